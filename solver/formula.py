@@ -1,0 +1,100 @@
+"""A CNF formula as two flat arrays, exactly as it was submitted."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, Field
+
+MAX_VARIABLES = 10_000_000
+
+
+class FormulaError(ValueError):
+    """The input is not a CNF formula. `line` is set where a file is at fault."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause if line is None else f"line {line}: {cause}")
+        self.line = line
+
+
+class FormulaTooLarge(FormulaError):
+    """The input is past a size limit."""
+
+
+class Measures(BaseModel):
+    """The size of a formula as submitted."""
+
+    variables: int = Field(description="The largest variable, declared or used.")
+    clauses: int
+    length: int = Field(description="Literal occurrences in all clauses.")
+    max_width: int = Field(description="Literals in the longest clause.")
+    max_degree: int = Field(description="Occurrences of the most frequent variable.")
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """Clause i is `literals[starts[i]:starts[i + 1]]`, in signed DIMACS numbers."""
+
+    variables: int
+    literals: NDArray[np.int32]
+    starts: NDArray[np.int64]
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_clauses(
+        cls, clauses: Iterable[Iterable[int]], max_variables: int = MAX_VARIABLES
+    ) -> "Formula":
+        """Check and flatten clauses such as `[[1, -2], [2]]`."""
+        starts = [0]
+
+        def flatten() -> Iterator[int]:
+            for number, clause in enumerate(clauses, start=1):
+                if not isinstance(clause, Iterable) or isinstance(clause, str | bytes | dict):
+                    raise FormulaError(f"clause {number} is not a list of literals")
+                end = starts[-1]
+                for literal in clause:
+                    yield _checked(literal, number, max_variables)
+                    end += 1
+                starts.append(end)
+
+        literals = np.fromiter(flatten(), dtype=np.int32)
+        return cls(int(np.abs(literals).max(initial=0)), literals, np.array(starts, np.int64))
+
+    @property
+    def clause_count(self) -> int:
+        return len(self.starts) - 1
+
+    def clauses(self) -> Iterator[list[int]]:
+        for start, end in zip(self.starts[:-1], self.starts[1:], strict=True):
+            yield self.literals[start:end].tolist()
+
+    def degrees(self) -> NDArray[np.intp]:
+        """How often each variable occurs, indexed by its number."""
+        return np.bincount(np.abs(self.literals))
+
+    def measures(self) -> Measures:
+        return Measures(
+            variables=self.variables,
+            clauses=self.clause_count,
+            length=len(self.literals),
+            max_width=int(np.diff(self.starts).max(initial=0)),
+            max_degree=int(self.degrees().max(initial=0)),
+        )
+
+
+def _checked(literal: int, clause: int, max_variables: int) -> int:
+    is_integer = type(literal) is int or (
+        isinstance(literal, Integral) and not isinstance(literal, bool)
+    )
+    if not is_integer or literal == 0:
+        raise FormulaError(
+            f"clause {clause}: {literal!r:.40} is not a literal; use non-zero integers, "
+            "with no closing 0"
+        )
+    if abs(int(literal)) > max_variables:
+        raise FormulaTooLarge(
+            f"clause {clause}: a variable number is past the limit of {max_variables:,}"
+        )
+    return literal

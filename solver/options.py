@@ -1,0 +1,43 @@
+"""The options of a run, declared once for the library, the API and the command line."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+AlgorithmName = Literal["auto", "clauses"]
+Mode = Literal["fast", "paper"]
+
+
+def _lower(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
+
+
+def _not_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+AnyCase = BeforeValidator(_lower)
+Number = BeforeValidator(_not_boolean)
+
+
+class Options(BaseModel):
+    """How to solve a formula."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    algorithm: Annotated[AlgorithmName, AnyCase] = Field(
+        default="auto", description="The algorithm to run; `auto` chooses one."
+    )
+    mode: Annotated[Mode, AnyCase] = Field(
+        default="fast",
+        description="`paper` follows the published steps; `fast` keeps their bound and "
+        "branches by lookahead.",
+    )
+    timeout: Annotated[float, Field(gt=0, allow_inf_nan=False), Number] = Field(
+        default=300, description="Seconds of solving."
+    )
+    max_nodes: Annotated[int, Field(ge=1, le=2**53), Number] | None = Field(
+        default=None, description="Stop after this many search nodes; repeatable, unlike a timeout."
+    )

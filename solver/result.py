@@ -1,0 +1,80 @@
+"""What a run reports."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from solver.options import Mode
+
+Answer = Literal["SAT", "UNSAT", "UNKNOWN"]
+Reason = Literal["timeout", "max_nodes", "memory", "cancelled"]
+
+
+class Progress(BaseModel):
+    """A running search."""
+
+    nodes: int
+    explored: float = Field(description="The estimated share of the tree that is done, 0 to 1.")
+    seconds: float
+
+
+class Vector(BaseModel):
+    """A measured branching vector: how far the measure fell in each child."""
+
+    vector: list[int | float]
+    count: int
+    factor: float = Field(description="The x for which the sum of x ** -drop is 1.")
+
+
+class Bound(BaseModel):
+    """The tree against its theorem."""
+
+    measure: str = Field(description="What the bound is exponential in.")
+    size: int | float = Field(description="That measure of this formula.")
+    base: float
+    log10_leaves: float = Field(description="The most leaves this program may use, as log10.")
+    observed_base: float = Field(description="leaves ** (1 / size).")
+    worst_factor: float = Field(description="The largest factor of any measured vector.")
+    violations: int = Field(description="Nodes that failed the audit.")
+
+
+class Stats(BaseModel):
+    """The search tree in numbers, sub-algorithms included."""
+
+    nodes: int = 0
+    leaves: int = 0
+    max_depth: int = 0
+    seconds: float = 0
+    nodes_by_depth: list[int] = []
+    reductions: dict[str, int] = Field(default={}, description="How often each rule fired.")
+    branchings: dict[str, int] = Field(default={}, description="How often each step branched.")
+    vectors: list[Vector] = Field(default=[], description="The most frequent measured vectors.")
+    bound: Bound | None = None
+
+
+class Result(BaseModel):
+    """An answer and how it was found."""
+
+    answer: Answer
+    reason: Reason | None = Field(default=None, description="Why the answer is UNKNOWN.")
+    algorithm: str = Field(description="The algorithm that answered, never `auto`.")
+    mode: Mode
+    assignment: list[int] | None = Field(
+        default=None, description="For SAT, one signed literal per variable, in order."
+    )
+    verified: bool = Field(
+        default=False, description="Separate code checked the answer against the formula."
+    )
+    stats: Stats
+
+
+class AlgorithmInfo(BaseModel):
+    """An algorithm, its guarantee, and what the keys of its statistics mean."""
+
+    name: str
+    paper: str | None
+    measure: str | None
+    bound: str | None
+    guarantee: str = Field(description="What this program promises, and where it departs.")
+    reductions: dict[str, str]
+    branchings: dict[str, str]
