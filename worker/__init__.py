@@ -1,0 +1,1 @@
+"""Jobs in Redis and the processes that run them. Nothing here knows about HTTP."""

@@ -1,0 +1,46 @@
+"""Redis clients, and the one error that says the server is away."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import redis
+import redis.asyncio
+from redis.backoff import ConstantBackoff
+from redis.retry import Retry
+
+_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 30}
+
+
+class StoreUnavailable(Exception):
+    """Redis cannot be reached, or refuses to work."""
+
+
+@contextmanager
+def reporting_outage() -> Iterator[None]:
+    try:
+        yield
+    except redis.RedisError as error:
+        # A refused transaction quotes the command, formula included, before the cause.
+        cause = str(error).rpartition("caused error: ")[2]
+        raise StoreUnavailable(f"Redis is not available: {cause}") from error
+
+
+def connect(url: str) -> redis.Redis:
+    """A client that fails at once, for callers with someone waiting on them."""
+    return redis.Redis.from_url(url, **_TIMEOUTS)
+
+
+def connect_patiently(url: str) -> redis.Redis:
+    """A client that sits out 30 s of outage, so that a Redis restart costs no result."""
+    return redis.Redis.from_url(url, retry=Retry(ConstantBackoff(0.25), 120), **_TIMEOUTS)
+
+
+def connect_async(url: str) -> redis.asyncio.Redis:
+    # The default pool raises when it is used up; this one makes a burst of requests take turns.
+    pool = redis.asyncio.BlockingConnectionPool.from_url(url, **_TIMEOUTS)
+    return redis.asyncio.Redis.from_pool(pool)
+
+
+def check_reachable(url: str) -> None:
+    with reporting_outage(), connect(url) as client:
+        client.ping()

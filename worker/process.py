@@ -1,0 +1,100 @@
+"""A worker process: rq's forking worker, with the defaults that lose or stall jobs replaced."""
+
+import logging
+import mmap
+import os
+import signal
+import time
+from ctypes import c_bool
+from types import FrameType
+
+from redis.client import Pipeline
+from rq import Queue, Worker, worker_registration
+from rq.exceptions import StopRequested
+from rq.job import Job as Task
+from rq.serializers import JSONSerializer
+from rq.worker import WorkerStatus
+
+from solver import warm_up
+from worker.connection import connect_patiently
+from worker.lifetime import die_with_parent
+from worker.run import worker_stopping
+from worker.tasks import HEARTBEAT_SECONDS, task_queue
+
+log = logging.getLogger("satbound")
+
+
+def work(redis_url: str) -> None:
+    """Take jobs until SIGTERM."""
+    # Each job runs in a fork of this process, and so finds the kernels loaded.
+    warm_up()
+    SolverWorker(task_queue(connect_patiently(redis_url))).work(logging_level="WARNING")
+
+
+class SolverWorker(Worker):
+    max_connection_wait_time = 1.0
+
+    def __init__(self, queue: Queue) -> None:
+        super().__init__(
+            [queue],
+            connection=queue.connection,
+            serializer=JSONSerializer,
+            job_monitoring_interval=1,
+        )
+        self._worker_pid = os.getpid()
+        self._next_heartbeat = 0.0
+        # A flag in shared memory reaches the solving process even in the middle of a kernel.
+        self._stopping = c_bool.from_buffer(mmap.mmap(-1, 1))
+        worker_stopping.set(self._stopping)
+
+    @property
+    def dequeue_timeout(self) -> int:
+        """An idle worker must wake often enough to keep its heartbeat alive."""
+        return HEARTBEAT_SECONDS // 3
+
+    def register_birth(self) -> None:
+        super().register_birth()  # type: ignore[no-untyped-call]
+        log.info("Worker %d is ready.", os.getpid())
+
+    def get_heartbeat_ttl(self, job: Task, working_time: float = 0.0) -> int:
+        return HEARTBEAT_SECONDS
+
+    def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
+        """At most one write a second. rq makes nine per job, and each waits for the disk."""
+        if pipeline is not None:
+            super().heartbeat(HEARTBEAT_SECONDS, pipeline)
+            # An outage may have let the worker's key expire and struck it from the register.
+            pipeline.hset(self.key, mapping=self.serialize())
+            self.set_state(self._state, pipeline)
+            worker_registration.register(self, pipeline)
+        elif time.monotonic() >= self._next_heartbeat:
+            with self.connection.pipeline() as own_pipeline:
+                self.heartbeat(pipeline=own_pipeline)
+                own_pipeline.execute()
+            self._next_heartbeat = time.monotonic() + 1
+
+    def set_state(self, state: str, pipeline: Pipeline | None = None) -> None:
+        """Without a transaction to join, the state waits for the next heartbeat."""
+        self._state = state
+        if pipeline is not None:
+            super().set_state(state, pipeline)
+
+    def request_stop(self, signum: int, frame: FrameType | None) -> None:
+        """Interrupt the running job, where rq would wait for it however long it takes."""
+        if self._stop_requested:
+            return
+        self._stop_requested = self._stopping.value = True
+        if self.get_state() != WorkerStatus.BUSY:
+            raise StopRequested
+
+    def unsubscribe(self) -> None:
+        """rq's version races with its listener thread and can hang the exit for 60 s."""
+
+    def main_work_horse(self, job: Task, queue: Queue) -> None:
+        die_with_parent(self._worker_pid, signal.SIGKILL)
+        super().main_work_horse(job, queue)
+
+    def setup_work_horse_signals(self) -> None:
+        """An init system may signal every process at once; the worker decides for its fork."""
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)

@@ -1,0 +1,76 @@
+"""The job as users see it, and its form as a Redis hash."""
+
+import json
+import secrets
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from solver import Formula, Options, Result
+from solver.formula import Measures
+
+# Raise this when the hash or the arrays in worker/arrays.py change meaning.
+FORMAT = 1
+
+Status = Literal["queued", "running", "finished", "failed", "cancelled"]
+
+_JSON_FIELDS = {"options", "formula", "warnings", "result"}
+
+
+class UnknownFormat(Exception):
+    """The stored job was written by another version of satbound."""
+
+
+class Job(BaseModel):
+    """A submitted formula and what became of it."""
+
+    id: str
+    status: Status
+    name: str | None = Field(default=None, description="The file's name, or the `name` option.")
+    options: Options
+    formula: Measures
+    warnings: list[str] = Field(description="Oddities in the file that did not stop the reader.")
+    created_at: datetime
+    started_at: datetime | None = None
+    finished_at: datetime | None = None
+    attempts: int = Field(default=0, description="How often a worker has started this job.")
+    error: str | None = Field(default=None, description="The fault, once `failed`.")
+    result: Result | None = None
+
+    @classmethod
+    def new(cls, formula: Formula, options: Options, name: str | None) -> "Job":
+        return cls(
+            id=secrets.token_hex(16),
+            status="queued",
+            name=name,
+            options=options,
+            formula=formula.measures(),
+            warnings=list(formula.warnings),
+            created_at=datetime.now(UTC),
+        )
+
+    @classmethod
+    def from_hash(cls, stored: Mapping[bytes, bytes]) -> "Job":
+        fields = {key.decode(): value.decode() for key, value in stored.items()}
+        if fields.get("format") != str(FORMAT):
+            raise UnknownFormat(
+                f"the job is stored in format {fields.get('format')}, "
+                f"and this version of satbound reads format {FORMAT}"
+            )
+        return cls.model_validate(
+            {key: json.loads(text) if key in _JSON_FIELDS else text for key, text in fields.items()}
+        )
+
+    def to_hash(self) -> dict[str, str]:
+        """One hash field per attribute, so that scripts can update one without parsing JSON."""
+        fields = self.model_dump(mode="json", exclude_none=True) | {"format": FORMAT}
+        return {
+            key: json.dumps(value) if key in _JSON_FIELDS else str(value)
+            for key, value in fields.items()
+        }
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")

@@ -1,0 +1,37 @@
+"""The rq queue. An rq job, called a task here, carries nothing but the id of one of our jobs."""
+
+import secrets
+
+from redis import Redis
+from redis.client import Pipeline
+from rq import Queue, Retry
+from rq.serializers import JSONSerializer
+
+# One queue only: with two, rq loses a task whose worker dies just after taking it.
+QUEUE_NAME = "satbound"
+MAX_LOST_RUNS = 3
+# A worker or a task that has been silent for this long counts as dead.
+HEARTBEAT_SECONDS = 6
+
+
+def task_queue(redis: Redis) -> Queue:
+    return Queue(QUEUE_NAME, connection=redis, serializer=JSONSerializer)
+
+
+def enqueue(queue: Queue, job_id: str, transaction: Pipeline, *, at_front: bool = False) -> None:
+    queue.enqueue_call(
+        "worker.run.run_job",
+        args=(job_id,),
+        job_id=f"{job_id}-{secrets.token_hex(4)}",
+        # rq's alarm cannot interrupt compiled code; the solver keeps its own deadline.
+        timeout=-1,
+        retry=Retry(max=MAX_LOST_RUNS - 1, interval=0, enqueue_at_front=True),
+        result_ttl=0,
+        failure_ttl=24 * 3600,
+        at_front=at_front,
+        pipeline=transaction,
+    )
+
+
+def job_of(task_id: str) -> str:
+    return task_id.partition("-")[0]
