@@ -1,0 +1,51 @@
+"""The FastAPI application, and the process that serves it."""
+
+import socket
+from importlib.metadata import version
+
+import uvicorn
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from app.problems import report_errors_as_problems
+from app.routes import jobs, service
+from app.settings import Settings
+from solver import dimacs
+from worker.store import JobStore
+
+
+def create_app(settings: Settings, store: JobStore) -> FastAPI:
+    app: FastAPI = FastAPIOffline(
+        title="satbound",
+        summary="SAT solving with published, proved worst-case bounds, audited at every node.",
+        version=version("satbound"),
+        redoc_url=None,
+        # Swagger UI would otherwise send the document's address to an outside validator.
+        swagger_ui_parameters={"validatorUrl": None},
+        lifespan=lambda _: store.opened(),
+    )
+    app.state.settings = settings
+    app.state.store = store
+    app.include_router(jobs.router)
+    app.include_router(service.router)
+    report_errors_as_problems(app)
+    return app
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, app: FastAPI, store: JobStore) -> None:
+        super().__init__(
+            uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=2)
+        )
+        self._store = store
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._store.end_waits()
+        await super().shutdown(sockets)
+
+
+def serve_api(settings: Settings, redis_url: str, listener: socket.socket) -> None:
+    """Answer requests until SIGTERM."""
+    dimacs.warm_up()
+    store = JobStore(redis_url)
+    _Server(create_app(settings, store), store).run([listener])

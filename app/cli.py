@@ -1,0 +1,106 @@
+"""The `satbound` command."""
+
+import logging
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+from pydantic import ValidationError
+
+import solver
+from app.competition import EXIT_CODES, competition_text
+from app.flags import flag_name, flags_from, from_flags
+from app.settings import ENV_PREFIX, InputLimits, Settings, WorkerSettings
+from app.wording import explain, printable
+from solver import Formula, FormulaError, Options
+from worker.supervisor import StartupError
+
+_USAGE_ERROR = 2
+
+cli = typer.Typer(
+    help="SAT solving with published, proved worst-case bounds, audited at every node.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+@cli.command()
+@flags_from(Settings)
+def serve(**flags: str | None) -> None:
+    """Run the API and workers. Each flag is also a variable, such as SATBOUND_PORT."""
+    # Imported late, so that `satbound solve` does not wait for the web stack to load.
+    from app.launch import run_service
+
+    _log_as_service()
+    run_service(from_flags(Settings, flags))
+
+
+@cli.command()
+@flags_from(WorkerSettings)
+def worker(**flags: str | None) -> None:
+    """Run workers only, for the service on the same Redis or in the same data folder."""
+    from app.launch import run_workers
+
+    _log_as_service()
+    run_workers(from_flags(WorkerSettings, flags))
+
+
+@cli.command()
+@flags_from(Options, InputLimits)
+def solve(
+    file: Annotated[str, typer.Argument(help="A DIMACS CNF file, or - for standard input.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    **flags: str | None,
+) -> None:
+    """Solve a file in this process. Exits 10 for SAT, 20 for UNSAT, 0 for unknown, 1 on error."""
+    options = from_flags(Options, flags)
+    name = "standard input" if file == "-" else file
+    try:
+        formula = _read(file, from_flags(InputLimits, flags))
+    except OSError as error:
+        _fail(f"{name}: {error.strerror or error}")
+    except FormulaError as error:
+        _fail(f"{name}: {error}")
+    result = solver.solve(formula, **options.model_dump())
+    if as_json:
+        for warning in formula.warnings:
+            print(f"satbound: warning: {printable(warning)}", file=sys.stderr)
+        print(result.model_dump_json())
+    else:
+        print(competition_text(result, name, formula.warnings), end="")
+    raise typer.Exit(EXIT_CODES[result.answer])
+
+
+def main() -> None:
+    try:
+        cli(prog_name="satbound")
+    except StartupError as error:
+        _fail(str(error))
+    except ValidationError as error:
+        _fail(explain(error.errors(), _flag_and_variable))
+    except SystemExit as stop:
+        # Scripts tell answers apart by exit code, so every error has the same one.
+        sys.exit(1 if stop.code == _USAGE_ERROR else stop.code)
+
+
+def _read(file: str, limits: InputLimits) -> Formula:
+    if file == "-":
+        data = sys.stdin.buffer.read(limits.max_bytes + 1)
+        return solver.parse_dimacs(data, **limits.model_dump())
+    return solver.read_dimacs(file, **limits.model_dump())
+
+
+def _flag_and_variable(field: str) -> str:
+    variable = f" (or {ENV_PREFIX}{field.upper()})" if field in Settings.model_fields else ""
+    return flag_name(field) + variable
+
+
+def _log_as_service() -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
+    logging.getLogger("satbound").setLevel(logging.INFO)
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"satbound: {printable(message)}", file=sys.stderr)
+    sys.exit(1)

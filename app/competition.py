@@ -1,0 +1,48 @@
+"""A result as SAT Competition text: `c` comments, one `s` line, and `v` lines for a model."""
+
+from collections.abc import Iterable, Iterator
+
+from app.wording import printable
+from solver import Result
+
+EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
+
+_STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
+_LINE_WIDTH = 78
+
+
+def competition_text(result: Result, name: str | None, warnings: Iterable[str]) -> str:
+    lines = [f"c {printable(comment)}" for comment in _comments(result, name, warnings)]
+    lines.append(_STATUS_LINES[result.answer])
+    if result.assignment is not None:
+        lines.extend(_value_lines(result.assignment))
+    return "\n".join(lines) + "\n"
+
+
+def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iterator[str]:
+    stats = result.stats
+    if name:
+        yield f"formula: {name}"
+    for warning in warnings:
+        yield f"warning: {warning}"
+    yield f"algorithm: {result.algorithm}, mode {result.mode}"
+    yield (
+        f"tree: {stats.nodes} nodes, {stats.leaves} leaves, depth {stats.max_depth}, "
+        f"{stats.seconds:.3f} s"
+    )
+    if bound := stats.bound:
+        yield (
+            f"bound: base {bound.base} in {bound.measure} = {bound.size}, "
+            f"observed {bound.observed_base:.4f}, {bound.violations} violations"
+        )
+    if result.verified:
+        yield "the answer was checked against the formula"
+    if result.reason:
+        yield f"stopped: {result.reason}"
+
+
+def _value_lines(assignment: list[int]) -> Iterator[str]:
+    values = [*assignment, 0]
+    per_line = (_LINE_WIDTH - len("v")) // len(f" -{len(assignment)}")
+    for start in range(0, len(values), per_line):
+        yield "v " + " ".join(map(str, values[start : start + per_line]))

@@ -1,0 +1,50 @@
+"""Command-line flags made from pydantic models, so that each option is declared only once."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+import typer
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+Model = TypeVar("Model", bound=BaseModel)
+Command = Callable[..., None]
+
+
+def flag_name(field: str) -> str:
+    return "--" + field.replace("_", "-")
+
+
+def flags_from(*models: type[BaseModel]) -> Callable[[Command], Command]:
+    """Give a command one flag per field. They arrive in its `**flags` as text, or None."""
+
+    def add_flags(command: Command) -> Command:
+        signature = inspect.signature(command)
+        own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+        added = [_flag(*field) for model in models for field in model.model_fields.items()]
+        command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+        command.__annotations__ = {p.name: p.annotation for p in own + added}
+        return command
+
+    return add_flags
+
+
+def from_flags(model: type[Model], flags: Mapping[str, str | None]) -> Model:
+    """Validate the flags that were given and belong to `model`."""
+    return model(**{name: flags[name] for name in model.model_fields if flags[name] is not None})
+
+
+def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+    has_plain_default = field.default_factory is None and field.default is not None
+    option = typer.Option(
+        flag_name(name),
+        help=field.description,
+        metavar="|".join(choices) or name.rpartition("_")[2].upper(),
+        show_default=str(field.default) if has_plain_default else False,
+    )
+    annotation: Any = Annotated[str | None, option]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

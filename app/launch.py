@@ -1,0 +1,106 @@
+"""Which processes `satbound serve` and `satbound worker` run."""
+
+import logging
+import socket
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from http.client import HTTPConnection, HTTPException
+
+from app.api import serve_api
+from app.settings import Settings, WorkerSettings
+from worker import embedded
+from worker.connection import StoreUnavailable, check_reachable
+from worker.process import work
+from worker.reaper import reap
+from worker.supervisor import StartupError, Supervisor
+
+log = logging.getLogger("satbound")
+
+_LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+_READY = """\
+satbound is ready at {url} (API reference: {url}/docs). Try:
+
+  curl '{url}/solve?wait=10' -H 'Content-Type: application/json' -d '{{"clauses": [[1, -2], [2]]}}'
+"""
+
+
+def run_service(settings: Settings) -> None:
+    with _listen(settings) as listener, _supervised_redis(settings) as (supervisor, redis_url):
+        host, port = listener.getsockname()[:2]
+        host = _LOOPBACK_FOR.get(host, host)
+        url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        log.info("Listening on %s; waiting for a worker.", url)
+        supervisor.start("API", partial(serve_api, settings, redis_url, listener))
+        _start_workers(supervisor, redis_url, settings.workers)
+        if supervisor.run_until(partial(_healthy, host, port)):
+            print(_READY.format(url=url), flush=True)
+        supervisor.run()
+
+
+def run_workers(settings: WorkerSettings) -> None:
+    if not settings.workers:
+        raise StartupError("--workers must be at least 1")
+    redis_url = _reachable(
+        settings.redis_url.get_secret_value()
+        if settings.redis_url
+        else embedded.running_server_url(settings.data_dir)
+    )
+    with Supervisor() as supervisor:
+        _start_workers(supervisor, redis_url, settings.workers)
+        supervisor.run()
+
+
+def _start_workers(supervisor: Supervisor, redis_url: str, count: int) -> None:
+    for _ in range(count):
+        supervisor.start("worker", partial(work, redis_url))
+    supervisor.start("reaper", partial(reap, redis_url))
+
+
+@contextmanager
+def _supervised_redis(settings: Settings) -> Iterator[tuple[Supervisor, str]]:
+    with ExitStack() as stack:
+        if settings.redis_url:
+            url = _reachable(settings.redis_url.get_secret_value())
+            yield stack.enter_context(Supervisor()), url
+        else:
+            server = stack.enter_context(embedded.reserve(settings.data_dir))
+            supervisor = stack.enter_context(Supervisor())
+            server.start(supervisor)
+            yield supervisor, server.url
+
+
+def _reachable(redis_url: str) -> str:
+    try:
+        check_reachable(redis_url)
+    except StoreUnavailable as error:
+        raise StartupError(str(error)) from None
+    return redis_url
+
+
+def _listen(settings: Settings) -> socket.socket:
+    """The supervisor owns the socket, so that requests queue up while the API restarts."""
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    # asyncio turns off Nagle's delay only on sockets that name their protocol.
+    listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    try:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((settings.host, settings.port))
+        listener.listen()
+    except OSError as error:
+        listener.close()
+        raise StartupError(
+            f"cannot listen on {settings.host}:{settings.port}: {error.strerror}; "
+            "choose another --host or --port"
+        ) from None
+    return listener
+
+
+def _healthy(host: str, port: int) -> bool:
+    try:
+        with closing(HTTPConnection(host, port, timeout=0.5)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False

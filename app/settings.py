@@ -1,0 +1,67 @@
+"""Every setting, declared once. Each is read from SATBOUND_<NAME> unless a flag gives it."""
+
+import os
+from pathlib import Path
+
+from pydantic import Field, SecretStr, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+from redis.connection import parse_url
+
+from solver.formula import MAX_VARIABLES
+
+ENV_PREFIX = "SATBOUND_"
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _user_data_dir() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share", "satbound")
+
+
+class _FromEnvironment(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=ENV_PREFIX, env_ignore_empty=True, frozen=True)
+
+
+class InputLimits(_FromEnvironment):
+    max_bytes: int = Field(
+        default=256 * 2**20, ge=1, description="Largest formula, before and after decompression."
+    )
+    max_variables: int = Field(
+        default=MAX_VARIABLES, ge=1, le=2**30, description="Largest variable number."
+    )
+
+
+class WorkerSettings(_FromEnvironment):
+    workers: int = Field(
+        default_factory=_usable_cores, ge=0, description="Worker processes; default one per core."
+    )
+    data_dir: Path = Field(
+        default_factory=_user_data_dir,
+        description="The embedded server's folder; default ~/.local/share/satbound.",
+    )
+    redis_url: SecretStr | None = Field(
+        default=None, description="Use this Redis instead of the embedded server."
+    )
+
+    @field_validator("redis_url")
+    @classmethod
+    def _is_redis_url(cls, url: SecretStr | None) -> SecretStr | None:
+        try:
+            if url is not None:
+                parse_url(url.get_secret_value())
+        except ValueError:
+            # The library's message may quote part of a password.
+            raise ValueError("must look like redis://host:6379/0, rediss:// or unix://") from None
+        return url
+
+
+class Settings(InputLimits, WorkerSettings):
+    host: str = Field(default="127.0.0.1", description="The address to listen on.")
+    port: int = Field(default=8000, ge=0, le=65535, description="The port; 0 picks a free one.")
+    max_timeout: float = Field(
+        default=24 * 3600, gt=0, description="The longest `timeout` a job may ask for, in seconds."
+    )

@@ -1,0 +1,19 @@
+"""Turns users' text and validation errors into lines that are safe and useful to show."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+
+def printable(text: str) -> str:
+    """Escape line breaks and control characters, so that text cannot pose as other output."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def explain(errors: Iterable[Mapping[str, Any]], label: Callable[[str], str] = str) -> str:
+    """Pydantic's errors as one line. Values are left out, since one may be a password."""
+    return "; ".join(
+        f"{label(str(error['loc'][-1]))}: {error['msg'].removeprefix('Value error, ')}"
+        if error["loc"]
+        else error["msg"].removeprefix("Value error, ")
+        for error in errors
+    )
