@@ -1,0 +1,48 @@
+x-satbound: &satbound
+  build: .
+  image: satbound
+  init: true
+  restart: unless-stopped
+  environment:
+    SATBOUND_REDIS_URL: redis://redis:6379/0
+  volumes:
+    - kernels:/var/cache/satbound
+  depends_on:
+    redis:
+      condition: service_healthy
+
+services:
+  redis:
+    image: redis:7-alpine
+    command: ["redis-server", "--appendonly", "yes", "--appendfsync", "always", "--save", ""]
+    restart: unless-stopped
+    volumes:
+      - jobs:/data
+    healthcheck:
+      test: ["CMD-SHELL", "redis-cli ping | grep -q PONG"]
+      interval: 2s
+      timeout: 2s
+      retries: 60
+
+  # Its health check is the image's: GET /healthz.
+  api:
+    <<: *satbound
+    command: ["serve", "--host", "0.0.0.0", "--workers", "0"]
+    ports:
+      - "127.0.0.1:8000:8000"
+
+  # Scale with: docker compose up --scale worker=8
+  worker:
+    <<: *satbound
+    command: ["worker", "--workers", "1"]
+    deploy:
+      replicas: 2
+    healthcheck:
+      test: ["CMD", "python", "-m", "worker.health"]
+      interval: 30s
+      timeout: 10s
+      start_period: 180s
+
+volumes:
+  jobs:
+  kernels:
