@@ -1,0 +1,77 @@
+"""Fixtures that start the real service."""
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("tests.service.harness")
+
+from tests.service.harness import Command, Service, eventually  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One service for the tests that leave it as they found it."""
+    folder = tmp_path_factory.mktemp("service")
+    shared = Service(folder / "log", folder / "data", "--workers", 1)
+    try:
+        yield shared.ready()
+    finally:
+        shared.stop()
+
+
+@pytest.fixture(scope="session")
+def http(service):
+    return service.http
+
+
+@pytest.fixture
+def commands():
+    """Commands to stop after the test. Their output shows when it fails."""
+    started = []
+    yield started
+    for command in started:
+        command.stop()
+        print(command.output)
+
+
+@pytest.fixture
+def serve(tmp_path, commands):
+    """Starts a service of the test's own, again on the same folder when called twice."""
+
+    def start(*arguments, workers=1, data_dir=tmp_path / "data"):
+        log = tmp_path / f"log-{len(commands)}"
+        commands.append(Service(log, data_dir, "--workers", workers, *arguments))
+        return commands[-1]
+
+    return start
+
+
+@pytest.fixture
+def start_worker(tmp_path, commands):
+    def start(*arguments):
+        log = tmp_path / f"log-{len(commands)}"
+        commands.insert(0, Command(log, "worker", "--workers", 1, *arguments))
+        return commands[0]
+
+    return start
+
+
+@pytest.fixture
+def external_redis():
+    """The URL of a stock redis-server. Request it first, so that it is stopped last."""
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed")
+    # pytest's own folders can be too long for a socket path.
+    with tempfile.TemporaryDirectory() as folder:
+        socket = Path(folder, "redis.sock")
+        command = ["redis-server", "--port", "0", "--unixsocket", socket, "--save", ""]
+        with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as server:
+            try:
+                eventually(socket.exists, "redis-server")
+                yield f"unix://{socket}"
+            finally:
+                server.terminate()
