@@ -1,0 +1,1 @@
+"""Formula generators and timings. Not part of the installed package."""

@@ -1,0 +1,19 @@
+"""Public benchmark files with known answers, read in place from beside the checkout."""
+
+import csv
+from pathlib import Path
+
+CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+
+
+def corpus_files(*families: str) -> list[tuple[Path, str]]:
+    """Each file of these families (default: all) with "SAT" or "UNSAT"; none without a corpus."""
+    index = CORPUS / "expected.tsv"
+    if not index.is_file():
+        return []
+    rows = csv.DictReader(index.read_text(encoding="utf-8").splitlines(), delimiter="\t")
+    return [
+        (CORPUS / row["file"], row["status"])
+        for row in rows
+        if not families or Path(row["file"]).parts[0] in families
+    ]
