@@ -32,7 +32,9 @@ def connect(url: str) -> redis.Redis:
 
 def connect_patiently(url: str) -> redis.Redis:
     """A client that sits out 30 s of outage, so that a Redis restart costs no result."""
-    return redis.Redis.from_url(url, retry=Retry(ConstantBackoff(0.25), 120), **_TIMEOUTS)
+    retry = Retry(ConstantBackoff(0.25), 120)
+    # Each job's fork connects anew; these two settings skip the greeting's round trips.
+    return redis.Redis.from_url(url, retry=retry, protocol=2, driver_info=None, **_TIMEOUTS)
 
 
 def connect_async(url: str) -> redis.asyncio.Redis:

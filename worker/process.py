@@ -87,6 +87,9 @@ class SolverWorker(Worker):
         if self.get_state() != WorkerStatus.BUSY:
             raise StopRequested
 
+    def check_for_suspension(self, burst: bool) -> None:
+        """Supporting `rq suspend` would cost one more write to disk per job."""
+
     def unsubscribe(self) -> None:
         """rq's version races with its listener thread and can hang the exit for 60 s."""
 
