@@ -1,0 +1,22 @@
+"""SAT solving by four algorithms with proved worst-case bounds, audited at every node."""
+
+from solver.dimacs import parse_dimacs, read_dimacs
+from solver.formula import Formula, FormulaError, FormulaTooLarge
+from solver.options import Options
+from solver.registry import algorithms, warm_up
+from solver.result import Progress, Result
+from solver.run import solve
+
+__all__ = [
+    "Formula",
+    "FormulaError",
+    "FormulaTooLarge",
+    "Options",
+    "Progress",
+    "Result",
+    "algorithms",
+    "parse_dimacs",
+    "read_dimacs",
+    "solve",
+    "warm_up",
+]

@@ -1,0 +1,34 @@
+"""`clauses`: Chu, Xiao and Zhang's algorithm, bounded in the number of clauses."""
+
+import math
+
+from solver.clauses import keys, reductions, search
+from solver.formula import Formula
+from solver.result import AlgorithmInfo
+from solver.tally import Promise
+from solver.tree_search import TreeSearch
+
+
+class Clauses(TreeSearch):
+    info = AlgorithmInfo(
+        name="clauses",
+        paper='Huairui Chu, Mingyu Xiao and Zhe Zhang, "An Improved Upper Bound for SAT"',
+        measure="m, the number of clauses",
+        bound="1.2226^m",
+        guarantee="At most 1.0946 * 1.2226^m leaves in both modes. The paper omits Case 3.1, "
+        "which is our derivation, and gives no order inside Rule 3, where we resolve "
+        "(1,b)-literals first.",
+        reductions=keys.REDUCTIONS.meanings(),
+        branchings=keys.BRANCHINGS.meanings(),
+    )
+    reduction_keys, branching_keys = keys.REDUCTIONS, keys.BRANCHINGS
+    state_type, run = search.State, search.run
+    base = search.BASE
+    cursors = reductions.CURSORS
+    clause_weight = 1
+
+    @classmethod
+    def promise_for(cls, formula: Formula) -> Promise:
+        size = formula.clause_count
+        log10_leaves = size * math.log10(cls.base) - math.log10(search.GOOD_TO_BAD)
+        return Promise("m", size, cls.base, log10_leaves)

@@ -1,0 +1,104 @@
+"""Reduction Rules 1 to 5. Rules 1 and 2 are the core's units, pure literals and subsumption."""
+
+from solver.clauses.keys import R3_1B, R3_22, R4, R5
+from solver.clauses.kinds import (
+    KIND_3_3PLUS,
+    KIND_3PLUS_2,
+    KIND_43,
+    has_clause_without,
+    is_kind,
+    meets_kind,
+)
+from solver.core.counters import count_rule
+from solver.core.edits import assign
+from solver.core.jit import kernel
+from solver.core.search import Search
+from solver.core.simplify import apply_pure, apply_subsumption, apply_unit, resolve_away
+from solver.core.store import NONE, Store, count, has_counts, is_decided
+from solver.core.touched import has_touched, is_latest_touch, put_back, take_touched
+
+_R3_1B_CURSOR, _R3_22_CURSOR, _R4_CURSOR, _R5_CURSOR, CURSORS = range(1, 6)
+
+
+@kernel
+def rule_3_1b(search: Search) -> bool:
+    store = search.store
+    while has_touched(store, _R3_1B_CURSOR):
+        literal = take_touched(store, _R3_1B_CURSOR)
+        if count(store, literal) == 1 or count(store, literal ^ 1) == 1:
+            count_rule(search.counters, R3_1B)
+            resolve_away(search, literal)
+            return True
+    return False
+
+
+@kernel
+def rule_3_22(search: Search) -> bool:
+    store = search.store
+    while has_touched(store, _R3_22_CURSOR):
+        literal = take_touched(store, _R3_22_CURSOR)
+        if has_counts(store, literal, 2, 2):
+            count_rule(search.counters, R3_22)
+            resolve_away(search, literal)
+            return True
+    return False
+
+
+@kernel
+def _literal_of_kind(store: Store, literal: int, wanted: int) -> int:
+    if is_kind(store, literal, wanted):
+        return literal
+    return literal ^ 1 if is_kind(store, literal ^ 1, wanted) else NONE
+
+
+@kernel
+def _assign_autarky(search: Search, rule: int, cursor: int, wanted: int) -> bool:
+    """Rules 4 and 5: set X, if every clause with a negated member has a literal of X's kind.
+
+    The cursor rests on the first literal of that kind, so all of X lies at or after it, and one
+    member that blocks the rule ends the search for the others.
+    """
+    store, members = search.store, search.scratch
+    while has_touched(store, cursor):
+        if _literal_of_kind(store, take_touched(store, cursor), wanted) != NONE:
+            put_back(store, cursor)
+            break
+    members.size = 0
+    for index in range(store.cursors[cursor], store.touches.size):
+        if not is_latest_touch(store, index):
+            continue
+        literal = _literal_of_kind(store, 2 * store.touches[index].variable, wanted)
+        if literal != NONE and (rule == R4 or meets_kind(store, literal, KIND_3_3PLUS)):
+            if has_clause_without(store, literal ^ 1, wanted):
+                return False
+            members.push(literal)
+    # Both rules hold vacuously for an empty X, and would then never end.
+    if members.size == 0:
+        return False
+    count_rule(search.counters, rule)
+    for literal in members:
+        assign(store, literal)
+    return True
+
+
+@kernel
+def apply_first_rule(search: Search) -> bool:
+    # Resolving a (2,2)-literal early can duplicate the single occurrence that the proof counts on.
+    return (
+        apply_unit(search)
+        or apply_pure(search)
+        or apply_subsumption(search)
+        or rule_3_1b(search)
+        or rule_3_22(search)
+        or _assign_autarky(search, R4, _R4_CURSOR, KIND_3PLUS_2)
+        or _assign_autarky(search, R5, _R5_CURSOR, KIND_43)
+    )
+
+
+@kernel
+def reduce(search: Search) -> bool:
+    """Apply rules until none fits or the formula is decided. True if any fired."""
+    fired = False
+    while not is_decided(search.store) and apply_first_rule(search):
+        fired = True
+    return fired

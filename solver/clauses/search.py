@@ -1,0 +1,81 @@
+"""Algorithm 1 of Chu, Xiao and Zhang, "An Improved Upper Bound for SAT": O*(1.2226^m).
+
+The audit is the induction of Theorem 1. A formula's potential is 1.2226^m if it is good, that
+divided by 0.9136 if it is bad, and 1 once it is decided.
+"""
+
+from solver.clauses.cases import choose_case
+from solver.clauses.kinds import is_bad
+from solver.clauses.reductions import reduce
+from solver.core.audit import begin_trial, check_arrival, end_trial, put_satisfied_first
+from solver.core.cache import entry
+from solver.core.jit import kernel
+from solver.core.keys import LOOKAHEAD
+from solver.core.lookahead import FOUND, LIGHT, Lookahead, look_ahead
+from solver.core.merit import likelier_sign
+from solver.core.search import (
+    Search,
+    branch,
+    enter_next,
+    entered_tag,
+    finish_decided,
+    propose_both,
+    proposed,
+)
+from solver.core.simplify import UNLIMITED, simplify
+from solver.core.store import NONE, is_decided, measure
+from solver.core.structs import Struct, struct
+
+BASE = 1.2226
+GOOD_TO_BAD = 0.9136
+_REDUCED = LIGHT + 1
+
+
+@struct
+class State(Struct):
+    search: Search
+    lookahead: Lookahead
+
+
+@kernel
+def branch_on(search: Search, case: int, literal: int, bad: bool) -> None:
+    """Branch on a reduced formula, judging each child after reducing it."""
+    store, size = search.store, measure(search.store)
+    propose_both(search, likelier_sign(store, literal), _REDUCED)
+    for child in proposed(search):
+        handle = begin_trial(search, child)
+        reduce(search)
+        child_is_bad = not is_decided(store) and is_bad(store)
+        end_trial(search, child, handle, size, measure(store))
+        child.share *= (GOOD_TO_BAD if bad else 1.0) / (GOOD_TO_BAD if child_is_bad else 1.0)
+    put_satisfied_first(search)
+    branch(search, case)
+
+
+@kernel
+def _expand(state: State) -> None:
+    search, store = state.search, state.search.store
+    if search.fast and entered_tag(search) != _REDUCED:
+        simplify(search, UNLIMITED)
+    else:
+        reduce(search)
+    check_arrival(search, measure(store))
+    while not is_decided(store):
+        # Taking the parent for good and both children for bad spares the test of either.
+        if search.fast and look_ahead(state.lookahead, search, GOOD_TO_BAD) == FOUND:
+            branch(search, LOOKAHEAD)
+            return
+        if reduce(search) or is_decided(store):
+            continue
+        bad = is_bad(store)
+        case, literal = choose_case(search, bad)
+        if case != NONE:
+            branch_on(search, case, literal, bad)
+            return
+    finish_decided(search)
+
+
+@entry
+def run(state: State) -> None:
+    while enter_next(state.search):
+        _expand(state)

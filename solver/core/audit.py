@@ -1,0 +1,93 @@
+"""Measuring children. The audit uses these measured drops, never the promised ones.
+
+An algorithm calls `begin_trial`, reduces the child as it would on entering it, and calls
+`end_trial`. `search.branch` then checks the shares of all children together.
+"""
+
+import math
+
+from solver.core.jit import inlined, kernel
+from solver.core.search import (
+    REFUTED,
+    ROUNDING,
+    RUNNING,
+    SATISFIED,
+    Child,
+    Search,
+    decide,
+    entered_child,
+    first_proposed,
+    proposed,
+    total_share,
+)
+from solver.core.undo import abandon, checkpoint
+
+
+@kernel
+def begin_trial(search: Search, child: Child) -> int:
+    handle = checkpoint(search.store)
+    search.counters.paused += 1
+    decide(search, child)
+    return handle
+
+
+@kernel
+def end_trial(search: Search, child: Child, handle: int, parent_size: float, size: float) -> None:
+    """Note the child's size and its share base ** -drop, and return to the parent."""
+    store = search.store
+    child.outcome = RUNNING if store.live_clauses.size else SATISFIED
+    if store.has_empty_clause:
+        child.outcome = REFUTED
+    child.size, child.drop = size, parent_size - size
+    child.share = math.exp(-child.drop * search.log_base)
+    search.counters.paused -= 1
+    abandon(store, handle)
+
+
+@inlined
+def fits(search: Search) -> bool:
+    return total_share(search) <= 1 + ROUNDING
+
+
+@kernel
+def check_arrival(search: Search, size: float) -> None:
+    """A node larger than it was measured would void its parent's audit."""
+    if search.frames.size and size > entered_child(search).size + ROUNDING:
+        search.counters.violations += 1
+
+
+@kernel
+def _copy_child(target: Child, source: Child) -> None:
+    target.first, target.count, target.tag = source.first, source.count, source.tag
+    target.outcome, target.size = source.outcome, source.size
+    target.drop, target.share = source.drop, source.share
+
+
+@kernel
+def put_first(search: Search, index: int) -> None:
+    """Exchange a proposed child with the first one."""
+    spare = search.children.add()
+    children = proposed(search)
+    _copy_child(spare, children[0])
+    _copy_child(children[0], children[index])
+    _copy_child(children[index], spare)
+    search.children.size -= 1
+
+
+@kernel
+def put_satisfied_first(search: Search) -> None:
+    for index in range(len(proposed(search))):
+        if proposed(search)[index].outcome == SATISFIED:
+            put_first(search, index)
+            return
+
+
+@kernel
+def drop_refuted(search: Search) -> None:
+    """Remove the proposed children that measuring refuted; some papers never enter those."""
+    kept = first_proposed(search)
+    for child in proposed(search):
+        if child.outcome != REFUTED:
+            _copy_child(search.children[kept], child)
+            kept += 1
+    search.children.size = kept

@@ -1,0 +1,47 @@
+"""The entry points that Python uses on any search."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.core.cache import entry
+from solver.core.edits import draft_literal, new_variable, start_draft
+from solver.core.search import Search
+from solver.core.simplify import add_derived
+from solver.core.store import check_halt
+
+
+@entry
+def configure(
+    search: Search, weight_steps: NDArray[np.int64], cursors: int, rules: int, steps: int
+) -> None:
+    for step in weight_steps:
+        search.store.weight_step.push(step)
+    search.store.cursors.reset(cursors)
+    search.counters.reductions.reset(rules)
+    search.counters.branchings.reset(steps)
+
+
+@entry
+def load(
+    search: Search, variables: int, literals: NDArray[np.int32], starts: NDArray[np.int64]
+) -> None:
+    """Fill an empty store with clauses given in its own literal numbers."""
+    store = search.store
+    for _ in range(variables):
+        new_variable(store)
+    store.trail.size = 0
+    for literal in literals:
+        store.occurrences[literal].capacity += 1
+    room = 0
+    for occurrences in store.occurrences:
+        occurrences.start = room
+        room += occurrences.capacity
+    store.occurrence_clause.resize(room)
+    store.occurrence_cell.resize(room)
+    for clause in range(len(starts) - 1):
+        check_halt(store)
+        start_draft(store)
+        for at in range(starts[clause], starts[clause + 1]):
+            draft_literal(store, literals[at])
+        add_derived(search)
+    store.input_clauses = store.clauses.size

@@ -1,0 +1,72 @@
+"""The model-extension stack, shared by every rule that does more than assign.
+
+Before such a rule it saves a few variables with all their clauses. A model of the new formula
+becomes one of the old by giving those variables values that satisfy the saved clauses.
+"""
+
+from solver.core.jit import kernel
+from solver.core.store import NONE, Store, check_halt, clauses_with, width
+from solver.core.structs import I32, Vec
+
+# A record is (clause, width) pairs, then the variables, then the two counts. No literals are
+# copied: a clause's first `width` cells hold the same literals however it is shortened later.
+
+
+@kernel
+def _save_clauses(store: Store, literal: int) -> None:
+    for sign in range(2):
+        for clause in clauses_with(store, literal ^ sign):
+            store.extension.push(clause)
+            store.extension.push(width(store, clause))
+
+
+@kernel
+def save_variable(store: Store, literal: int) -> None:
+    save_variables(store, literal, NONE)
+
+
+@kernel
+def save_variables(store: Store, first: int, second: int) -> None:
+    """Save the variables of two literals, of which the second may be NONE."""
+    start = store.extension.size
+    _save_clauses(store, first)
+    if second != NONE:
+        _save_clauses(store, second)
+    clause_count = (store.extension.size - start) // 2
+    store.extension.push(first >> 1)
+    if second != NONE:
+        store.extension.push(second >> 1)
+    store.extension.push(clause_count)
+    store.extension.push(1 if second == NONE else 2)
+
+
+@kernel
+def _satisfies(store: Store, model: Vec[I32], start: int, end: int) -> bool:
+    for at in range(start, end, 2):
+        satisfied = False
+        cells = store.clauses[store.extension[at]].start
+        for literal in store.cells.span(cells, store.extension[at + 1]):
+            satisfied |= model[literal >> 1] == literal
+        if not satisfied:
+            return False
+    return True
+
+
+@kernel
+def build_model(store: Store, model: Vec[I32]) -> None:
+    """At a satisfied leaf, fill `model` with the true literal of every variable."""
+    model.reset(store.variables.size)
+    for variable in range(store.variables.size):
+        literal = store.variables[variable].true_literal
+        model[variable] = 2 * variable + 1 if literal == NONE else literal
+    end = store.extension.size
+    while end:
+        check_halt(store)
+        variable_count = store.extension[end - 1]
+        variables = end - 2 - variable_count
+        end = variables - 2 * store.extension[end - 2]
+        # Flipping the two variables in turn passes through all their combinations.
+        for attempt in range(1 << variable_count):
+            if _satisfies(store, model, end, variables):
+                break
+            model[store.extension[variables + attempt % variable_count]] ^= 1

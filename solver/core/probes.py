@@ -1,0 +1,165 @@
+"""Unit propagation from 256 literals at once, one bit of a vector register for each.
+
+Lanes 2r and 2r + 1 assume the two values of the variable ranked r. `truth[x]` holds the lanes in
+which x is implied. A sweep over the clauses advances all lanes with a few instructions per
+clause and no branch, which is far cheaper than following 256 propagations one by one.
+"""
+
+from solver.core.jit import inlined, kernel
+from solver.core.keys import FAILED, NECESSARY
+from solver.core.lanes import (
+    LANE_COUNT,
+    WORD_BITS,
+    WORDS,
+    Lanes,
+    add_where,
+    any_lane,
+    every_word,
+    lowest_bit,
+    one_lane,
+    word_of,
+)
+from solver.core.snapshot import Snapshot
+from solver.core.store import NONE
+from solver.core.structs import F32, I32, Struct, Vec, struct
+
+SCORED_LANES = WORD_BITS
+_EVEN_LANES = 0x5555_5555_5555_5555
+# Stopping early only misses conclusions; long chains are left to the store's propagation.
+_MOST_SWEEPS = 48
+
+
+@struct
+class Conclusion(Struct):
+    literal: I32
+    rule: I32  # FAILED or NECESSARY
+    reason: I32  # for a necessary literal, a literal of the variable whose values both imply it
+
+
+@struct
+class Probes(Struct):
+    snapshot: Snapshot
+    keys: Vec[F32]
+    assumed: Vec[I32]  # per lane
+    truth: Vec[Lanes]
+    conclusions: Vec[Conclusion]
+    scores: Vec[F32]  # per scored lane
+    sweeps: int
+
+
+@kernel
+def _rank_variables(probes: Probes) -> None:
+    """Give lanes to the variables with the largest product of weights, best first."""
+    weight, keys, size = probes.snapshot.weight, probes.keys, probes.snapshot.variable_count
+    keys.resize(size)
+    for variable in range(size):
+        keys[variable] = weight[2 * variable] * weight[2 * variable + 1]
+    probes.assumed.resize(min(2 * size, LANE_COUNT))
+    for variable in range(size):
+        # Counting the better ones vectorises, and at these sizes beats sorting.
+        key, rank = keys[variable], 0
+        for other in range(variable):
+            rank += keys[other] >= key
+        for other in range(variable + 1, size):
+            rank += keys[other] > key
+        if 2 * rank < LANE_COUNT:
+            probes.assumed[2 * rank], probes.assumed[2 * rank + 1] = 2 * variable, 2 * variable + 1
+
+
+@kernel
+def _sweep(probes: Probes) -> None:
+    truth, snapshot = probes.truth, probes.snapshot
+    for pair in snapshot.pairs:
+        truth[pair.a] |= truth[pair.b ^ 1]
+        truth[pair.b] |= truth[pair.a ^ 1]
+    for triple in snapshot.triples:
+        a, b, c = truth[triple.a ^ 1], truth[triple.b ^ 1], truth[triple.c ^ 1]
+        truth[triple.a] |= b & c
+        truth[triple.b] |= a & c
+        truth[triple.c] |= a & b
+    at = 0
+    while at < snapshot.wide.size:
+        clause = snapshot.wide.span(at + 1, snapshot.wide[at])
+        at += 1 + len(clause)
+        all_false, one_open = every_word(-1), every_word(0)
+        for literal in clause:
+            one_open = (one_open & truth[literal ^ 1]) | all_false
+            all_false &= truth[literal ^ 1]
+        if any_lane(one_open):
+            for literal in clause:
+                truth[literal] |= all_false | (one_open & (truth[literal ^ 1] ^ every_word(-1)))
+
+
+@inlined
+def _conclude(probes: Probes, literal: int, rule: int, reason: int) -> None:
+    conclusion = probes.conclusions.add()
+    conclusion.literal, conclusion.rule, conclusion.reason = literal, rule, reason
+    probes.truth[literal] = every_word(-1)
+
+
+@inlined
+def _first_lane(lanes: Lanes) -> int:
+    for word in range(WORDS):
+        if word_of(lanes, word):
+            return word * WORD_BITS + lowest_bit(word_of(lanes, word))
+    return NONE
+
+
+@kernel
+def _conclude_necessary(probes: Probes, alive: Lanes) -> None:
+    for literal in range(probes.truth.size):
+        lanes = probes.truth[literal] & alive
+        both = lanes & (lanes >> every_word(1)) & every_word(_EVEN_LANES)
+        if any_lane(both) and any_lane(lanes ^ alive):
+            _conclude(probes, literal, NECESSARY, probes.assumed[_first_lane(both)])
+
+
+@kernel
+def probe_all(probes: Probes) -> bool:
+    """Fill `conclusions` with literals that every model has. False if there is no model."""
+    truth = probes.truth
+    _rank_variables(probes)
+    truth.reset(2 * probes.snapshot.variable_count)
+    probes.conclusions.size = probes.sweeps = 0
+    alive = checksum = every_word(0)
+    for lane in range(probes.assumed.size):
+        truth[probes.assumed[lane]] = one_lane(lane)
+        alive |= one_lane(lane)
+    while probes.sweeps < _MOST_SWEEPS:
+        probes.sweeps += 1
+        _sweep(probes)
+        previous, checksum, failed = checksum, every_word(0), every_word(0)
+        for literal in range(0, truth.size, 2):
+            failed |= truth[literal] & truth[literal + 1]
+            checksum = checksum + ((truth[literal] | truth[literal + 1]) & alive)
+        failed &= alive
+        if any_lane(failed):
+            while any_lane(failed):
+                lane = _first_lane(failed)
+                if not any_lane(alive & one_lane(lane ^ 1)):
+                    return False
+                failed, alive = failed ^ one_lane(lane), alive ^ one_lane(lane)
+                _conclude(probes, probes.assumed[lane ^ 1], FAILED, NONE)
+        elif not any_lane(checksum ^ previous):
+            known = probes.conclusions.size
+            _conclude_necessary(probes, alive)
+            if probes.conclusions.size == known:
+                break
+    return True
+
+
+@kernel
+def score_probes(probes: Probes) -> None:
+    """Score each of the first lanes by the weight of the clauses it shortens and leaves open."""
+    truth, snapshot, weight = probes.truth, probes.snapshot, probes.snapshot.weight
+    probes.scores.reset(SCORED_LANES)
+    for triple in snapshot.triples:
+        a, b, c = triple.a, triple.b, triple.c
+        unsatisfied = ~word_of(truth[a] | truth[b] | truth[c], 0)
+        not_a, not_b, not_c = weight[a ^ 1], weight[b ^ 1], weight[c ^ 1]
+        add_where(probes.scores, word_of(truth[a ^ 1], 0) & unsatisfied, not_b * not_c)
+        add_where(probes.scores, word_of(truth[b ^ 1], 0) & unsatisfied, not_a * not_c)
+        add_where(probes.scores, word_of(truth[c ^ 1], 0) & unsatisfied, not_a * not_b)
+    if snapshot.wide.size:
+        for literal in range(truth.size):
+            add_where(probes.scores, word_of(truth[literal ^ 1], 0), snapshot.wide_need[literal])

@@ -1,0 +1,209 @@
+"""The search tree: a stack of branchings, walked without recursion and resumable at any node.
+
+An algorithm's loop is `while enter_next(search): expand the node`. Expanding ends in exactly one
+of `finish_leaf`, `branch` or `call_out`.
+"""
+
+import math
+
+from solver.core.counters import Counters, count_node, count_vector
+from solver.core.edits import assign
+from solver.core.extension import build_model
+from solver.core.jit import inlined, kernel
+from solver.core.store import NONE, Store, is_assigned, is_true
+from solver.core.structs import I32, Span, Struct, Vec, struct
+from solver.core.undo import checkpoint, forget, rollback
+
+RUNNING, SATISFIED, REFUTED, CALLING = range(4)
+
+# Room for the rounding of a few exponentials; the tightest real vectors leave 2e-4.
+ROUNDING = 1e-9
+
+
+@struct
+class Child(Struct):
+    first: I32  # its decisions, in `Search.decisions`
+    count: I32
+    outcome: I32  # RUNNING unless measuring decided it
+    tag: I32  # the algorithm's own note on how to enter it
+    size: float  # its measure
+    drop: float
+    share: float  # its potential as a part of its parent's
+
+
+@struct
+class Frame(Struct):
+    checkpoint: int
+    first_child: I32
+    child_count: I32
+    entered: I32
+    end_of_decisions: I32
+    portion: float  # of the whole tree, if every branching split evenly
+
+
+@struct
+class Search(Struct):
+    store: Store
+    counters: Counters
+    fast: bool
+    log_base: float
+    status: int
+    started: bool
+    resuming: bool  # the node on top is half done, and waited for a sub-search
+    frames: Vec[Frame]
+    children: Vec[Child]  # of all frames, then those proposed for the current node
+    decisions: Vec[I32]
+    explored: float
+    work_limit: int
+    node_limit: int
+    model: Vec[I32]
+    scratch: Vec[I32]  # for any rule, until it calls another
+
+
+@inlined
+def first_proposed(search: Search) -> int:
+    if search.frames.size == 0:
+        return 0
+    return search.frames.last().first_child + search.frames.last().child_count
+
+
+@inlined
+def proposed(search: Search) -> Span[Child]:
+    first = first_proposed(search)
+    return search.children.span(first, search.children.size - first)
+
+
+@kernel
+def withdraw(search: Search) -> None:
+    """Drop the children proposed so far for the current node."""
+    search.children.size = first_proposed(search)
+    search.decisions.size = search.frames.last().end_of_decisions if search.frames.size else 0
+
+
+@kernel
+def propose(search: Search, literal: int, tag: int) -> None:
+    """Add a child that makes `literal` true."""
+    child = search.children.add()
+    child.first, child.tag = search.decisions.size, tag
+    also_decide(search, literal)
+
+
+@inlined
+def also_decide(search: Search, literal: int) -> None:
+    """Give the newest child one more true literal."""
+    search.decisions.push(literal)
+    search.children.last().count += 1
+
+
+@kernel
+def propose_both(search: Search, literal: int, tag: int) -> None:
+    """Propose `literal` true, then false, in place of anything proposed before."""
+    withdraw(search)
+    propose(search, literal, tag)
+    propose(search, literal ^ 1, tag)
+
+
+@kernel
+def decide(search: Search, child: Child) -> None:
+    for literal in search.decisions.span(child.first, child.count):
+        if not is_assigned(search.store, literal):
+            assign(search.store, literal)
+        elif not is_true(search.store, literal):
+            search.store.has_empty_clause = True
+
+
+@inlined
+def entered_child(search: Search) -> Child:
+    """How the current node, which must not be the root, was proposed."""
+    frame = search.frames.last()
+    return search.children[frame.first_child + frame.entered - 1]
+
+
+@inlined
+def entered_tag(search: Search) -> int:
+    return entered_child(search).tag if search.frames.size else NONE
+
+
+@kernel
+def enter_next(search: Search) -> bool:
+    """Make the next node current. False when the search is over or its budget is spent."""
+    if search.status != RUNNING or search.store.work >= search.work_limit:
+        return False
+    if search.counters.nodes >= search.node_limit:
+        return False
+    if search.started and not search.resuming:
+        frame = search.frames.last()
+        rollback(search.store, frame.checkpoint)
+        frame.entered += 1
+        withdraw(search)
+        decide(search, entered_child(search))
+    search.started = True
+    return True
+
+
+@inlined
+def _current_portion(search: Search) -> float:
+    if search.frames.size == 0:
+        return 1.0
+    return search.frames.last().portion / search.frames.last().child_count
+
+
+@kernel
+def branch(search: Search, step: int) -> None:
+    """Branch into the proposed children, and audit their measured shares."""
+    counters, children = search.counters, proposed(search)
+    count_node(counters, search.frames.size)
+    counters.branchings[step] += 1
+    if total_share(search) > 1 + ROUNDING:
+        counters.violations += 1
+    second = children[1].drop if len(children) > 1 else math.inf
+    third = children[2].drop if len(children) > 2 else math.inf
+    count_vector(counters, children[0].drop, second, third)
+
+    first, portion = first_proposed(search), _current_portion(search)
+    frame = search.frames.add()
+    frame.checkpoint, frame.portion = checkpoint(search.store), portion
+    frame.first_child, frame.child_count = first, len(children)
+    frame.end_of_decisions = search.decisions.size
+
+
+@kernel
+def total_share(search: Search) -> float:
+    """The audit: the children's potentials may add up to at most their parent's."""
+    total = 0.0
+    for child in proposed(search):
+        total += child.share
+    return total
+
+
+@kernel
+def finish_leaf(search: Search, satisfied: bool) -> None:
+    count_node(search.counters, search.frames.size)
+    search.counters.leaves += 1
+    close_node(search, satisfied)
+
+
+@kernel
+def close_node(search: Search, satisfied: bool) -> None:
+    """Act on the verdict of the current node, which has been counted."""
+    if satisfied:
+        build_model(search.store, search.model)
+        search.status = SATISFIED
+        return
+    search.explored += _current_portion(search)
+    while search.frames.size and search.frames.last().entered == search.frames.last().child_count:
+        forget(search.store, search.frames.pop().checkpoint)
+    if search.frames.size == 0:
+        search.status = REFUTED
+
+
+@inlined
+def finish_decided(search: Search) -> None:
+    """End a node whose formula is empty or holds an empty clause."""
+    finish_leaf(search, not search.store.has_empty_clause)
+
+
+@inlined
+def call_out(search: Search) -> None:
+    """Return to Python, which sets up a sub-search and then resumes this node."""
+    search.status, search.resuming = CALLING, True

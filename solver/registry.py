@@ -1,0 +1,28 @@
+"""The table of algorithms."""
+
+from functools import cache
+
+from solver import dimacs
+from solver.clauses import Clauses
+from solver.result import AlgorithmInfo
+from solver.tree_search import TreeSearch
+
+BOUNDED: dict[str, type[TreeSearch]] = {search.info.name: search for search in (Clauses,)}
+
+
+def algorithms() -> list[AlgorithmInfo]:
+    """Each algorithm with its paper, its guarantee and the meaning of its counters."""
+    return [search.info for search in BOUNDED.values()]
+
+
+@cache
+def prepared(name: str) -> type[TreeSearch]:
+    BOUNDED[name].prepare()
+    return BOUNDED[name]
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache."""
+    dimacs.warm_up()
+    for name in BOUNDED:
+        prepared(name)

@@ -1,0 +1,88 @@
+"""Raw counts of a tree or part of one. They add up, and turn into the reported statistics."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from solver.result import Bound, Stats, Vector
+
+_REPORTED_VECTORS = 12
+
+
+@dataclass(frozen=True)
+class Promise:
+    """What an algorithm guarantees for one formula."""
+
+    measure: str
+    size: float
+    base: float
+    log10_leaves: float
+
+
+@dataclass
+class Tally:
+    leaves: int = 0
+    nodes_by_depth: list[int] = field(default_factory=list)
+    reductions: Counter[str] = field(default_factory=Counter)
+    branchings: Counter[str] = field(default_factory=Counter)
+    vectors: Counter[tuple[float, ...]] = field(default_factory=Counter)
+    worst_factor: float = 1.0
+    violations: int = 0
+
+    def add(self, other: "Tally") -> None:
+        """Add another part of the same tree."""
+        self.add_sub_search(other, prefix="", depth=0)
+        self.vectors += other.vectors
+        self.worst_factor = max(self.worst_factor, other.worst_factor)
+
+    def add_sub_search(self, other: "Tally", prefix: str, depth: int) -> None:
+        """Add a tree rooted at `depth`. Its vectors are in another measure, and stay out."""
+        self.leaves += other.leaves
+        self.violations += other.violations
+        if other.nodes_by_depth:
+            pairs = zip_longest(
+                self.nodes_by_depth, [0] * depth + other.nodes_by_depth, fillvalue=0
+            )
+            self.nodes_by_depth = [own + added for own, added in pairs]
+        self.reductions.update({prefix + key: times for key, times in other.reductions.items()})
+        self.branchings.update({prefix + key: times for key, times in other.branchings.items()})
+
+    def stats(self, promise: Promise, seconds: float) -> Stats:
+        log10_leaves = math.log10(max(self.leaves, 1))
+        frequent = sorted(self.vectors.items(), key=lambda item: (-item[1], item[0]))
+        return Stats(
+            nodes=sum(self.nodes_by_depth),
+            leaves=self.leaves,
+            max_depth=max(len(self.nodes_by_depth) - 1, 0),
+            seconds=round(seconds, 6),
+            nodes_by_depth=self.nodes_by_depth,
+            reductions=self.reductions,
+            branchings=self.branchings,
+            vectors=[
+                Vector(vector=[*map(_plain, drops)], count=times, factor=round(factor(drops), 4))
+                for drops, times in frequent[:_REPORTED_VECTORS]
+            ],
+            bound=Bound(
+                measure=promise.measure,
+                size=_plain(promise.size),
+                base=promise.base,
+                log10_leaves=round(promise.log10_leaves, 4),
+                observed_base=round(10 ** (log10_leaves / max(promise.size, 1)), 6),
+                worst_factor=round(self.worst_factor, 6),
+                violations=self.violations + (log10_leaves > promise.log10_leaves + 1e-9),
+            ),
+        )
+
+
+def _plain(number: float) -> int | float:
+    return int(number) if number == int(number) else round(number, 5)
+
+
+def factor(drops: tuple[float, ...]) -> float:
+    """The branching factor: the x for which the sum of x ** -drop is 1."""
+    low, high = 1.0, 16.0
+    while high - low > 1e-9:
+        middle = (low + high) / 2
+        low, high = (middle, high) if sum(middle**-drop for drop in drops) > 1 else (low, middle)
+    return low

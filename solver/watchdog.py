@@ -1,0 +1,67 @@
+"""A thread that reports progress and stops a search, wherever its kernel happens to be."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Protocol, Self
+
+from solver.result import Progress, Reason
+
+Watch = Callable[[Progress], bool | None]
+
+_TICK_SECONDS = 0.1
+
+
+class Watched(Protocol):
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def explored(self) -> float: ...
+    def halt(self) -> None: ...
+
+
+class Watchdog:
+    """While entered, sets `reason` and halts the search on a timeout or when `watch` says so."""
+
+    def __init__(self, search: Watched, timeout: float, watch: Watch | None) -> None:
+        self.reason: Reason | None = None
+        self._search, self._timeout, self._watch = search, timeout, watch
+        self._error: Exception | None = None
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._patrol, name="satbound-watchdog", daemon=True)
+        self._started = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self._finished.set()
+        self._thread.join()
+        if self._error:
+            raise self._error
+
+    def _patrol(self) -> None:
+        while not self._finished.wait(self._pause()):
+            self.reason = self.reason or self._reason_to_stop()
+            if self.reason:
+                # Repeated, since a sub-search may have been starting just then.
+                self._search.halt()
+
+    def _pause(self) -> float:
+        return min(_TICK_SECONDS, max(self._timeout - self.seconds, 0.002))
+
+    def _reason_to_stop(self) -> Reason | None:
+        if self.seconds >= self._timeout:
+            return "timeout"
+        search = self._search
+        progress = Progress(nodes=search.nodes, explored=search.explored, seconds=self.seconds)
+        try:
+            return "cancelled" if self._watch and self._watch(progress) else None
+        except Exception as error:
+            self._error = error
+            return "cancelled"

@@ -1,0 +1,99 @@
+"""What `solve` promises whichever algorithm runs."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pydantic
+import pytest
+
+from benchmarks.generators import pigeonhole, uniform
+from solver import Formula, FormulaError, FormulaTooLarge, solve
+from solver.registry import BOUNDED
+from solver.verify import WrongModel, check_model
+from tests.solver.support import checked
+
+every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
+both_modes = pytest.mark.parametrize("mode", ["fast", "paper"])
+ENDLESS = uniform(600, 2700, 3, 1)
+
+
+@every_algorithm
+@both_modes
+@pytest.mark.parametrize(
+    "clauses",
+    [[], [[]], [[1], []], [[1]], [[1], [-1]], [[1, -1]], [[2, 2], [-2, -2]], [[70000, -3], [3]]],
+    ids=str,
+)
+def test_degenerate_formulas(algorithm, mode, clauses):
+    result = checked(clauses, algorithm=algorithm, mode=mode)
+    assert (result.algorithm, result.mode) == (algorithm, mode)
+    assert result.verified == (result.answer == "SAT")
+
+
+@every_algorithm
+@both_modes
+def test_equal_input_gives_an_equal_tree(algorithm, mode):
+    clauses = uniform(50, 225, 3, 3)
+    first, second = (solve(clauses, algorithm=algorithm, mode=mode) for _ in range(2))
+    first.stats.seconds = second.stats.seconds
+    assert first == second
+
+
+@every_algorithm
+@both_modes
+def test_max_nodes_stops_exactly_there(algorithm, mode):
+    result = solve(ENDLESS, algorithm=algorithm, mode=mode, max_nodes=25)
+    assert (result.answer, result.reason, result.stats.nodes) == ("UNKNOWN", "max_nodes", 25)
+    assert result.assignment is None
+
+
+@every_algorithm
+@both_modes
+def test_timeout_keeps_the_statistics(algorithm, mode):
+    result = solve(ENDLESS, algorithm=algorithm, mode=mode, timeout=0.3)
+    stats = result.stats
+    assert (result.answer, result.reason) == ("UNKNOWN", "timeout")
+    assert stats.nodes == stats.leaves + sum(stats.branchings.values()) > 0
+
+
+def test_watch_sees_progress_and_can_cancel():
+    seen = []
+    result = solve(pigeonhole(14), watch=lambda progress: seen.append(progress) or len(seen) == 3)
+    assert (result.answer, result.reason) == ("UNKNOWN", "cancelled")
+    assert 0 < seen[-1].nodes <= result.stats.nodes
+    assert 0 <= seen[0].explored <= seen[-1].explored < 1
+
+
+def test_an_error_in_watch_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        solve(ENDLESS, watch=lambda _: 1 / 0)
+
+
+def test_bad_options_and_clauses_are_named():
+    with pytest.raises(pydantic.ValidationError, match="algoritm"):
+        solve([[1]], algoritm="clauses")
+    with pytest.raises(FormulaError, match="clause 2: 0 is not a literal"):
+        solve([[1], [2, 0]])
+    with pytest.raises(FormulaError, match="clause 1 is not a list"):
+        solve([1, 2])
+    with pytest.raises(FormulaTooLarge, match="10,000,000"):
+        solve([[2**40]])
+
+
+@pytest.mark.parametrize(
+    ("assignment", "complaint"),
+    [([1, -2], "clause 2"), ([-1, 2], "clause 1"), ([1], "each variable"), ([2, 1], "each")],
+)
+def test_the_model_checker_rejects_wrong_models(assignment, complaint):
+    formula = Formula.from_clauses([[1, -2], [2]])
+    check_model(formula, np.array([1, 2], np.int32))
+    with pytest.raises(WrongModel, match=complaint):
+        check_model(formula, np.array(assignment, np.int32))
+
+
+def test_a_second_process_loads_the_kernels_without_compiling():
+    script = "import solver; solver.warm_up(); print(solver.solve([[1, 2], [-1]]).assignment)"
+    for _ in range(2):
+        process = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (process.stdout, process.stderr) == ("[-1, 2]\n", "")
