@@ -1,0 +1,87 @@
+"""From bytes to a `Formula`: comments, the header, the clauses, then the end of the file."""
+
+import os
+import re
+from dataclasses import replace
+
+from solver.dimacs.compression import unpack
+from solver.dimacs.counts import reconcile
+from solver.dimacs.header import Header, is_header, read_header
+from solver.dimacs.refusals import refusal, token_refusal
+from solver.dimacs.scanner import Scan, scan
+from solver.dimacs.text import decode, line_at
+from solver.formula import MAX_VARIABLES, Formula, FormulaError
+
+MAX_BYTES = 256 * 2**20
+
+_READ_CHUNK = 2**20
+_LINE_OF_HEADER = re.compile(rb"(?i)[\r\n%0][ \t]*+(p[ \t]++cnf)")
+
+
+def parse_dimacs(
+    data: bytes | str, *, max_bytes: int = MAX_BYTES, max_variables: int = MAX_VARIABLES
+) -> Formula:
+    """Read DIMACS CNF, plain or compressed. Literals are kept exactly as they are written.
+
+    Raises `FormulaError` with the cause and the line, or `FormulaTooLarge` past a limit.
+    `max_bytes` caps both the input and what it unpacks to.
+    """
+    raw = data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+    text = decode(unpack(raw, max_bytes))
+    header = None
+    body = scan(text, 0, max_variables)
+    if body.is_empty and is_header(text, body.stop):
+        header = read_header(text, body.stop, max_variables)
+        body = scan(text, header.end, max_variables)
+    ending = _check_ending(text, header, body, max_variables)
+    formula = reconcile(text, header, body)
+    return replace(formula, warnings=formula.warnings + ending)
+
+
+def read_dimacs(
+    path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES, max_variables: int = MAX_VARIABLES
+) -> Formula:
+    """`parse_dimacs` on a file or a pipe, of which little more than `max_bytes` is ever read."""
+    data = bytearray()
+    with open(path, "rb") as file:
+        while len(data) <= max_bytes and (chunk := file.read(_READ_CHUNK)):
+            data += chunk
+    return parse_dimacs(bytes(data), max_bytes=max_bytes, max_variables=max_variables)
+
+
+def warm_up() -> None:
+    """Compile the scanner, or load it from the cache."""
+    parse_dimacs(b"p cnf 1 1\n1 0\n")
+
+
+def _check_ending(
+    text: bytes, header: Header | None, body: Scan, max_variables: int
+) -> tuple[str, ...]:
+    """Refuse whatever stopped the scanner, unless it is an end mark. Returns warnings."""
+    if body.stop == len(text):
+        return ()
+    if is_header(text, body.stop):
+        raise _late_header(text, body.stop, header)
+    is_first = header is None and body.is_empty
+    if is_first or not text.startswith(b"%", body.stop):
+        raise token_refusal(text, body.stop, max_variables, is_first)
+
+    # SATLIB files end in `%` and a 0. Anything more could be clauses that would be lost.
+    rest = scan(text, body.stop + 1, max_variables)
+    if rest.stop == len(text) and len(rest.literals) == 0:
+        return ()
+    if later := _LINE_OF_HEADER.search(text, body.stop):
+        raise _late_header(text, later.start(1), header)
+    if header is None or body.closed_clauses != header.clauses or not header.clauses:
+        cause = "'%' ends the formula, but more text follows; a comment starts with 'c'"
+        raise refusal(text, body.stop, cause)
+    return (f"line {line_at(text, body.stop)}: '%' ends the formula; the text after it is ignored",)
+
+
+def _late_header(text: bytes, position: int, first: Header | None) -> FormulaError:
+    cause = (
+        f"a second header (the first is on line {first.line}); were two formulas joined?"
+        if first
+        else "the header comes after clauses; it must come first"
+    )
+    return refusal(text, position, cause)
