@@ -1,0 +1,35 @@
+"""Writes the files in examples/: `python -m benchmarks.examples`."""
+
+from itertools import count
+from pathlib import Path
+
+from pysat.solvers import Solver
+
+from benchmarks.families import at_threshold
+from benchmarks.generators import to_dimacs
+
+FOLDER = Path(__file__).resolve().parents[1] / "examples"
+EXAMPLES = {
+    "small-sat.cnf": (20, True),
+    "small-unsat.cnf": (50, False),
+    "hard-unsat.cnf": (250, False),
+}
+
+
+def example(variables: int, satisfiable: bool) -> str:
+    """Random 3-SAT at the threshold, from the first seed that has the wanted answer."""
+    generate = at_threshold(3, variables)
+    seed = next(seed for seed in count() if _is_satisfiable(generate(seed)) == satisfiable)
+    answer = "satisfiable" if satisfiable else "unsatisfiable"
+    return to_dimacs(generate(seed), f"Random 3-SAT, {variables} variables, seed {seed}: {answer}.")
+
+
+def _is_satisfiable(clauses: list[list[int]]) -> bool:
+    with Solver(name="kissat404", bootstrap_with=clauses) as kissat:
+        return bool(kissat.solve())
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    for name, (variables, satisfiable) in EXAMPLES.items():
+        (FOLDER / name).write_text(example(variables, satisfiable))

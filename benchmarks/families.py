@@ -1,0 +1,54 @@
+"""What to benchmark: generated families by name, or files on disk."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from benchmarks.generators import Clauses, to_dimacs, uniform
+
+# Clauses per variable at which about half of large random k-SAT formulas are satisfiable.
+THRESHOLDS = {3: 4.26, 4: 9.93, 5: 21.12, 7: 87.79}
+
+
+def at_threshold(width: int, variables: int) -> Callable[[int], Clauses]:
+    return partial(uniform, variables, round(THRESHOLDS[width] * variables), width)
+
+
+# A family is a function from a seed to clauses.
+FAMILIES: dict[str, Callable[[int], Clauses]] = {
+    "3sat-150": at_threshold(3, 150),
+    "3sat-200": at_threshold(3, 200),
+    "3sat-250": at_threshold(3, 250),
+    "3sat-300": at_threshold(3, 300),
+    "3sat-350": at_threshold(3, 350),
+    "4sat-80": at_threshold(4, 80),
+    "5sat-50": at_threshold(5, 50),
+    "7sat-30": at_threshold(7, 30),
+}
+QUICK = ("3sat-150", "3sat-200")
+
+
+@dataclass(frozen=True)
+class Instance:
+    family: str
+    name: str
+    dimacs: bytes
+
+
+def instances(source: str, count: int) -> Iterator[Instance]:
+    """`count` formulas of a named family, the CNF files in and below a folder, or one file."""
+    if source in FAMILIES:
+        for seed in range(count):
+            dimacs = to_dimacs(FAMILIES[source](seed)).encode()
+            yield Instance(source, f"{source} seed {seed}", dimacs)
+    else:
+        for path in cnf_files(Path(source)):
+            yield Instance(Path(source).resolve().name, str(path), path.read_bytes())
+
+
+def cnf_files(path: Path) -> list[Path]:
+    if path.is_file():
+        return [path]
+    found = (file for file in path.rglob("*") if {".cnf", ".dimacs"} & set(file.suffixes))
+    return sorted(filter(Path.is_file, found))
