@@ -25,7 +25,6 @@ class _Body:
     formula: bytes | list[Any]
     options: dict[str, Any] = field(default_factory=dict)
     file_name: str | None = None
-    likely_mistake: str | None = None
 
 
 async def read_submission(request: Request, settings: Settings) -> tuple[Formula, SolveOptions]:
@@ -61,7 +60,7 @@ async def _read_body(request: Request, settings: Settings) -> _Body:
     data = await request.body()
     if media_type == "application/json":
         return await asyncio.to_thread(_json_body, data)
-    return _Body(data, likely_mistake=_likely_mistake(data, media_type))
+    return _Body(data)
 
 
 async def _form_body(request: Request, settings: Settings) -> _Body:
@@ -98,14 +97,6 @@ def _json_body(data: bytes) -> _Body:
     return _Body(clauses, fields)
 
 
-def _likely_mistake(data: bytes, media_type: str) -> str | None:
-    if data[:100].lstrip().startswith((b"{", b"[")):
-        return "to send JSON, set `Content-Type: application/json`"
-    if media_type == "application/x-www-form-urlencoded" and data and b"\n" not in data:
-        return "the body has no line breaks: `curl -d` removes them, `--data-binary` keeps them"
-    return None
-
-
 def _checked_options(given: dict[str, Any], settings: Settings) -> SolveOptions:
     allowed = SolveOptions.model_fields
     if unknown := [name for name in given if name not in allowed]:
@@ -134,6 +125,6 @@ def _parse(body: _Body, settings: Settings) -> Formula:
             body.formula, max_bytes=settings.max_bytes, max_variables=settings.max_variables
         )
     except FormulaError as error:
-        if body.likely_mistake:
-            error.add_note(body.likely_mistake)
+        if body.formula[:100].lstrip().startswith((b"{", b"[")):
+            error.add_note("to send JSON, set `Content-Type: application/json`")
         raise
