@@ -83,6 +83,8 @@ def _bad_token(token: str, is_first: bool) -> str:
     odd = next((character for character in token if not character.isascii()), "")
     if odd and (odd == "\N{MINUS SIGN}" or unicodedata.category(odd) == "Pd"):
         return f"{shown} has a typographic dash ({_describe(odd)}); write a plain '-'"
+    if "\x1b[" in token:
+        return f"{shown} has a terminal colour code; save the output without colours"
     if token in ("<=", ">=", "="):
         return f"{shown} marks a cardinality constraint, which is not plain CNF"
     if token.startswith(("#", "//", ";", "%")):
