@@ -1,0 +1,51 @@
+import pytest
+from typer.testing import CliRunner
+
+from benchmarks.__main__ import cli
+from benchmarks.compare import KISSAT, Run, faults
+from benchmarks.examples import FOLDER, example
+from benchmarks.generators import pigeonhole
+from benchmarks.kissat import run_kissat
+from benchmarks.table import markdown_table
+
+
+@pytest.mark.parametrize(
+    ("clauses", "answer"), [([], "SAT"), ([[]], "UNSAT"), (pigeonhole(3), "UNSAT")]
+)
+def test_kissat_answers(clauses, answer):
+    assert run_kissat(clauses, 60)[0] == answer
+
+
+def test_kissat_stops_at_the_limit():
+    assert run_kissat(pigeonhole(30), 0.01) == ("UNKNOWN", 0.01)
+
+
+def test_faults():
+    reference = Run(KISSAT, "SAT", 1)
+    assert faults([reference, Run("clauses", "UNKNOWN", 1)]) == []
+    assert faults([reference, Run("clauses", "UNSAT", 1, violations=2)]) == [
+        "clauses has 2 violations",
+        "the answers disagree: Kissat SAT, clauses UNSAT",
+    ]
+
+
+def test_a_run_cut_short_makes_the_ratio_a_bound():
+    table = markdown_table({"f": [Run(KISSAT, "UNKNOWN", 6), Run("clauses", "SAT", 2, 1200)]})
+    assert table.endswith("| f | clauses | 1/1 | 2.000 | 1,200 | > 3.00 |")
+
+
+def test_a_folder_gives_a_table_and_a_bad_file_fails_the_run(tmp_path):
+    (tmp_path / "good.cnf").write_text("p cnf 1 1\n1 0\n")
+    run = CliRunner().invoke(cli, [str(tmp_path)])
+    assert run.exit_code == 0
+    assert f"| {tmp_path.name} | clauses | 1/1 |" in run.stdout
+
+    (tmp_path / "bad.cnf").write_text("p cnf 1 1\n1 x 0\n")
+    run = CliRunner().invoke(cli, [str(tmp_path)])
+    assert run.exit_code == 1
+    assert "bad.cnf: line 2" in run.stderr
+
+
+def test_small_examples_match_their_generator():
+    assert (FOLDER / "small-sat.cnf").read_text() == example(20, satisfiable=True)
+    assert (FOLDER / "small-unsat.cnf").read_text() == example(50, satisfiable=False)
