@@ -77,6 +77,7 @@ class Vec(ctypes.Structure, Generic[T]):
 
     _fields_ = (("data", ctypes.c_void_p), ("size", ctypes.c_int64), ("capacity", ctypes.c_int64))
     element: ClassVar[Any]
+    data: int | None
     size: int
 
     def __class_getitem__(cls, annotation: Any) -> Any:
@@ -87,7 +88,7 @@ class Vec(ctypes.Structure, Generic[T]):
         dtype = np.dtype(self.element)
         if not self.size:
             return np.empty(0, dtype)
-        memory = (ctypes.c_char * (self.size * dtype.itemsize)).from_address(self.data)
+        memory = (ctypes.c_char * (self.size * dtype.itemsize)).from_address(self.data or 0)
         return np.frombuffer(memory, dtype)
 
     def release(self) -> None:
