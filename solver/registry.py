@@ -3,11 +3,12 @@
 from functools import cache
 
 from solver import dimacs
+from solver.chain import Chain
 from solver.clauses import Clauses
 from solver.result import AlgorithmInfo
 from solver.tree_search import TreeSearch
 
-BOUNDED: dict[str, type[TreeSearch]] = {search.info.name: search for search in (Clauses,)}
+BOUNDED: dict[str, type[TreeSearch]] = {search.info.name: search for search in (Clauses, Chain)}
 
 
 def algorithms() -> list[AlgorithmInfo]:

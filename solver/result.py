@@ -38,6 +38,19 @@ class Bound(BaseModel):
     violations: int = Field(description="Nodes that failed the audit.")
 
 
+Stage = Literal["branching", "late-handover", "local-search"]
+
+
+class ChainStats(BaseModel):
+    """What Liu's algorithm did, on the whole formula or as a sub-search."""
+
+    k: int = Field(description="The clause width that set the bound.")
+    chains: dict[str, int] = Field(description="How often a chain grew to each type.")
+    max_weight: float = Field(description="The largest weight of chains at a node that branched.")
+    stage: Stage = Field(description="The latest stage that the search reached.")
+    balls: int = Field(description="Hamming balls that the local search entered.")
+
+
 class Stats(BaseModel):
     """The search tree in numbers, sub-algorithms included."""
 
@@ -50,6 +63,7 @@ class Stats(BaseModel):
     branchings: dict[str, int] = Field(default={}, description="How often each step branched.")
     vectors: list[Vector] = Field(default=[], description="The most frequent measured vectors.")
     bound: Bound | None = None
+    chain: ChainStats | None = Field(default=None, description="Set if `chain` ran.")
 
 
 class Result(BaseModel):

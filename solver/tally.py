@@ -4,8 +4,9 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import get_args
 
-from solver.result import Bound, Stats, Vector
+from solver.result import Bound, ChainStats, Stage, Stats, Vector
 
 _REPORTED_VECTORS = 12
 
@@ -29,6 +30,9 @@ class Tally:
     vectors: Counter[tuple[float, ...]] = field(default_factory=Counter)
     worst_factor: float = 1.0
     violations: int = 0
+    # Leaves promised by sub-searches that the caller's own bound does not cover.
+    log10_extra_leaves: float | None = None
+    chain: ChainStats | None = None
 
     def add(self, other: "Tally") -> None:
         """Add another part of the same tree."""
@@ -40,6 +44,9 @@ class Tally:
         """Add a tree rooted at `depth`. Its vectors are in another measure, and stay out."""
         self.leaves += other.leaves
         self.violations += other.violations
+        self.log10_extra_leaves = log10_sum(self.log10_extra_leaves, other.log10_extra_leaves)
+        if other.chain:
+            self.chain = _merged(self.chain, other.chain) if self.chain else other.chain
         if other.nodes_by_depth:
             pairs = zip_longest(
                 self.nodes_by_depth, [0] * depth + other.nodes_by_depth, fillvalue=0
@@ -50,6 +57,7 @@ class Tally:
 
     def stats(self, promise: Promise, seconds: float) -> Stats:
         log10_leaves = math.log10(max(self.leaves, 1))
+        allowed = log10_sum(promise.log10_leaves, self.log10_extra_leaves) or 0.0
         frequent = sorted(self.vectors.items(), key=lambda item: (-item[1], item[0]))
         return Stats(
             nodes=sum(self.nodes_by_depth),
@@ -67,12 +75,30 @@ class Tally:
                 measure=promise.measure,
                 size=_plain(promise.size),
                 base=promise.base,
-                log10_leaves=round(promise.log10_leaves, 4),
+                log10_leaves=round(allowed, 4),
                 observed_base=round(10 ** (log10_leaves / max(promise.size, 1)), 6),
                 worst_factor=round(self.worst_factor, 6),
-                violations=self.violations + (log10_leaves > promise.log10_leaves + 1e-9),
+                violations=self.violations + (log10_leaves > allowed + 1e-9),
             ),
+            chain=self.chain,
         )
+
+
+def log10_sum(first: float | None, second: float | None) -> float | None:
+    """Add two numbers given as logarithms, where None stands for zero."""
+    if first is None or second is None:
+        return second if first is None else first
+    return max(first, second) + math.log10(1 + 10 ** -abs(first - second))
+
+
+def _merged(first: ChainStats, second: ChainStats) -> ChainStats:
+    return ChainStats(
+        k=max(first.k, second.k),
+        chains=Counter(first.chains) + Counter(second.chains),
+        max_weight=max(first.max_weight, second.max_weight),
+        stage=max(first.stage, second.stage, key=get_args(Stage).index),
+        balls=first.balls + second.balls,
+    )
 
 
 def _plain(number: float) -> int | float:

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 from solver.core import control
 from solver.core.counters import VECTOR_SCALE
 from solver.core.keys import Keys
-from solver.core.search import REFUTED, SATISFIED, Search
+from solver.core.search import CALLING, REFUTED, SATISFIED, Search
 from solver.core.store import STEADY_DEGREE, WEIGHT_UNIT
 from solver.formula import Formula
 from solver.options import Mode
 from solver.result import AlgorithmInfo, Answer
-from solver.tally import Promise, Tally
+from solver.tally import Promise, Tally, log10_sum
 
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
+_NO_MODEL = np.empty(0, np.int32)
 
 
 class TreeSearch:
@@ -32,6 +33,8 @@ class TreeSearch:
     base: ClassVar[float]
     cursors: ClassVar[int] = 0
     clause_weight: ClassVar[int] = 0
+    # Whether, as a sub-search, its leaves are within the bound of the search that called it.
+    within_callers_bound: ClassVar[bool] = False
 
     @staticmethod
     def variable_weight(degrees: NDArray[np.intp]) -> NDArray[Any]:
@@ -39,14 +42,18 @@ class TreeSearch:
         return np.zeros_like(degrees)
 
     @classmethod
-    def promise_for(cls, formula: Formula) -> Promise:
+    def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
         """The guarantee for a formula, without solving it."""
         raise NotImplementedError
 
     @classmethod
     def prepare(cls) -> None:
         """Compile or load the kernels, so that no search pays for it."""
-        cls(Formula.from_clauses([]), "paper").advance(work=1, nodes=1)
+        search = cls(Formula.from_clauses([]), "paper")
+        search.load()
+        search.search.work_limit = 0
+        cls.run(search.state)
+        control.resume(search.search, False, _NO_MODEL)
 
     def __init__(self, formula: Formula, mode: Mode) -> None:
         self.formula, self.mode = formula, mode
@@ -65,6 +72,9 @@ class TreeSearch:
         )
         # The store numbers only the variables that occur; these are their numbers in `formula`.
         self.names: NDArray[np.int32] | None = None
+        self._sub_search: TreeSearch | None = None
+        self._finished_calls = Tally()
+        self._finished_call_nodes = 0
 
     def load(self) -> None:
         variables = np.abs(self.formula.literals)
@@ -82,7 +92,12 @@ class TreeSearch:
 
     @property
     def nodes(self) -> int:
-        return self.search.counters.nodes
+        running = self._sub_search
+        return (
+            self.search.counters.nodes
+            + self._finished_call_nodes
+            + (running.nodes if running else 0)
+        )
 
     @property
     def explored(self) -> float:
@@ -92,13 +107,49 @@ class TreeSearch:
         """Search until about `work` more is spent, `nodes` more are entered, or the end."""
         if self.names is None:
             self.load()
+        if self.search.status == CALLING:
+            self._advance_sub_search(work, nodes)
+            return
         self.search.work_limit = self.search.store.work + work
         self.search.node_limit = self.search.counters.nodes + nodes
         type(self).run(self.state)
 
+    def sub_search(self, formula: Formula) -> "TreeSearch":
+        """The search that the kernel has called for, on the formula it handed over."""
+        raise NotImplementedError
+
+    def _advance_sub_search(self, work: int, nodes: int) -> None:
+        if self._sub_search is None:
+            call = self.search.call
+            starts = np.concatenate(([0], call.ends.array()))
+            formula = Formula(
+                self.search.store.variables.size, call.literals.array().copy(), starts
+            )
+            self._sub_search = self.sub_search(formula)
+        called = self._sub_search
+        called.advance(work, nodes)
+        if called.answer != "UNKNOWN":
+            self._add_call(self._finished_calls, called)
+            self._sub_search = None
+            self._finished_call_nodes += called.nodes
+            satisfiable = called.answer == "SAT"
+            control.resume(
+                self.search, satisfiable, called.assignment() if satisfiable else _NO_MODEL
+            )
+
+    def _add_call(self, tally: Tally, called: "TreeSearch") -> None:
+        added = called.tally()
+        if not called.within_callers_bound:
+            promised = called.promise().log10_leaves
+            added.log10_extra_leaves = log10_sum(added.log10_extra_leaves, promised)
+        prefix = "" if called.info is self.info else f"{called.info.name}/"
+        tally.add_sub_search(added, prefix, self.search.call.depth)
+
     def halt(self) -> None:
         """From any thread: make a running `advance` raise `Halted` at once."""
         self.search.store.halt = 1
+        if running := self._sub_search:
+            running.halt()
 
     def assignment(self) -> NDArray[np.int32]:
         """After SAT, one signed literal for each variable; those that never occur are false."""
@@ -109,7 +160,7 @@ class TreeSearch:
         return assignment
 
     def promise(self) -> Promise:
-        return self.promise_for(self.formula)
+        return self.promise_for(self.formula, self.mode)
 
     def tally(self) -> Tally:
         counters = self.search.counters
@@ -127,6 +178,9 @@ class TreeSearch:
         for step, times in enumerate(counters.branchings.array().tolist()):
             if times:
                 tally.branchings[self.branching_keys.name(step)] += times
+        tally.add_sub_search(self._finished_calls, prefix="", depth=0)
+        if self._sub_search:
+            self._add_call(tally, self._sub_search)
         return tally
 
 

@@ -4,6 +4,7 @@ import math
 
 from solver.clauses import keys, reductions, search
 from solver.formula import Formula
+from solver.options import Mode
 from solver.result import AlgorithmInfo
 from solver.tally import Promise
 from solver.tree_search import TreeSearch
@@ -28,7 +29,7 @@ class Clauses(TreeSearch):
     clause_weight = 1
 
     @classmethod
-    def promise_for(cls, formula: Formula) -> Promise:
+    def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
         size = formula.clause_count
         log10_leaves = size * math.log10(cls.base) - math.log10(search.GOOD_TO_BAD)
         return Promise("m", size, cls.base, log10_leaves)

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.core.cache import entry
-from solver.core.edits import draft_literal, new_variable, start_draft
-from solver.core.search import Search
+from solver.core.edits import assign, draft_literal, new_variable, start_draft
+from solver.core.search import RUNNING, Search, close_node
 from solver.core.simplify import add_derived
-from solver.core.store import check_halt
+from solver.core.store import check_halt, is_assigned
 
 
 @entry
@@ -45,3 +45,21 @@ def load(
             draft_literal(store, literals[at])
         add_derived(search)
     store.input_clauses = store.clauses.size
+
+
+@entry
+def resume(search: Search, satisfiable: bool, assignment: NDArray[np.int32]) -> None:
+    """Take over the verdict and the model of a sub-search."""
+    store, call = search.store, search.call
+    if satisfiable:
+        for literal in call.literals:
+            variable = abs(literal) - 1
+            if not is_assigned(store, 2 * variable):
+                assign(store, 2 * variable + (assignment[variable] < 0))
+    else:
+        store.has_empty_clause = True
+    search.status = RUNNING
+    if call.settles_node:
+        close_node(search, satisfiable)
+    else:
+        call.unfinished = True

@@ -138,7 +138,7 @@ def take_best_candidate(lookahead: Lookahead, store: Store) -> int:
 
 
 @kernel
-def _is_autarky(store: Store, handle: int) -> bool:
+def is_autarky(store: Store, handle: int) -> bool:
     """Is every clause that was shortened since the checkpoint now satisfied?"""
     start = trail_at(store, handle)
     for change in store.trail.span(start, store.trail.size - start):
@@ -154,7 +154,7 @@ def _try_child(search: Search, child: Child, limit: int) -> int:
     handle = begin_trial(search, child)
     finished = simplify(search, limit)
     failed = store.has_empty_clause
-    autarky = finished and _is_autarky(store, handle)
+    autarky = finished and is_autarky(store, handle)
     end_trial(search, child, handle, size, measure(store))
     if failed or autarky:
         count_rule(search.counters, FAILED if failed else AUTARKY)
@@ -167,9 +167,8 @@ def _try_child(search: Search, child: Child, limit: int) -> int:
 def try_variable(search: Search, literal: int, allowance: float) -> int:
     """Propose and measure both values; the shares may use `allowance` of the parent's potential.
 
-    The limit grows until one child finishes, so a variable costs what its cheaper side does. On
-    2-CNF that side always settles it, which makes this Even, Itai and Shamir's linear algorithm.
-    A child that was cut off has dropped at least as far as measured.
+    The limit grows until one child finishes, so a variable costs what its cheaper side does. A
+    child that was cut off has dropped at least as far as measured.
     """
     propose_both(search, literal, LIGHT)
     limit, finished = _FIRST_TRIAL_LIMIT, False

@@ -1,7 +1,7 @@
 """The search tree: a stack of branchings, walked without recursion and resumable at any node.
 
 An algorithm's loop is `while enter_next(search): expand the node`. Expanding ends in exactly one
-of `finish_leaf`, `branch` or `call_out`.
+of `finish_leaf`, `branch` or `calls.call_out`.
 """
 
 import math
@@ -42,6 +42,17 @@ class Frame(Struct):
 
 
 @struct
+class Call(Struct):
+    """A formula handed to a sub-search; see `calls.py`."""
+
+    literals: Vec[I32]
+    ends: Vec[int]
+    depth: int  # of the sub-search's root
+    settles_node: bool  # if not, the current node is half done and goes on afterwards
+    unfinished: bool
+
+
+@struct
 class Search(Struct):
     store: Store
     counters: Counters
@@ -49,7 +60,6 @@ class Search(Struct):
     log_base: float
     status: int
     started: bool
-    resuming: bool  # the node on top is half done, and waited for a sub-search
     frames: Vec[Frame]
     children: Vec[Child]  # of all frames, then those proposed for the current node
     decisions: Vec[I32]
@@ -58,6 +68,7 @@ class Search(Struct):
     node_limit: int
     model: Vec[I32]
     scratch: Vec[I32]  # for any rule, until it calls another
+    call: Call
 
 
 @inlined
@@ -81,10 +92,15 @@ def withdraw(search: Search) -> None:
 
 
 @kernel
-def propose(search: Search, literal: int, tag: int) -> None:
-    """Add a child that makes `literal` true."""
+def propose_undecided(search: Search, tag: int) -> None:
     child = search.children.add()
     child.first, child.tag = search.decisions.size, tag
+
+
+@kernel
+def propose(search: Search, literal: int, tag: int) -> None:
+    """Add a child that makes `literal` true."""
+    propose_undecided(search, tag)
     also_decide(search, literal)
 
 
@@ -131,13 +147,13 @@ def enter_next(search: Search) -> bool:
         return False
     if search.counters.nodes >= search.node_limit:
         return False
-    if search.started and not search.resuming:
+    if search.started and not search.call.unfinished:
         frame = search.frames.last()
         rollback(search.store, frame.checkpoint)
         frame.entered += 1
         withdraw(search)
         decide(search, entered_child(search))
-    search.started = True
+    search.started, search.call.unfinished = True, False
     return True
 
 
@@ -152,14 +168,19 @@ def _current_portion(search: Search) -> float:
 def branch(search: Search, step: int) -> None:
     """Branch into the proposed children, and audit their measured shares."""
     counters, children = search.counters, proposed(search)
-    count_node(counters, search.frames.size)
-    counters.branchings[step] += 1
     if total_share(search) > 1 + ROUNDING:
         counters.violations += 1
     second = children[1].drop if len(children) > 1 else math.inf
     third = children[2].drop if len(children) > 2 else math.inf
     count_vector(counters, children[0].drop, second, third)
+    branch_unmeasured(search, step)
 
+
+@kernel
+def branch_unmeasured(search: Search, step: int) -> None:
+    count_node(search.counters, search.frames.size)
+    search.counters.branchings[step] += 1
+    children = proposed(search)
     first, portion = first_proposed(search), _current_portion(search)
     frame = search.frames.add()
     frame.checkpoint, frame.portion = checkpoint(search.store), portion
@@ -201,9 +222,3 @@ def close_node(search: Search, satisfied: bool) -> None:
 def finish_decided(search: Search) -> None:
     """End a node whose formula is empty or holds an empty clause."""
     finish_leaf(search, not search.store.has_empty_clause)
-
-
-@inlined
-def call_out(search: Search) -> None:
-    """Return to Python, which sets up a sub-search and then resumes this node."""
-    search.status, search.resuming = CALLING, True

@@ -1,0 +1,193 @@
+"""Procedure P: Lemmas 16 and 17 on every 2-clause, until neither applies.
+
+A 2-clause is looked at again only when a variable that its probes reached is touched. The
+lowest-numbered one goes first, which is the order of the paper's repeated sweep.
+"""
+
+from solver.chain.keys import LEMMA_16, LEMMA_17
+from solver.chain.state import SHORTENED, TOUCHED, WATCH_COUNT, ProcedureP
+from solver.core.counters import count_rule
+from solver.core.edits import assign, remove_cell
+from solver.core.jit import inlined, kernel
+from solver.core.keys import FAILED
+from solver.core.marks import clear_marks, is_marked, mark
+from solver.core.search import Search
+from solver.core.simplify import UNLIMITED, propagate, simplify
+from solver.core.store import (
+    NONE,
+    Store,
+    cell_of,
+    check_halt,
+    clauses_with,
+    contains,
+    is_decided,
+    is_live,
+    literals,
+    partner,
+    width,
+)
+from solver.core.touched import has_changed_clause, has_touched, take_changed_clause, take_touched
+
+
+@inlined
+def _open_literals(p: ProcedureP, store: Store, clause: int) -> tuple[int, int]:
+    """How many literals the probe leaves open and one of them; more than 3 if it is satisfied."""
+    remaining, last = 0, NONE
+    for literal in literals(store, clause):
+        if is_marked(p.implied, literal):
+            remaining += 4
+        elif not is_marked(p.implied, literal ^ 1):
+            remaining, last = remaining + 1, literal
+    return remaining, last
+
+
+@kernel
+def probe(p: ProcedureP, store: Store, literal: int) -> bool:
+    """Put UP(literal) in `queue` and TB(literal) in `new_pairs`. False on a conflict."""
+    clear_marks(p.implied, store.occurrences.size)
+    p.queue.size = p.new_pairs.size = 0
+    p.queue.push(literal)
+    mark(p.implied, literal)
+    done = 0
+    while done < p.queue.size:
+        check_halt(store)
+        for clause in clauses_with(store, p.queue[done] ^ 1):
+            store.work += 3
+            remaining, last = _open_literals(p, store, clause)
+            if remaining == 0:
+                return False
+            if remaining == 1:
+                mark(p.implied, last)
+                p.queue.push(last)
+            elif remaining == 2:
+                p.new_pairs.push(clause)
+        done += 1
+    kept = 0
+    for clause in p.new_pairs:
+        if _open_literals(p, store, clause)[0] == 2:
+            p.new_pairs[kept] = clause
+            kept += 1
+    p.new_pairs.size = kept
+    return True
+
+
+@kernel
+def settle(search: Search) -> None:
+    """Unit propagation; `fast` mode adds pure literals."""
+    if search.fast:
+        simplify(search, UNLIMITED)
+    else:
+        propagate(search)
+
+
+@kernel
+def _lemma_17(p: ProcedureP, search: Search, v: int) -> bool:
+    """With (u v) present, a clause that u shortens to (v w) loses the literal u falsifies."""
+    store, fired = search.store, False
+    for clause in p.new_pairs:
+        if contains(store, clause, v) and not is_marked(p.implied, v ^ 1):
+            for literal in literals(store, clause):
+                if is_marked(p.implied, literal ^ 1):
+                    count_rule(search.counters, LEMMA_17)
+                    remove_cell(store, clause, cell_of(store, clause, literal))
+                    fired = True
+                    break
+    return fired
+
+
+@kernel
+def _add_watch(p: ProcedureP, variable: int, clause: int) -> None:
+    watch = p.watches.add()
+    watch.variable, watch.clause, watch.previous = variable, clause, p.newest_watch[variable]
+    p.newest_watch[variable] = p.watches.size
+
+
+@kernel
+def apply_to_pair(p: ProcedureP, search: Search, pair: int, watched: bool) -> bool:
+    """Try both lemmas on both literals of a 2-clause. True if the formula changed."""
+    store = search.store
+    for u in literals(store, pair):
+        # A literal that conflicts goes on doing so further down, and needs no watch.
+        if not probe(p, store, u):
+            if not search.fast:
+                continue
+            count_rule(search.counters, FAILED)
+            assign(store, u ^ 1)
+        elif p.new_pairs.size == 0:
+            count_rule(search.counters, LEMMA_16)
+            for literal in p.queue:
+                assign(store, literal)
+        elif not _lemma_17(p, search, partner(store, pair, u)):
+            for literal in p.queue.span(0, p.queue.size * watched):
+                _add_watch(p, literal >> 1, pair)
+            continue
+        settle(search)
+        return True
+    return False
+
+
+@inlined
+def is_pair(store: Store, clause: int) -> bool:
+    return is_live(store, clause) and width(store, clause) == 2
+
+
+@kernel
+def _push_dirty(p: ProcedureP, store: Store, clause: int) -> None:
+    if p.is_dirty[clause] or not is_pair(store, clause):
+        return
+    p.is_dirty[clause] = True
+    heap, at = p.dirty, p.dirty.size
+    heap.push(clause)
+    while at and heap[(at - 1) >> 1] > clause:
+        heap[at] = heap[(at - 1) >> 1]
+        at = (at - 1) >> 1
+    heap[at] = clause
+
+
+@kernel
+def _pop_dirty(p: ProcedureP) -> int:
+    heap, lowest = p.dirty, p.dirty[0]
+    p.is_dirty[lowest] = False
+    moved, at = heap.pop(), 0
+    while 2 * at + 1 < heap.size:
+        below = 2 * at + 1
+        below += below + 1 < heap.size and heap[below + 1] < heap[below]
+        if heap[below] > moved:
+            break
+        heap[at] = heap[below]
+        at = below
+    if heap.size:
+        heap[at] = moved
+    return lowest
+
+
+@kernel
+def _collect_dirty(p: ProcedureP, store: Store) -> None:
+    while has_changed_clause(store, SHORTENED):
+        _push_dirty(p, store, take_changed_clause(store, SHORTENED))
+    while has_touched(store, TOUCHED):
+        variable = take_touched(store, TOUCHED) >> 1
+        at = p.newest_watch[variable]
+        while at and p.watches[at - 1].clause != NONE:
+            _push_dirty(p, store, p.watches[at - 1].clause)
+            at = p.watches[at - 1].previous
+        # Ends the list here without losing what backtracking will need again.
+        if at != p.newest_watch[variable]:
+            _add_watch(p, variable, NONE)
+
+
+@kernel
+def procedure_p(p: ProcedureP, search: Search) -> None:
+    store = search.store
+    p.is_dirty.resize(store.clauses.size)
+    p.newest_watch.resize(store.variables.size)
+    while p.watches.size > store.cursors[WATCH_COUNT]:
+        watch = p.watches.pop()
+        p.newest_watch[watch.variable] = watch.previous
+    _collect_dirty(p, store)
+    while p.dirty.size:
+        pair = _pop_dirty(p)
+        if not is_decided(store) and is_pair(store, pair) and apply_to_pair(p, search, pair, True):
+            _push_dirty(p, store, pair)
+            _collect_dirty(p, store)
+    store.cursors[WATCH_COUNT] = p.watches.size
