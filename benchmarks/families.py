@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from benchmarks.generators import Clauses, to_dimacs, uniform
+from benchmarks.generators import Clauses, monotone, regular, to_dimacs, uniform
 
 # Clauses per variable at which about half of large random k-SAT formulas are satisfiable.
 THRESHOLDS = {3: 4.26, 4: 9.93, 5: 21.12, 7: 87.79}
@@ -26,6 +26,10 @@ FAMILIES: dict[str, Callable[[int], Clauses]] = {
     "5sat-50": at_threshold(5, 50),
     "7sat-30": at_threshold(7, 30),
 }
+for size in (1200, 12000):
+    FAMILIES[f"3occur-mixed-{size}"] = partial(regular, size, [(2, 1)], [2, 3])
+    FAMILIES[f"3occur-pos2-neg3-{size}"] = partial(monotone, size, 2, 3)
+    FAMILIES[f"3occur-pos3-neg2-{size}"] = partial(monotone, size, 3, 2)
 QUICK = ("3sat-150", "3sat-200")
 
 

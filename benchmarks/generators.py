@@ -69,6 +69,19 @@ def _trade(occurrences: list[int], clause: list[int], dealt: Clauses) -> int | N
     return None
 
 
+def monotone(variables: int, positive_width: int, negative_width: int, seed: int) -> Clauses:
+    """A 3-occur formula: each variable is in two all-positive clauses and one all-negative."""
+    positive = regular(variables, [(2, 0)], [positive_width], seed)
+    return positive + regular(variables, [(0, 1)], [negative_width], seed + 1)
+
+
+def triangles(count: int, seed: int) -> Clauses:
+    """A 3-occur formula: triangles of positive 2-clauses, tied together by negative 3-clauses."""
+    corners = [range(first, first + 3) for first in range(1, 3 * count, 3)]
+    sides = [list(side) for triangle in corners for side in combinations(triangle, 2)]
+    return sides + regular(3 * count, [(0, 1)], [3], seed)
+
+
 def pigeonhole(holes: int) -> Clauses:
     """One pigeon more than holes, and no hole shared: unsatisfiable."""
     pigeons = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]

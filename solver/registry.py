@@ -6,9 +6,12 @@ from solver import dimacs
 from solver.chain import Chain
 from solver.clauses import Clauses
 from solver.result import AlgorithmInfo
+from solver.sparse import Sparse
 from solver.tree_search import TreeSearch
 
-BOUNDED: dict[str, type[TreeSearch]] = {search.info.name: search for search in (Clauses, Chain)}
+BOUNDED: dict[str, type[TreeSearch]] = {
+    search.info.name: search for search in (Clauses, Chain, Sparse)
+}
 
 
 def algorithms() -> list[AlgorithmInfo]:

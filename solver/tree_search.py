@@ -43,8 +43,9 @@ class TreeSearch:
 
     @classmethod
     def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
-        """The guarantee for a formula, without solving it."""
-        raise NotImplementedError
+        """The guarantee without solving; by default base ** (the sum of variable weights)."""
+        mu = float(cls.variable_weight(formula.degrees()).sum())
+        return Promise("mu", mu, cls.base, mu * math.log10(cls.base))
 
     @classmethod
     def prepare(cls) -> None:

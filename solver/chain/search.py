@@ -22,7 +22,13 @@ from solver.chain.state import (
     current_call,
 )
 from solver.chain.upsilon import propose_by_upsilon
-from solver.core.audit import begin_trial, drop_refuted, end_trial, put_satisfied_first
+from solver.core.audit import (
+    begin_trial,
+    branch_or_refute,
+    drop_refuted,
+    end_trial,
+    put_satisfied_first,
+)
 from solver.core.cache import entry
 from solver.core.counters import count_rule
 from solver.core.jit import kernel
@@ -35,7 +41,6 @@ from solver.core.search import (
     enter_next,
     entered_tag,
     finish_decided,
-    finish_leaf,
     propose_both,
     proposed,
 )
@@ -47,7 +52,7 @@ _LEAF_TOLERANCE = 1e-4
 
 
 @kernel
-def _branch_or_refute(search: Search, step: int) -> None:
+def _measure_and_branch(search: Search, step: int) -> None:
     """Measure the proposed children, and branch into those whose propagation does not conflict."""
     size = measure(search.store)
     for child in proposed(search):
@@ -57,10 +62,7 @@ def _branch_or_refute(search: Search, step: int) -> None:
         child.share = 0  # The bound is in the chains' weight, not in the drop of variables.
     drop_refuted(search)
     put_satisfied_first(search)
-    if len(proposed(search)):
-        branch(search, step)
-    else:
-        finish_leaf(search, False)
+    branch_or_refute(search, step)
 
 
 @kernel
@@ -95,7 +97,7 @@ def _expand_three_sat(state: State) -> None:
     if not hands_over(state):
         call.max_weight = max(call.max_weight, sequence_weight(state))
         state.max_weight = max(state.max_weight, call.max_weight)
-        _branch_or_refute(search, propose_by_upsilon(state))
+        _measure_and_branch(search, propose_by_upsilon(state))
 
 
 @kernel
@@ -144,7 +146,7 @@ def _expand(state: State) -> None:
         _expand_three_sat(state)
     elif current_call(state).kind == WIDE:
         propose_both(search, likelier_sign(store, _next_wide_literal(state)), NONE)
-        _branch_or_refute(search, WIDE_CLAUSE)
+        _measure_and_branch(search, WIDE_CLAUSE)
     else:
         _expand_unrestricted(state)
 

@@ -14,8 +14,10 @@ from solver.core.search import (
     SATISFIED,
     Child,
     Search,
+    branch,
     decide,
     entered_child,
+    finish_leaf,
     first_proposed,
     proposed,
     total_share,
@@ -75,11 +77,12 @@ def put_first(search: Search, index: int) -> None:
 
 
 @kernel
-def put_satisfied_first(search: Search) -> None:
+def put_satisfied_first(search: Search) -> bool:
     for index in range(len(proposed(search))):
         if proposed(search)[index].outcome == SATISFIED:
             put_first(search, index)
-            return
+            return True
+    return False
 
 
 @kernel
@@ -91,3 +94,12 @@ def drop_refuted(search: Search) -> None:
             _copy_child(search.children[kept], child)
             kept += 1
     search.children.size = kept
+
+
+@kernel
+def branch_or_refute(search: Search, step: int) -> None:
+    """Branch into the children that are left; with none, the node is a refuted leaf."""
+    if len(proposed(search)):
+        branch(search, step)
+    else:
+        finish_leaf(search, False)

@@ -5,7 +5,8 @@ becomes one of the old by giving those variables values that satisfy the saved c
 """
 
 from solver.core.jit import kernel
-from solver.core.store import NONE, Store, check_halt, clauses_with, width
+from solver.core.lanes import lowest_bit
+from solver.core.store import NONE, Store, check_halt, clauses_with, degree, width
 from solver.core.structs import I32, Vec
 
 # A record is (clause, width) pairs, then the variables, then the two counts. No literals are
@@ -22,22 +23,23 @@ def _save_clauses(store: Store, literal: int) -> None:
 
 @kernel
 def save_variable(store: Store, literal: int) -> None:
-    save_variables(store, literal, NONE)
+    _save_clauses(store, literal)
+    store.extension.push(literal >> 1)
+    store.extension.push(degree(store, literal))
+    store.extension.push(1)
 
 
 @kernel
-def save_variables(store: Store, first: int, second: int) -> None:
-    """Save the variables of two literals, of which the second may be NONE."""
-    start = store.extension.size
-    _save_clauses(store, first)
-    if second != NONE:
-        _save_clauses(store, second)
-    clause_count = (store.extension.size - start) // 2
-    store.extension.push(first >> 1)
-    if second != NONE:
-        store.extension.push(second >> 1)
+def save_variables(store: Store, members: Vec[I32]) -> None:
+    """Save the variables of a few literals, to be given their values together."""
+    clause_count = 0
+    for literal in members:
+        _save_clauses(store, literal)
+        clause_count += degree(store, literal)
+    for literal in members:
+        store.extension.push(literal >> 1)
     store.extension.push(clause_count)
-    store.extension.push(1 if second == NONE else 2)
+    store.extension.push(members.size)
 
 
 @kernel
@@ -65,8 +67,8 @@ def build_model(store: Store, model: Vec[I32]) -> None:
         variable_count = store.extension[end - 1]
         variables = end - 2 - variable_count
         end = variables - 2 * store.extension[end - 2]
-        # Flipping the two variables in turn passes through all their combinations.
-        for attempt in range(1 << variable_count):
+        # A Gray code passes through all combinations, starting from the present values.
+        for attempt in range(1, 1 << variable_count):
             if _satisfies(store, model, end, variables):
                 break
-            model[store.extension[variables + attempt % variable_count]] ^= 1
+            model[store.extension[variables + lowest_bit(attempt)]] ^= 1

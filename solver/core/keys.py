@@ -13,6 +13,11 @@ class Keys:
         self.entries.append((name, meaning))
         return len(self.entries) - 1
 
+    def explain(self, number: int, meaning: str) -> None:
+        """Give one meaning to all counters that share this one's name."""
+        shared = self.name(number)
+        self.entries = [(name, meaning if name == shared else old) for name, old in self.entries]
+
     def name(self, number: int) -> str:
         return self.entries[number][0]
 

@@ -26,3 +26,8 @@ def mark(marks: Marks, item: int) -> None:
 @inlined
 def is_marked(marks: Marks, item: int) -> bool:
     return marks.stamps[item] == marks.now
+
+
+@inlined
+def unmark(marks: Marks, item: int) -> None:
+    marks.stamps[item] = 0

@@ -17,6 +17,8 @@ FAMILIES = {
     ("clauses", "fast"): up_to(250),
     ("chain", "paper"): up_to(100),
     ("chain", "fast"): [*up_to(200), "jnh"],
+    ("sparse", "paper"): up_to(50),
+    ("sparse", "fast"): [*up_to(250), "jnh", "flat"],
 }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from pysat.solvers import Minisat22
 
 from solver import read_dimacs, solve
+from solver.verify import check_model
 
 WITNESSES = Path(__file__).parent / "witnesses"
 
@@ -98,3 +99,16 @@ def first_move(clauses, algorithm):
     """The first rule or step that `paper` mode applies at the root."""
     stats = solve(clauses, algorithm=algorithm, mode="paper", max_nodes=1).stats
     return next(iter([*stats.reductions, *stats.branchings]), None)
+
+
+def run_to_the_end(search, violations_allowed=False):
+    """Finish a search that a test has set up itself, and check it like `checked`."""
+    while search.answer == "UNKNOWN":
+        search.advance(work=50_000, nodes=1 << 40)
+    stats = search.tally().stats(search.promise(), 0)
+    assert search.answer == oracle(list(search.formula.clauses()))
+    if search.answer == "SAT":
+        check_model(search.formula, search.assignment())
+    assert stats.bound.violations == 0 or violations_allowed
+    assert stats.nodes == search.nodes == stats.leaves + sum(stats.branchings.values())
+    return stats

@@ -11,14 +11,13 @@ from solver import Formula, solve
 from solver.chain import Chain, chains, codes, values
 from solver.chain.bases import log_base_and_threshold
 from solver.chain.local_search import LocalSearch
-from solver.verify import check_model
 from tests.solver.support import (
     checked,
     clauses_of,
     disguised,
     expected_answer,
     fired,
-    oracle,
+    run_to_the_end,
     witnesses,
 )
 
@@ -143,18 +142,6 @@ class EagerChain(Chain):
                 assert bool(shared) == (second == first + 1), "only neighbours may overlap"
         assert {*map(frozenset, search.chains)} <= {*map(frozenset, formula.clauses())}
         return search
-
-
-def run_to_the_end(search):
-    while search.answer == "UNKNOWN":
-        search.advance(work=50_000, nodes=1 << 40)
-    stats = search.tally().stats(search.promise(), 0)
-    assert search.answer == oracle(list(search.formula.clauses()))
-    if search.answer == "SAT":
-        check_model(search.formula, search.assignment())
-    assert stats.bound.violations == 0
-    assert stats.nodes == search.nodes == stats.leaves + sum(stats.branchings.values())
-    return stats
 
 
 def test_the_local_search_agrees_with_minisat_when_forced():

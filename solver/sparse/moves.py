@@ -1,0 +1,203 @@
+"""Steps 2 and 7 to 9. A branching is admissible if its measured, reduced children fit the bound."""
+
+from solver.core.audit import (
+    begin_trial,
+    branch_or_refute,
+    drop_refuted,
+    end_trial,
+    put_satisfied_first,
+)
+from solver.core.counters import count_rule
+from solver.core.edits import assign
+from solver.core.jit import kernel
+from solver.core.lookahead import is_large
+from solver.core.marks import clear_marks, is_marked, mark, unmark
+from solver.core.search import (
+    ROUNDING,
+    Search,
+    also_decide,
+    first_proposed,
+    propose,
+    proposed,
+    total_share,
+    withdraw,
+)
+from solver.core.store import NONE, Store, clauses_with, is_decided, literals, measure, width
+from solver.core.touched import has_touched, put_back, take_touched
+from solver.sparse import keys
+from solver.sparse.narrow_sets import replace_narrow_set
+from solver.sparse.reductions import reduce
+from solver.sparse.small_sets import replace_small_set
+from solver.sparse.state import (
+    DEEP,
+    STEP_2_CURSOR,
+    STEP_7_CURSOR,
+    STEP_8_CURSOR,
+    State,
+    is_all_negative,
+    negative_clause,
+    positive_of,
+)
+
+# The best of this many admissible branchings gives a far smaller tree than the first.
+_COMPARED = 12
+
+
+@kernel
+def _in_all_negative_clause(store: Store, literal: int) -> bool:
+    for sign in range(2):
+        for clause in clauses_with(store, literal ^ sign):
+            if is_all_negative(store, clause):
+                return True
+    return False
+
+
+@kernel
+def step_2(state: State) -> bool:
+    store = state.search.store
+    while has_touched(store, STEP_2_CURSOR):
+        if _in_all_negative_clause(store, take_touched(store, STEP_2_CURSOR)):
+            put_back(store, STEP_2_CURSOR)
+            return False
+    count_rule(state.search.counters, keys.STEP_2)
+    state.members.size = 0
+    for variable in store.live_variables:
+        state.members.push(positive_of(store, 2 * variable))
+    for x in state.members:
+        assign(store, x)
+    return True
+
+
+@kernel
+def step_6d(state: State) -> bool:
+    return replace_narrow_set(state) or replace_small_set(state)
+
+
+@kernel
+def reduce_child(state: State, tag: int) -> None:
+    reduce(state)
+    while tag == DEEP and not is_decided(state.search.store) and step_6d(state):
+        reduce(state)
+
+
+@kernel
+def keep_open_children(search: Search) -> None:
+    """A refuted child is not entered, and a satisfied one ends the search."""
+    drop_refuted(search)
+    if put_satisfied_first(search):
+        search.children.size = first_proposed(search) + 1
+
+
+@kernel
+def _measure(state: State, x: int, w: int, tag: int) -> float:
+    """Propose step 7's children on x, or step 9's on x and w, and return their total share."""
+    search, size = state.search, measure(state.search.store)
+    withdraw(search)
+    propose(search, x, tag)
+    propose(search, x ^ 1, tag)
+    if w != NONE:
+        also_decide(search, w)
+        propose(search, x ^ 1, tag)
+        also_decide(search, w ^ 1)
+    for child in proposed(search):
+        handle = begin_trial(search, child)
+        reduce_child(state, tag)
+        end_trial(search, child, handle, size, measure(search.store))
+    keep_open_children(search)
+    return total_share(search)
+
+
+@kernel
+def _consider(state: State, x: int, w: int, tag: int) -> bool:
+    """Measure a branching and remember it if it is the best so far. True if it is admissible."""
+    total, best = _measure(state, x, w, tag), state.best
+    if total < best.total:
+        best.x, best.w, best.tag, best.total = x, w, tag, total
+    return total <= 1 + ROUNDING
+
+
+@kernel
+def _consider_step_9(state: State, x: int, tag: int) -> int:
+    store, admissible = state.search.store, 0
+    for clause in clauses_with(store, x):
+        for w in literals(store, clause):
+            if w != x:
+                admissible += _consider(state, x, positive_of(store, w), tag)
+    return admissible
+
+
+@kernel
+def find_branching(state: State, cursor: int, tag: int) -> bool:
+    """Leave in `best` an admissible step 7 or step 9, by the cursor, at a touched variable."""
+    store, admissible, resume_at = state.search.store, 0, NONE
+    wanted = 1 if is_large(store) or tag == DEEP else _COMPARED
+    clear_marks(state.visited, store.clauses.size)
+    while admissible < wanted and has_touched(store, cursor):
+        clause = negative_clause(store, positive_of(store, take_touched(store, cursor)))
+        if is_marked(state.visited, clause) or not is_all_negative(store, clause):
+            continue
+        mark(state.visited, clause)
+        for not_x in literals(store, clause):
+            if cursor == STEP_7_CURSOR:
+                admissible += _consider(state, not_x ^ 1, NONE, tag)
+            elif width(store, clause) == 2:
+                admissible += _consider_step_9(state, not_x ^ 1, tag)
+            if admissible >= wanted:
+                break
+        if admissible and resume_at == NONE:
+            resume_at = store.cursors[cursor] - 1
+    if admissible:
+        store.cursors[cursor] = resume_at
+    return admissible > 0
+
+
+@kernel
+def take_best_branching(state: State) -> None:
+    best = state.best
+    if _measure(state, best.x, best.w, best.tag) > 1 + ROUNDING:
+        step = keys.UNPROVED
+    elif best.w == NONE:
+        step = keys.STEP_7_DEEP if best.tag == DEEP else keys.STEP_7
+    else:
+        step = keys.STEP_9_DEEP if best.tag == DEEP else keys.STEP_9
+    branch_or_refute(state.search, step)
+
+
+@kernel
+def _is_supported(state: State, x: int) -> bool:
+    for literal in literals(state.search.store, negative_clause(state.search.store, x)):
+        if is_marked(state.seen, literal):
+            return True
+    return False
+
+
+@kernel
+def step_8(state: State) -> bool:
+    """Make true the variables in no all-negative clause, as far as they form an autarky.
+
+    The paper has no such guard, and is sound only once step 7 has failed everywhere.
+    """
+    store, doubtful = state.search.store, state.search.scratch
+    clear_marks(state.seen, store.occurrences.size)
+    state.members.size = doubtful.size = 0
+    while has_touched(store, STEP_8_CURSOR):
+        x = positive_of(store, take_touched(store, STEP_8_CURSOR))
+        if not is_all_negative(store, negative_clause(store, x)):
+            mark(state.seen, x)
+            state.members.push(x)
+            doubtful.push(x)
+    while doubtful.size:
+        x = doubtful.pop()
+        if is_marked(state.seen, x) and not _is_supported(state, x):
+            unmark(state.seen, x)
+            for clause in clauses_with(store, x):
+                for literal in literals(store, clause):
+                    doubtful.push(literal ^ 1)
+    fired = False
+    for x in state.members:
+        if is_marked(state.seen, x):
+            assign(store, x)
+            fired = True
+    if fired:
+        count_rule(state.search.counters, keys.STEP_8)
+    return fired

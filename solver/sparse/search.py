@@ -1,0 +1,114 @@
+"""Jain, Neoh and Stephan, "An Improved Algorithm for Sparse Instances of SAT": 1.1199^mu.
+
+mu adds up each variable's occurrences beyond two. At every branching the sum of 1.1199^-drop
+over the children that are entered must be at most 1.
+"""
+
+import math
+
+from solver.core.audit import check_arrival
+from solver.core.cache import entry
+from solver.core.counters import count_rule
+from solver.core.jit import kernel
+from solver.core.keys import LOOKAHEAD
+from solver.core.lookahead import FOUND, LIGHT, look_ahead
+from solver.core.search import branch, enter_next, entered_tag, finish_decided
+from solver.core.simplify import UNLIMITED, simplify
+from solver.core.store import NONE, Store, is_decided, measure
+from solver.sparse import keys
+from solver.sparse.groups import excess, start_step_10
+from solver.sparse.moves import (
+    find_branching,
+    reduce_child,
+    step_2,
+    step_6d,
+    step_8,
+    take_best_branching,
+)
+from solver.sparse.reductions import reduce, reduce_unconverted
+from solver.sparse.state import (
+    DEEP,
+    NARROW_CURSOR,
+    REDUCED,
+    SMALL_CURSOR,
+    STEP_7_CURSOR,
+    STEP_8_CURSOR,
+    STEP_9_CURSOR,
+    STEP_10_START,
+    State,
+)
+from solver.sparse.step_10 import PER_EXCESS, expand_step_10
+
+BASE = 1.1199
+# With a log of touches this short, every move is tried at every variable, as in the paper.
+_FEW_TOUCHES = 2000
+
+
+@kernel
+def _look_everywhere(store: Store) -> None:
+    for cursor in (STEP_7_CURSOR, NARROW_CURSOR, SMALL_CURSOR, STEP_8_CURSOR, STEP_9_CURSOR):
+        store.cursors[cursor] = 0
+
+
+@kernel
+def _move(state: State) -> bool:
+    """Take the first move that applies to a reduced formula. True if that ends the node.
+
+    The paper puts step 6d first. Each move keeps the bound whenever its own test passes, so the
+    costly ones can wait, and on a large formula each looks only where something changed.
+    """
+    store, state.best.total = state.search.store, math.inf
+    if step_2(state):
+        return False
+    for thorough in range(store.touches.size <= _FEW_TOUCHES, 2):
+        if thorough:
+            _look_everywhere(store)
+        if find_branching(state, STEP_7_CURSOR, REDUCED):
+            take_best_branching(state)
+            return True
+        if step_6d(state) or step_8(state):
+            return False
+        if find_branching(state, STEP_9_CURSOR, REDUCED):
+            take_best_branching(state)
+            return True
+        if PER_EXCESS * excess(store) <= store.live_variables.size:
+            start_step_10(state)
+            expand_step_10(state)
+            return True
+    # The proof of Lemma 7.2 needs step 6d in the children.
+    store.cursors[STEP_7_CURSOR] = store.cursors[STEP_9_CURSOR] = 0
+    if not find_branching(state, STEP_7_CURSOR, DEEP):
+        find_branching(state, STEP_9_CURSOR, DEEP)
+    take_best_branching(state)
+    return True
+
+
+@kernel
+def _expand(state: State) -> None:
+    search, store, tag = state.search, state.search.store, entered_tag(state.search)
+    if search.fast and (tag == NONE or tag == LIGHT):
+        simplify(search, UNLIMITED)
+    elif tag != NONE or is_decided(store) or not step_2(state):
+        reduce_child(state, tag)
+    check_arrival(search, measure(store))
+    while not is_decided(store):
+        if search.fast and look_ahead(state.lookahead, search, 1.0) == FOUND:
+            branch(search, LOOKAHEAD)
+            return
+        # Converting makes the formula larger, so the lookahead gets another try before that.
+        if reduce_unconverted(search) or reduce(state) or is_decided(store):
+            continue
+        if _move(state):
+            return
+        reduce(state)
+    count_rule(search.counters, keys.STEP_1)
+    finish_decided(search)
+
+
+@entry
+def run(state: State) -> None:
+    while enter_next(state.search):
+        if state.search.store.cursors[STEP_10_START]:
+            expand_step_10(state)
+        else:
+            _expand(state)
