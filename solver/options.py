@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-AlgorithmName = Literal["auto", "clauses", "chain", "sparse"]
+AlgorithmName = Literal["auto", "clauses", "length", "chain", "sparse"]
 Mode = Literal["fast", "paper"]
 
 

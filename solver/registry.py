@@ -5,12 +5,13 @@ from functools import cache
 from solver import dimacs
 from solver.chain import Chain
 from solver.clauses import Clauses
+from solver.length import Length
 from solver.result import AlgorithmInfo
 from solver.sparse import Sparse
 from solver.tree_search import TreeSearch
 
 BOUNDED: dict[str, type[TreeSearch]] = {
-    search.info.name: search for search in (Clauses, Chain, Sparse)
+    search.info.name: search for search in (Clauses, Length, Chain, Sparse)
 }
 
 

@@ -61,7 +61,7 @@ def check_arrival(search: Search, size: float) -> None:
 @kernel
 def _copy_child(target: Child, source: Child) -> None:
     target.first, target.count, target.tag = source.first, source.count, source.tag
-    target.outcome, target.size = source.outcome, source.size
+    target.outcome, target.size, target.in_debt = source.outcome, source.size, source.in_debt
     target.drop, target.share = source.drop, source.share
 
 

@@ -26,6 +26,7 @@ class Child(Struct):
     count: I32
     outcome: I32  # RUNNING unless measuring decided it
     tag: I32  # the algorithm's own note on how to enter it
+    in_debt: bool  # its share assumes that it takes a certain step next
     size: float  # its measure
     drop: float
     share: float  # its potential as a part of its parent's

@@ -15,6 +15,8 @@ def up_to(variables):
 FAMILIES = {
     ("clauses", "paper"): up_to(100),
     ("clauses", "fast"): up_to(250),
+    ("length", "paper"): up_to(100),
+    ("length", "fast"): [*up_to(250), "jnh", "flat"],
     ("chain", "paper"): up_to(100),
     ("chain", "fast"): [*up_to(200), "jnh"],
     ("sparse", "paper"): up_to(50),

@@ -59,6 +59,11 @@ def covered(clauses, sheets, seed):
     return lifted
 
 
+def side_by_side(first, second):
+    top = max(variables_of(first))
+    return first + [[x + top if x > 0 else x - top for x in clause] for clause in second]
+
+
 def mutated(clauses, seed):
     """A near miss: a few pairs of literals exchanged between clauses, which keeps all degrees."""
     rng = random.Random(seed)

@@ -1,0 +1,46 @@
+"""`length`: Peng and Xiao's algorithm, bounded in the length of the formula."""
+
+from solver.chain import Chain
+from solver.formula import Formula
+from solver.length import keys, reductions, search, state, weights
+from solver.result import AlgorithmInfo
+from solver.sparse import Sparse
+from solver.tree_search import TreeSearch
+
+
+def _prefixed(info: AlgorithmInfo, meanings: dict[str, str]) -> dict[str, str]:
+    return {f"{info.name}/{key}": meaning for key, meaning in meanings.items()}
+
+
+class Length(TreeSearch):
+    info = AlgorithmInfo(
+        name="length",
+        paper="Junqiang Peng and Mingyu Xiao, "
+        '"Further Improvements for SAT in Terms of Formula Length"',
+        measure="mu, a weighted count of literals that is at most the length L",
+        bound="1.0638^mu <= 1.0638^L",
+        guarantee="At most 1.0638^mu leaves in both modes. Step 13 calls `chain`, whose own "
+        "guarantee is then added to `log10_leaves`. Step 16 calls `sparse`, not the algorithm "
+        "that the paper calls. Step 12 has a tie-break of ours, without which it can miss its "
+        "vector.",
+        reductions=keys.REDUCTIONS.meanings()
+        | _prefixed(Chain.info, Chain.info.reductions)
+        | _prefixed(Sparse.info, Sparse.info.reductions),
+        branchings=keys.BRANCHINGS.meanings()
+        | _prefixed(Chain.info, Chain.info.branchings)
+        | _prefixed(Sparse.info, Sparse.info.branchings),
+    )
+    reduction_keys, branching_keys = keys.REDUCTIONS, keys.BRANCHINGS
+    state_type, run = state.State, search.run
+    base = weights.BASE
+    cursors = reductions.CURSORS
+    variable_weight = staticmethod(weights.variable_weight)
+
+    @classmethod
+    def prepare(cls) -> None:
+        super().prepare()
+        Chain.prepare()
+        Sparse.prepare()
+
+    def sub_search(self, formula: Formula) -> TreeSearch:
+        return (Sparse if self.search.call.settles_node else Chain)(formula, self.mode)

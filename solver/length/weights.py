@@ -1,0 +1,15 @@
+"""Table 2: the weights of the measure mu, and the shift."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+BASE = 1.0638
+W3, W4 = 1.94719, 3.89438
+# What a formula whose next step is Step 6 has saved, and Steps 11 and 12 may spend.
+SIGMA = 0.86108
+
+
+def variable_weight(degrees: NDArray[np.intp]) -> NDArray[Any]:
+    return np.select([degrees <= 2, degrees == 3, degrees == 4], [0, W3, W4], degrees)
