@@ -8,11 +8,13 @@ import typer
 from pydantic import ValidationError
 
 import solver
+from app.comparison import as_table, compare_on
 from app.competition import EXIT_CODES, competition_text
 from app.flags import flag_name, flags_from, from_flags
 from app.settings import ENV_PREFIX, InputLimits, Settings, WorkerSettings
 from app.wording import explain, printable
 from solver import Formula, FormulaError, Options
+from solver.options import CommonOptions
 from worker.supervisor import StartupError
 
 _USAGE_ERROR = 2
@@ -55,21 +57,27 @@ def solve(
 ) -> None:
     """Solve a file in this process. Exits 10 for SAT, 20 for UNSAT, 0 for unknown, 1 on error."""
     options = from_flags(Options, flags)
-    name = "standard input" if file == "-" else file
-    try:
-        formula = _read(file, from_flags(InputLimits, flags))
-    except OSError as error:
-        _fail(f"{name}: {error.strerror or error}")
-    except FormulaError as error:
-        _fail(f"{name}: {error}")
+    formula = _read(file, from_flags(InputLimits, flags))
     result = solver.solve(formula, **options.model_dump())
     if as_json:
         for warning in formula.warnings:
             print(f"satbound: warning: {printable(warning)}", file=sys.stderr)
         print(result.model_dump_json())
     else:
-        print(competition_text(result, name, formula.warnings), end="")
+        print(competition_text(result, _label(file), formula.warnings), end="")
     raise typer.Exit(EXIT_CODES[result.answer])
+
+
+@cli.command()
+@flags_from(CommonOptions, InputLimits)
+def compare(
+    files: Annotated[list[str], typer.Argument(help="DIMACS CNF files, or - for standard input.")],
+    **flags: str | None,
+) -> None:
+    """Run the four bounded algorithms on each file and print their trees side by side."""
+    options, limits = from_flags(CommonOptions, flags), from_flags(InputLimits, flags)
+    rows = [row for file in files for row in compare_on(file, _read(file, limits), options)]
+    print(as_table(rows))
 
 
 def main() -> None:
@@ -84,11 +92,20 @@ def main() -> None:
         sys.exit(1 if stop.code == _USAGE_ERROR else stop.code)
 
 
+def _label(file: str) -> str:
+    return "standard input" if file == "-" else file
+
+
 def _read(file: str, limits: InputLimits) -> Formula:
-    if file == "-":
-        data = sys.stdin.buffer.read(limits.max_bytes + 1)
-        return solver.parse_dimacs(data, **limits.model_dump())
-    return solver.read_dimacs(file, **limits.model_dump())
+    try:
+        if file == "-":
+            data = sys.stdin.buffer.read(limits.max_bytes + 1)
+            return solver.parse_dimacs(data, **limits.model_dump())
+        return solver.read_dimacs(file, **limits.model_dump())
+    except OSError as error:
+        _fail(f"{_label(file)}: {error.strerror or error}")
+    except FormulaError as error:
+        _fail(f"{_label(file)}: {error}")
 
 
 def _flag_and_variable(field: str) -> str:

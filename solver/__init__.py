@@ -3,11 +3,12 @@
 from solver.dimacs import parse_dimacs, read_dimacs
 from solver.formula import Formula, FormulaError, FormulaTooLarge
 from solver.options import Options
-from solver.registry import algorithms, warm_up
-from solver.result import Progress, Result
+from solver.registry import algorithms, analyze, warm_up
+from solver.result import Analysis, Progress, Result
 from solver.run import solve
 
 __all__ = [
+    "Analysis",
     "Formula",
     "FormulaError",
     "FormulaTooLarge",
@@ -15,6 +16,7 @@ __all__ = [
     "Progress",
     "Result",
     "algorithms",
+    "analyze",
     "parse_dimacs",
     "read_dimacs",
     "solve",

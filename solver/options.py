@@ -22,14 +22,11 @@ AnyCase = BeforeValidator(_lower)
 Number = BeforeValidator(_not_boolean)
 
 
-class Options(BaseModel):
-    """How to solve a formula."""
+class CommonOptions(BaseModel):
+    """The options that mean the same for every algorithm."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    algorithm: Annotated[AlgorithmName, AnyCase] = Field(
-        default="auto", description="The algorithm to run; `auto` chooses one."
-    )
     mode: Annotated[Mode, AnyCase] = Field(
         default="fast",
         description="`paper` follows the published steps; `fast` keeps their bound and "
@@ -40,4 +37,12 @@ class Options(BaseModel):
     )
     max_nodes: Annotated[int, Field(ge=1, le=2**53), Number] | None = Field(
         default=None, description="Stop after this many search nodes; repeatable, unlike a timeout."
+    )
+
+
+class Options(CommonOptions):
+    """How to solve a formula."""
+
+    algorithm: Annotated[AlgorithmName, AnyCase] = Field(
+        default="auto", description="The algorithm to run; `auto` chooses one."
     )

@@ -5,8 +5,10 @@ from functools import cache
 from solver import dimacs
 from solver.chain import Chain
 from solver.clauses import Clauses
+from solver.formula import Formula
 from solver.length import Length
-from solver.result import AlgorithmInfo
+from solver.options import Mode
+from solver.result import AlgorithmInfo, Analysis
 from solver.sparse import Sparse
 from solver.tree_search import TreeSearch
 
@@ -18,6 +20,15 @@ BOUNDED: dict[str, type[TreeSearch]] = {
 def algorithms() -> list[AlgorithmInfo]:
     """Each algorithm with its paper, its guarantee and the meaning of its counters."""
     return [search.info for search in BOUNDED.values()]
+
+
+def analyze(formula: Formula, mode: Mode = "fast") -> Analysis:
+    """Measure a formula and give each algorithm's bound for it, without solving."""
+    return Analysis(
+        formula=formula.measures(),
+        warnings=list(formula.warnings),
+        bounds={name: search.promise_for(formula, mode) for name, search in BOUNDED.items()},
+    )
 
 
 @cache

@@ -1,13 +1,21 @@
 """What a run reports."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field
 
+from solver.formula import Measures
 from solver.options import Mode
 
 Answer = Literal["SAT", "UNSAT", "UNKNOWN"]
 Reason = Literal["timeout", "max_nodes", "memory", "cancelled"]
+
+
+def _plain(number: float) -> int | float:
+    return int(number) if number == int(number) else round(number, 5)
+
+
+Size = Annotated[int | float, AfterValidator(_plain)]
 
 
 class Progress(BaseModel):
@@ -21,18 +29,23 @@ class Progress(BaseModel):
 class Vector(BaseModel):
     """A measured branching vector: how far the measure fell in each child."""
 
-    vector: list[int | float]
+    vector: list[Size]
     count: int
     factor: float = Field(description="The x for which the sum of x ** -drop is 1.")
 
 
-class Bound(BaseModel):
-    """The tree against its theorem."""
+class Promise(BaseModel):
+    """What an algorithm guarantees for one formula."""
 
     measure: str = Field(description="What the bound is exponential in.")
-    size: int | float = Field(description="That measure of this formula.")
+    size: Size = Field(description="That measure of this formula.")
     base: float
     log10_leaves: float = Field(description="The most leaves this program may use, as log10.")
+
+
+class Bound(Promise):
+    """The tree against its theorem."""
+
     observed_base: float = Field(description="leaves ** (1 / size).")
     worst_factor: float = Field(description="The largest factor of any measured vector.")
     violations: int = Field(description="Nodes that failed the audit.")
@@ -80,6 +93,16 @@ class Result(BaseModel):
         default=False, description="Separate code checked the answer against the formula."
     )
     stats: Stats
+
+
+class Analysis(BaseModel):
+    """A formula's size, and what each algorithm would guarantee for it."""
+
+    formula: Measures
+    warnings: list[str]
+    bounds: dict[str, Promise] = Field(
+        description="By algorithm. `chain` counts here without unit propagation or local search."
+    )
 
 
 class AlgorithmInfo(BaseModel):

@@ -6,19 +6,9 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import get_args
 
-from solver.result import Bound, ChainStats, Stage, Stats, Vector
+from solver.result import Bound, ChainStats, Promise, Stage, Stats, Vector
 
 _REPORTED_VECTORS = 12
-
-
-@dataclass(frozen=True)
-class Promise:
-    """What an algorithm guarantees for one formula."""
-
-    measure: str
-    size: float
-    base: float
-    log10_leaves: float
 
 
 @dataclass
@@ -68,12 +58,12 @@ class Tally:
             reductions=self.reductions,
             branchings=self.branchings,
             vectors=[
-                Vector(vector=[*map(_plain, drops)], count=times, factor=round(factor(drops), 4))
+                Vector(vector=list(drops), count=times, factor=round(factor(drops), 4))
                 for drops, times in frequent[:_REPORTED_VECTORS]
             ],
             bound=Bound(
                 measure=promise.measure,
-                size=_plain(promise.size),
+                size=promise.size,
                 base=promise.base,
                 log10_leaves=round(allowed, 4),
                 observed_base=round(10 ** (log10_leaves / max(promise.size, 1)), 6),
@@ -99,10 +89,6 @@ def _merged(first: ChainStats, second: ChainStats) -> ChainStats:
         stage=max(first.stage, second.stage, key=get_args(Stage).index),
         balls=first.balls + second.balls,
     )
-
-
-def _plain(number: float) -> int | float:
-    return int(number) if number == int(number) else round(number, 5)
 
 
 def factor(drops: tuple[float, ...]) -> float:

@@ -15,8 +15,8 @@ from solver.core.search import CALLING, REFUTED, SATISFIED, Search
 from solver.core.store import STEADY_DEGREE, WEIGHT_UNIT
 from solver.formula import Formula
 from solver.options import Mode
-from solver.result import AlgorithmInfo, Answer
-from solver.tally import Promise, Tally, log10_sum
+from solver.result import AlgorithmInfo, Answer, Promise
+from solver.tally import Tally, log10_sum
 
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
 _NO_MODEL = np.empty(0, np.int32)
@@ -45,7 +45,7 @@ class TreeSearch:
     def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
         """The guarantee without solving; by default base ** (the sum of variable weights)."""
         mu = float(cls.variable_weight(formula.degrees()).sum())
-        return Promise("mu", mu, cls.base, mu * math.log10(cls.base))
+        return Promise(measure="mu", size=mu, base=cls.base, log10_leaves=mu * math.log10(cls.base))
 
     @classmethod
     def prepare(cls) -> None:

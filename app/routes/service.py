@@ -1,13 +1,16 @@
 """What the service offers, and whether it can take work."""
 
+import asyncio
 from typing import Literal
 
-from fastapi import APIRouter, HTTPException
+from fastapi import APIRouter, HTTPException, Request
 from pydantic import BaseModel, Field
 
-from app.dependencies import Store
+from app.dependencies import ServerSettings, Store
 from app.problems import documented
-from solver import algorithms
+from app.schemas import solve_request_description
+from app.submission import read_submission
+from solver import Analysis, algorithms, analyze
 from solver.result import AlgorithmInfo
 
 router = APIRouter(tags=["service"])
@@ -25,6 +28,19 @@ class Health(BaseModel):
 async def list_algorithms() -> list[AlgorithmInfo]:
     """Each algorithm's paper, measure and bound, and what the keys of its statistics mean."""
     return algorithms()
+
+
+@router.post(
+    "/analyze",
+    responses=documented(
+        {413: "The formula is past a size limit.", 422: "The input is not valid."}
+    ),
+    openapi_extra=solve_request_description(),
+)
+async def analyze_formula(request: Request, settings: ServerSettings) -> Analysis:
+    """The formula's measures and each algorithm's bound. It takes the same input as /solve."""
+    formula, options = await read_submission(request, settings)
+    return await asyncio.to_thread(analyze, formula, options.mode)
 
 
 @router.get("/healthz", responses=documented({503: "Redis is away, or no worker is ready."}))

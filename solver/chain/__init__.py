@@ -14,8 +14,8 @@ from solver.chain.values import LAMBDA
 from solver.core.store import NONE
 from solver.formula import Formula
 from solver.options import Mode
-from solver.result import ChainStats
-from solver.tally import Promise, Tally
+from solver.result import ChainStats, Promise
+from solver.tally import Tally
 from solver.tree_search import TreeSearch
 
 _TYPE_NUMBERS = {chain: number for number, chain in enumerate(chains.TYPES)}
@@ -86,4 +86,6 @@ def _promise(n: int, k: int, mode: Mode) -> Promise:
     log_base, _ = log_base_and_threshold(k)
     constant = 3 if mode == "fast" else 2
     log10_leaves = math.log10(constant) + n * log_base / math.log(10)
-    return Promise("n", n, round(math.exp(log_base), 7), log10_leaves)
+    return Promise(
+        measure="n", size=n, base=round(math.exp(log_base), 7), log10_leaves=log10_leaves
+    )

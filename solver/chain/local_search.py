@@ -10,8 +10,8 @@ from solver.chain.info import INFO
 from solver.core.store import Halted
 from solver.formula import Formula
 from solver.options import Mode
-from solver.result import ChainStats
-from solver.tally import Promise, Tally
+from solver.result import ChainStats, Promise
+from solver.tally import Tally
 from solver.tree_search import TreeSearch
 
 
@@ -58,7 +58,9 @@ class LocalSearch(TreeSearch):
 
     def promise(self) -> Promise:
         log10_leaves = math.log10((self._largest_radius + 2) * self._constant) + self._log10_price
-        return Promise("n", self.formula.variables, self.base, log10_leaves)
+        return Promise(
+            measure="n", size=self.formula.variables, base=self.base, log10_leaves=log10_leaves
+        )
 
     def tally(self) -> Tally:
         tally = super().tally()

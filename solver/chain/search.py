@@ -32,12 +32,10 @@ from solver.core.audit import (
 from solver.core.cache import entry
 from solver.core.counters import count_rule
 from solver.core.jit import kernel
-from solver.core.keys import LOOKAHEAD
-from solver.core.lookahead import FOUND, is_large, look_ahead, rank_candidates
+from solver.core.lookahead import branches_by_lookahead, is_large, rank_candidates
 from solver.core.merit import likelier_sign
 from solver.core.search import (
     Search,
-    branch,
     enter_next,
     entered_tag,
     finish_decided,
@@ -120,11 +118,7 @@ def _next_wide_literal(state: State) -> int:
 
 @kernel
 def _expand_unrestricted(state: State) -> None:
-    if hands_over(state):
-        return
-    if look_ahead(state.lookahead, state.search, math.inf) == FOUND:
-        branch(state.search, LOOKAHEAD)
-    else:
+    if not hands_over(state) and not branches_by_lookahead(state.lookahead, state.search, math.inf):
         finish_decided(state.search)
 
 

@@ -5,8 +5,7 @@ import math
 from solver.clauses import keys, reductions, search
 from solver.formula import Formula
 from solver.options import Mode
-from solver.result import AlgorithmInfo
-from solver.tally import Promise
+from solver.result import AlgorithmInfo, Promise
 from solver.tree_search import TreeSearch
 
 
@@ -32,4 +31,4 @@ class Clauses(TreeSearch):
     def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
         size = formula.clause_count
         log10_leaves = size * math.log10(cls.base) - math.log10(search.GOOD_TO_BAD)
-        return Promise("m", size, cls.base, log10_leaves)
+        return Promise(measure="m", size=size, base=cls.base, log10_leaves=log10_leaves)

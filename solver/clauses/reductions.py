@@ -1,4 +1,4 @@
-"""Reduction Rules 1 to 5. Rules 1 and 2 are the core's units, pure literals and subsumption."""
+"""Reduction Rules 1 to 5. Rules 1 to 3 are the core's assignments, subsumption and resolution."""
 
 from solver.clauses.keys import R3_1B, R3_22, R4, R5
 from solver.clauses.kinds import (
@@ -13,35 +13,11 @@ from solver.core.counters import count_rule
 from solver.core.edits import assign
 from solver.core.jit import kernel
 from solver.core.search import Search
-from solver.core.simplify import apply_pure, apply_subsumption, apply_unit, resolve_away
-from solver.core.store import NONE, Store, count, has_counts, is_decided
+from solver.core.simplify import UNLIMITED, apply_pure, apply_subsumption, apply_unit, resolve_rare
+from solver.core.store import NONE, Store, is_decided
 from solver.core.touched import has_touched, is_latest_touch, put_back, take_touched
 
 _R3_1B_CURSOR, _R3_22_CURSOR, _R4_CURSOR, _R5_CURSOR, CURSORS = range(1, 6)
-
-
-@kernel
-def rule_3_1b(search: Search) -> bool:
-    store = search.store
-    while has_touched(store, _R3_1B_CURSOR):
-        literal = take_touched(store, _R3_1B_CURSOR)
-        if count(store, literal) == 1 or count(store, literal ^ 1) == 1:
-            count_rule(search.counters, R3_1B)
-            resolve_away(search, literal)
-            return True
-    return False
-
-
-@kernel
-def rule_3_22(search: Search) -> bool:
-    store = search.store
-    while has_touched(store, _R3_22_CURSOR):
-        literal = take_touched(store, _R3_22_CURSOR)
-        if has_counts(store, literal, 2, 2):
-            count_rule(search.counters, R3_22)
-            resolve_away(search, literal)
-            return True
-    return False
 
 
 @kernel
@@ -88,8 +64,8 @@ def apply_first_rule(search: Search) -> bool:
         apply_unit(search)
         or apply_pure(search)
         or apply_subsumption(search)
-        or rule_3_1b(search)
-        or rule_3_22(search)
+        or resolve_rare(search, _R3_1B_CURSOR, R3_1B, 1, UNLIMITED)
+        or resolve_rare(search, _R3_22_CURSOR, R3_22, 2, 2)
         or _assign_autarky(search, R4, _R4_CURSOR, KIND_3PLUS_2)
         or _assign_autarky(search, R5, _R5_CURSOR, KIND_43)
     )

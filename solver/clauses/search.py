@@ -10,8 +10,7 @@ from solver.clauses.reductions import reduce
 from solver.core.audit import begin_trial, check_arrival, end_trial, put_satisfied_first
 from solver.core.cache import entry
 from solver.core.jit import kernel
-from solver.core.keys import LOOKAHEAD
-from solver.core.lookahead import FOUND, LIGHT, Lookahead, look_ahead
+from solver.core.lookahead import LIGHT, Lookahead, branches_by_lookahead
 from solver.core.merit import likelier_sign
 from solver.core.search import (
     Search,
@@ -62,8 +61,7 @@ def _expand(state: State) -> None:
     check_arrival(search, measure(store))
     while not is_decided(store):
         # Taking the parent for good and both children for bad spares the test of either.
-        if search.fast and look_ahead(state.lookahead, search, GOOD_TO_BAD) == FOUND:
-            branch(search, LOOKAHEAD)
+        if branches_by_lookahead(state.lookahead, search, GOOD_TO_BAD):
             return
         if reduce(search) or is_decided(store):
             continue

@@ -7,10 +7,10 @@ from solver.core.audit import begin_trial, end_trial, fits
 from solver.core.counters import count_rule
 from solver.core.edits import SHORTENED, assign
 from solver.core.jit import inlined, kernel
-from solver.core.keys import AUTARKY, FAILED
+from solver.core.keys import AUTARKY, FAILED, LOOKAHEAD
 from solver.core.merit import balance, likelier_sign, merit
 from solver.core.probes import SCORED_LANES, Probes, probe_all, score_probes
-from solver.core.search import Child, Search, propose_both, proposed
+from solver.core.search import Child, Search, branch, propose_both, proposed
 from solver.core.simplify import UNLIMITED, propagate, simplify
 from solver.core.snapshot import original, take_snapshot, weigh
 from solver.core.store import (
@@ -184,7 +184,7 @@ def try_variable(search: Search, literal: int, allowance: float) -> int:
 
 
 @kernel
-def look_ahead(lookahead: Lookahead, search: Search, allowance: float) -> int:
+def _look_ahead(lookahead: Lookahead, search: Search, allowance: float) -> int:
     """DECIDED, or FOUND with two measured children proposed, or NOTHING_FITS."""
     store = search.store
     while True:
@@ -203,3 +203,12 @@ def look_ahead(lookahead: Lookahead, search: Search, allowance: float) -> int:
                 break
         if outcome != SIMPLIFIED:
             return outcome
+
+
+@kernel
+def branches_by_lookahead(lookahead: Lookahead, search: Search, allowance: float) -> bool:
+    """True if it branched. Otherwise the formula is decided, or no candidate fits."""
+    if not search.fast or _look_ahead(lookahead, search, allowance) != FOUND:
+        return False
+    branch(search, LOOKAHEAD)
+    return True

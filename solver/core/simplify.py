@@ -20,11 +20,18 @@ from solver.core.store import (
     clauses_with,
     contains,
     count,
+    degree,
     is_live,
     literals,
     width,
 )
-from solver.core.touched import has_changed_clause, put_back, take_changed_clause
+from solver.core.touched import (
+    has_changed_clause,
+    has_touched,
+    put_back,
+    take_changed_clause,
+    take_touched,
+)
 
 UNLIMITED = 1 << 62
 SUBSUMPTION_CURSOR = 0
@@ -150,3 +157,17 @@ def resolve_away(search: Search, literal: int) -> None:
             add_derived(search)
     delete_clauses_with(store, literal)
     delete_clauses_with(store, literal ^ 1)
+
+
+@kernel
+def resolve_rare(search: Search, cursor: int, rule: int, own: int, most_negated: int) -> bool:
+    """Resolve away an (own, b)-literal with own <= b <= most_negated, if there is one."""
+    store = search.store
+    while has_touched(store, cursor):
+        literal = take_touched(store, cursor)
+        rarer = min(count(store, literal), count(store, literal ^ 1))
+        if rarer == own and degree(store, literal) - rarer <= most_negated:
+            count_rule(search.counters, rule)
+            resolve_away(search, literal)
+            return True
+    return False

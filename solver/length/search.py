@@ -11,8 +11,7 @@ from solver.core.cache import entry
 from solver.core.calls import begin_call, call_out, export_clause, hand_over
 from solver.core.counters import count_rule
 from solver.core.jit import kernel
-from solver.core.keys import LOOKAHEAD
-from solver.core.lookahead import FOUND, LIGHT, look_ahead
+from solver.core.lookahead import LIGHT, branches_by_lookahead
 from solver.core.merit import likelier_sign
 from solver.core.search import (
     Search,
@@ -103,10 +102,9 @@ def _expand(state: State) -> None:
         _reduce_child(state, tag)
     check_arrival(search, measure(store))
     # A child that was counted at Step 6's potential must take Step 6.
-    may_look_ahead = search.fast and not (search.frames.size and entered_child(search).in_debt)
+    in_debt = search.frames.size > 0 and entered_child(search).in_debt
     while not is_decided(store):
-        if may_look_ahead and look_ahead(state.lookahead, search, 1.0) == FOUND:
-            branch(search, LOOKAHEAD)
+        if not in_debt and branches_by_lookahead(state.lookahead, search, 1.0):
             return
         if reduce(state) or is_decided(store):
             continue

@@ -18,7 +18,7 @@ from solver.core.simplify import (
     apply_pure,
     apply_subsumption,
     apply_unit,
-    resolve_away,
+    resolve_rare,
 )
 from solver.core.store import (
     NONE,
@@ -26,7 +26,6 @@ from solver.core.store import (
     clause_with_both,
     clauses_with,
     contains,
-    degree,
     is_decided,
     literals,
     width,
@@ -50,19 +49,13 @@ _ANY_STEP = NONE
 
 
 @kernel
-def _step_4b(search: Search) -> bool:
-    while has_touched(search.store, STEP_4B_CURSOR):
-        literal = take_touched(search.store, STEP_4B_CURSOR)
-        if degree(search.store, literal) == 2:
-            count_rule(search.counters, keys.STEP_4B)
-            resolve_away(search, literal)
-            return True
-    return False
-
-
-@kernel
 def apply_step_3_or_4(search: Search) -> bool:
-    return apply_unit(search) or apply_subsumption(search) or apply_pure(search) or _step_4b(search)
+    return (
+        apply_unit(search)
+        or apply_subsumption(search)
+        or apply_pure(search)
+        or resolve_rare(search, STEP_4B_CURSOR, keys.STEP_4B, 1, 1)
+    )
 
 
 @kernel

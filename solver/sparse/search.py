@@ -10,9 +10,8 @@ from solver.core.audit import check_arrival
 from solver.core.cache import entry
 from solver.core.counters import count_rule
 from solver.core.jit import kernel
-from solver.core.keys import LOOKAHEAD
-from solver.core.lookahead import FOUND, LIGHT, look_ahead
-from solver.core.search import branch, enter_next, entered_tag, finish_decided
+from solver.core.lookahead import LIGHT, branches_by_lookahead
+from solver.core.search import enter_next, entered_tag, finish_decided
 from solver.core.simplify import UNLIMITED, simplify
 from solver.core.store import NONE, Store, is_decided, measure
 from solver.sparse import keys
@@ -92,8 +91,7 @@ def _expand(state: State) -> None:
         reduce_child(state, tag)
     check_arrival(search, measure(store))
     while not is_decided(store):
-        if search.fast and look_ahead(state.lookahead, search, 1.0) == FOUND:
-            branch(search, LOOKAHEAD)
+        if branches_by_lookahead(state.lookahead, search, 1.0):
             return
         # Converting makes the formula larger, so the lookahead gets another try before that.
         if reduce_unconverted(search) or reduce(state) or is_decided(store):

@@ -52,3 +52,14 @@ def test_every_error_exits_1_with_its_cause(arguments, cause):
     assert (run.returncode, run.stdout) == (1, "")
     assert cause in run.stderr
     assert "Traceback" not in run.stderr
+
+
+def test_compare_gives_a_row_per_file_and_algorithm(tmp_path):
+    (tmp_path / "yes.cnf").write_text(ONE_MODEL_DIMACS)
+    run = run_satbound(
+        "compare", tmp_path / "yes.cnf", "-", "--mode", "paper", stdin=NO_MODEL_DIMACS
+    )
+    rows = [line.split()[1:3] for line in run.stdout.splitlines()[1:]]
+    four = ["clauses", "length", "chain", "sparse"]
+    assert rows == [[name, answer] for answer in ("SAT", "UNSAT") for name in four]
+    assert run.returncode == 0

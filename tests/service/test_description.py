@@ -31,3 +31,19 @@ def test_openapi_describes_every_option_and_body(http):
     assert {p["name"] for p in solve["parameters"]} == {*Options.model_fields, "wait", "name"}
     assert len(solve["requestBody"]["content"]) == 3
     assert list(solve["responses"]["422"]["content"]) == ["application/problem+json"]
+
+
+def test_analyze_gives_the_bounds_that_solving_then_reports(service):
+    clauses = pigeonhole(3)
+    analysis = service.http.post("/analyze", json={"clauses": clauses}).json()
+    assert analysis["formula"]["length"] == 48
+    sizes = {name: bound["size"] for name, bound in analysis["bounds"].items()}
+    assert sizes == {"clauses": 22, "length": 46.73256, "chain": 12, "sparse": 24}
+    for name, promised in analysis["bounds"].items():
+        job = service.await_end(service.submit(clauses, algorithm=name))
+        assert job["result"]["stats"]["bound"]["log10_leaves"] == round(promised["log10_leaves"], 4)
+
+
+def test_analyze_names_the_line_of_a_bad_file(http):
+    reply = http.post("/analyze", content="p cnf 1 1\n1 x 0\n")
+    assert (reply.status_code, reply.json()["line"]) == (422, 2)
