@@ -5,6 +5,10 @@ x-satbound: &satbound
   restart: unless-stopped
   environment:
     SATBOUND_REDIS_URL: redis://redis:6379/0
+    SATBOUND_API_KEYS: ${SATBOUND_API_KEYS:-}
+    # The port is published on loopback only. Set keys before changing that.
+    SATBOUND_ALLOW_UNAUTHENTICATED: "true"
+    SATBOUND_ALLOWED_HOSTS: api
   volumes:
     - kernels:/var/cache/satbound
   depends_on:

@@ -1,5 +1,8 @@
 """The FastAPI application, and the process that serves it."""
 
+import gc
+import logging
+import os
 import socket
 from importlib.metadata import version
 
@@ -7,11 +10,15 @@ import uvicorn
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from app.metrics import CountRequests
 from app.problems import report_errors_as_problems
-from app.routes import jobs, service
+from app.routes import jobs, outputs, service
 from app.settings import Settings
 from solver import dimacs
 from worker.store import JobStore
+from worker.submission import Policy
+
+log = logging.getLogger("satbound")
 
 
 def create_app(settings: Settings, store: JobStore) -> FastAPI:
@@ -27,7 +34,9 @@ def create_app(settings: Settings, store: JobStore) -> FastAPI:
     app.state.settings = settings
     app.state.store = store
     app.include_router(jobs.router)
+    app.include_router(outputs.router)
     app.include_router(service.router)
+    app.add_middleware(CountRequests)
     report_errors_as_problems(app)
     return app
 
@@ -47,5 +56,8 @@ class _Server(uvicorn.Server):
 def serve_api(settings: Settings, redis_url: str, listener: socket.socket) -> None:
     """Answer requests until SIGTERM."""
     dimacs.warm_up()
-    store = JobStore(redis_url)
+    store = JobStore(redis_url, Policy(settings.max_queue, settings.retention_seconds))
+    # Walking Numba's objects would make each full collection a pause in every request.
+    gc.freeze()
+    log.info("API %d is ready.", os.getpid())
     _Server(create_app(settings, store), store).run([listener])

@@ -1,6 +1,5 @@
 """The `satbound` command."""
 
-import logging
 import sys
 from typing import Annotated, NoReturn
 
@@ -34,7 +33,6 @@ def serve(**flags: str | None) -> None:
     # Imported late, so that `satbound solve` does not wait for the web stack to load.
     from app.launch import run_service
 
-    _log_as_service()
     run_service(from_flags(Settings, flags))
 
 
@@ -44,7 +42,6 @@ def worker(**flags: str | None) -> None:
     """Run workers only, for the service on the same Redis or in the same data folder."""
     from app.launch import run_workers
 
-    _log_as_service()
     run_workers(from_flags(WorkerSettings, flags))
 
 
@@ -111,11 +108,6 @@ def _read(file: str, limits: InputLimits) -> Formula:
 def _flag_and_variable(field: str) -> str:
     variable = f" (or {ENV_PREFIX}{field.upper()})" if field in Settings.model_fields else ""
     return flag_name(field) + variable
-
-
-def _log_as_service() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
-    logging.getLogger("satbound").setLevel(logging.INFO)
 
 
 def _fail(message: str) -> NoReturn:

@@ -36,15 +36,21 @@ def from_flags(model: type[Model], flags: Mapping[str, str | None]) -> Model:
 
 
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    if field.annotation is bool:
+        return _parameter(name, bool | None, typer.Option(flag_name(name), help=field.description))
     choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
-    has_plain_default = field.default_factory is None and field.default is not None
+    has_plain_default = field.default_factory is None and field.default not in (None, "")
     option = typer.Option(
         flag_name(name),
         help=field.description,
         metavar="|".join(choices) or name.rpartition("_")[2].upper(),
         show_default=str(field.default) if has_plain_default else False,
     )
-    annotation: Any = Annotated[str | None, option]
+    return _parameter(name, str | None, option)
+
+
+def _parameter(name: str, kind: Any, option: Any) -> inspect.Parameter:
+    annotation: Any = Annotated[kind, option]
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )

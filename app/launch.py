@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from http.client import HTTPConnection, HTTPException
+from ipaddress import ip_address
 
 from app.api import serve_api
+from app.logs import log_as_service
 from app.settings import Settings, WorkerSettings
 from worker import embedded
 from worker.connection import StoreUnavailable, check_reachable
@@ -19,27 +21,33 @@ log = logging.getLogger("satbound")
 
 _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
+_BACKLOG = 2048
+
 _READY = """\
 satbound is ready at {url} (API reference: {url}/docs). Try:
 
-  curl '{url}/solve?wait=10' -H 'Content-Type: application/json' -d '{{"clauses": [[1, -2], [2]]}}'
+  curl '{url}/solve?wait=10'{key} -H 'Content-Type: application/json' \
+-d '{{"clauses": [[1, -2], [2]]}}'
 """
 
 
 def run_service(settings: Settings) -> None:
+    log_as_service(settings.log_format)
     with _listen(settings) as listener, _supervised_redis(settings) as (supervisor, redis_url):
         host, port = listener.getsockname()[:2]
         host = _LOOPBACK_FOR.get(host, host)
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log.info("Listening on %s; waiting for a worker.", url)
         supervisor.start("API", partial(serve_api, settings, redis_url, listener))
-        _start_workers(supervisor, redis_url, settings.workers)
+        _start_workers(supervisor, redis_url, settings)
         if supervisor.run_until(partial(_healthy, host, port)):
-            print(_READY.format(url=url), flush=True)
+            key = ' -H "Authorization: Bearer $KEY"' if settings.accepted_keys else ""
+            print(_READY.format(url=url, key=key), flush=True)
         supervisor.run()
 
 
 def run_workers(settings: WorkerSettings) -> None:
+    log_as_service(settings.log_format)
     if not settings.workers:
         raise StartupError("--workers must be at least 1")
     redis_url = _reachable(
@@ -48,13 +56,13 @@ def run_workers(settings: WorkerSettings) -> None:
         else embedded.running_server_url(settings.data_dir)
     )
     with Supervisor() as supervisor:
-        _start_workers(supervisor, redis_url, settings.workers)
+        _start_workers(supervisor, redis_url, settings)
         supervisor.run()
 
 
-def _start_workers(supervisor: Supervisor, redis_url: str, count: int) -> None:
-    for _ in range(count):
-        supervisor.start("worker", partial(work, redis_url))
+def _start_workers(supervisor: Supervisor, redis_url: str, settings: WorkerSettings) -> None:
+    for _ in range(settings.workers):
+        supervisor.start("worker", partial(work, redis_url, settings.job_memory_mb))
     supervisor.start("reaper", partial(reap, redis_url))
 
 
@@ -87,7 +95,8 @@ def _listen(settings: Settings) -> socket.socket:
     try:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind((settings.host, settings.port))
-        listener.listen()
+        _refuse_accidental_exposure(listener, settings)
+        listener.listen(_BACKLOG)
     except OSError as error:
         listener.close()
         raise StartupError(
@@ -95,6 +104,16 @@ def _listen(settings: Settings) -> socket.socket:
             "choose another --host or --port"
         ) from None
     return listener
+
+
+def _refuse_accidental_exposure(listener: socket.socket, settings: Settings) -> None:
+    is_local = ip_address(listener.getsockname()[0]).is_loopback
+    if not (is_local or settings.accepted_keys or settings.allow_unauthenticated):
+        listener.close()
+        raise StartupError(
+            f"anyone who can reach {settings.host} could submit and read every job; "
+            "set SATBOUND_API_KEYS, or pass --allow-unauthenticated"
+        )
 
 
 def _healthy(host: str, port: int) -> bool:

@@ -16,11 +16,14 @@ from solver import FormulaError, FormulaTooLarge
 from worker.connection import StoreUnavailable
 from worker.record import UnknownFormat
 from worker.store import UnknownJob
+from worker.submission import KeyReused, QueueFull
 
 _MEDIA_TYPE = "application/problem+json"
 
 _STATUS_OF: dict[type[Exception], int] = {
     UnknownJob: 404,
+    KeyReused: 409,
+    QueueFull: 429,
     FormulaTooLarge: 413,
     FormulaError: 422,
     UnknownFormat: 500,
@@ -58,7 +61,7 @@ async def _respond(request: Request, error: Exception) -> Response:
         line=error.line if isinstance(error, FormulaError) else None,
     )
     headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
-    if status == 503:
+    if status in (429, 503):
         headers["Retry-After"] = "1"
     # json.dumps escapes the broken Unicode that a detail may quote from the request.
     return Response(json.dumps(problem.model_dump(exclude_none=True)), status, headers, _MEDIA_TYPE)

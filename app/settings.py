@@ -1,12 +1,14 @@
 """Every setting, declared once. Each is read from SATBOUND_<NAME> unless a flag gives it."""
 
 import os
+from functools import cached_property
 from pathlib import Path
 
 from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from redis.connection import parse_url
 
+from app.logs import LogFormat
 from solver.formula import MAX_VARIABLES
 
 ENV_PREFIX = "SATBOUND_"
@@ -46,6 +48,12 @@ class WorkerSettings(_FromEnvironment):
     redis_url: SecretStr | None = Field(
         default=None, description="Use this Redis instead of the embedded server."
     )
+    job_memory_mb: int = Field(
+        default=8192, ge=32, le=2**30, description="Memory that one job may take, in MiB."
+    )
+    log_format: LogFormat = Field(
+        default="auto", description="`auto` is text on a terminal and JSON elsewhere."
+    )
 
     @field_validator("redis_url")
     @classmethod
@@ -65,3 +73,35 @@ class Settings(InputLimits, WorkerSettings):
     max_timeout: float = Field(
         default=24 * 3600, gt=0, description="The longest `timeout` a job may ask for, in seconds."
     )
+    max_queue: int = Field(default=10_000, ge=1, description="The most jobs that may wait.")
+    retention_seconds: float = Field(
+        default=7 * 24 * 3600, gt=0, le=1e10, description="How long an ended job is kept."
+    )
+    api_keys: SecretStr | None = Field(
+        default=None, description="Comma-separated keys. Each sees only its own jobs."
+    )
+    allow_unauthenticated: bool = Field(
+        default=False, description="Listen beyond loopback although there are no keys."
+    )
+    allowed_hosts: str = Field(
+        default="", description="Without keys: comma-separated names by which clients reach it."
+    )
+
+    @field_validator("api_keys")
+    @classmethod
+    def _holds_a_key(cls, keys: SecretStr | None) -> SecretStr | None:
+        if keys is not None and not _split(keys.get_secret_value()):
+            raise ValueError("holds no key; leave it unset to run without keys")
+        return keys
+
+    @cached_property
+    def accepted_keys(self) -> list[str]:
+        return _split(self.api_keys.get_secret_value()) if self.api_keys else []
+
+    @cached_property
+    def host_names(self) -> set[str]:
+        return {"localhost", *_split(f"{self.host},{self.allowed_hosts}".lower())}
+
+
+def _split(items: str) -> list[str]:
+    return [item.strip() for item in items.split(",") if item.strip()]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, Field
 
 from solver.formula import Measures
-from solver.options import Mode
+from solver.options import Mode, Options
 
 Answer = Literal["SAT", "UNSAT", "UNKNOWN"]
 Reason = Literal["timeout", "max_nodes", "memory", "cancelled"]
@@ -93,6 +93,14 @@ class Result(BaseModel):
         default=False, description="Separate code checked the answer against the formula."
     )
     stats: Stats
+
+    @classmethod
+    def unsearched(cls, options: Options, reason: Reason) -> "Result":
+        """The result of a run that ended before it had anything to report."""
+        algorithm = "clauses" if options.algorithm == "auto" else options.algorithm
+        return cls(
+            answer="UNKNOWN", reason=reason, algorithm=algorithm, mode=options.mode, stats=Stats()
+        )
 
 
 class Analysis(BaseModel):

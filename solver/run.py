@@ -57,5 +57,6 @@ def _search(search: TreeSearch, watchdog: Watchdog, max_nodes: int) -> Reason | 
     except Halted:
         return watchdog.reason
     except MemoryError:
+        search.make_room()
         return "memory"
     return None

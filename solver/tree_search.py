@@ -152,6 +152,12 @@ class TreeSearch:
         if running := self._sub_search:
             running.halt()
 
+    def make_room(self) -> None:
+        """Free the formula after running out of memory, so that the counters can be read."""
+        self.search.store.release()
+        if self._sub_search:
+            self._sub_search.make_room()
+
     def assignment(self) -> NDArray[np.int32]:
         """After SAT, one signed literal for each variable; those that never occur are false."""
         assert self.names is not None

@@ -1,33 +1,33 @@
 """Formulas and assignments as bytes, little-endian so that hosts of any kind can share them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from solver import Formula, FormulaTooLarge
+from solver import Formula
+from solver.formula import Measures
 
-# Redis refuses a value past 512 MB, and a transaction past 1 GB.
-_MAX_ARRAY_ENTRIES = 125_000_000
-
-
-def pack_formula(formula: Formula) -> dict[str, bytes]:
-    if max(len(formula.literals), len(formula.starts)) > _MAX_ARRAY_ENTRIES:
-        raise FormulaTooLarge(
-            f"the service stores at most {_MAX_ARRAY_ENTRIES:,} literals or clauses per formula"
-        )
-    return {
-        "literals": formula.literals.astype("<i4", copy=False).tobytes(),
-        "starts": formula.starts.astype("<u4").tobytes(),
-    }
+# Redis serves nobody else while it takes in one value, so large ones go in pieces.
+PIECE_BYTES = 2 * 2**20
 
 
-def unpack_formula(stored: Mapping[bytes, bytes], variables: int) -> Formula:
-    # astype copies. Numba types a read-only view differently, and would compile again for it.
-    return Formula(
-        variables,
-        np.frombuffer(stored[b"literals"], "<i4").astype(np.int32),
-        np.frombuffer(stored[b"starts"], "<u4").astype(np.int64),
-    )
+def pack_formula(formula: Formula) -> Iterator[bytes]:
+    """The clause starts and then the literals, as 32-bit numbers."""
+    step = PIECE_BYTES // 4
+    for numbers in (formula.starts, formula.literals):
+        for start in range(0, len(numbers), step):
+            yield numbers[start : start + step].astype("<i4").tobytes()
+
+
+def unpack_formula(pieces: Iterable[bytes], size: Measures) -> Formula:
+    numbers, filled = np.empty(size.clauses + 1 + size.length, np.int32), 0
+    for piece in pieces:
+        numbers[filled : filled + len(piece) // 4] = np.frombuffer(piece, "<i4")
+        filled += len(piece) // 4
+    if filled != len(numbers):
+        raise LookupError("the job's formula is no longer in Redis")
+    starts, literals = np.split(numbers, [size.clauses + 1])
+    return Formula(size.variables, literals, starts.astype(np.int64))
 
 
 def pack_assignment(assignment: list[int]) -> bytes:

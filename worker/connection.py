@@ -5,10 +5,11 @@ from contextlib import contextmanager
 
 import redis
 import redis.asyncio
-from redis.backoff import ConstantBackoff
+import redis.asyncio.retry
+from redis.backoff import ConstantBackoff, NoBackoff
 from redis.retry import Retry
 
-_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 30}
+_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 10}
 
 
 class StoreUnavailable(Exception):
@@ -37,9 +38,19 @@ def connect_patiently(url: str) -> redis.Redis:
     return redis.Redis.from_url(url, retry=retry, protocol=2, driver_info=None, **_TIMEOUTS)
 
 
+def connect_briefly(url: str) -> redis.Redis:
+    """A client that gives up quickly on a silent server, for calls that will come again."""
+    return redis.Redis.from_url(url, socket_connect_timeout=0.3, socket_timeout=0.3)
+
+
 def connect_async(url: str) -> redis.asyncio.Redis:
     # The default pool raises when it is used up; this one makes a burst of requests take turns.
-    pool = redis.asyncio.BlockingConnectionPool.from_url(url, **_TIMEOUTS)
+    pool = redis.asyncio.BlockingConnectionPool.from_url(
+        url,
+        # After a restart each pooled connection is dead, and must not cost a request.
+        retry=redis.asyncio.retry.Retry(NoBackoff(), 1, (redis.ConnectionError,)),
+        **_TIMEOUTS,
+    )
     return redis.asyncio.Redis.from_pool(pool)
 
 

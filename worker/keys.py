@@ -1,17 +1,31 @@
-"""Every Redis name that is satbound's own. rq's start with `rq:`."""
+"""Every Redis name that is satbound's own. `scripts.py` builds the same ones; rq's start `rq:`."""
 
-UNFINISHED = "satbound:unfinished"
-REAPER_TURN = "satbound:reaper-turn"
-ENDED_CHANNEL = "satbound:ended"
+PREFIX = "satbound:"
+
+QUEUED = PREFIX + "queued"
+UNFINISHED = PREFIX + "unfinished"
+EXPIRY = PREFIX + "expiry"
+TOTALS = PREFIX + "totals"
+REAPER_TURN = PREFIX + "reaper-turn"
+CHANGED_CHANNEL = PREFIX + "changed"
 
 
 def record(job_id: str) -> str:
-    return f"satbound:job:{job_id}"
+    return f"{PREFIX}job:{job_id}"
 
 
 def formula(job_id: str) -> str:
-    return f"satbound:formula:{job_id}"
+    return f"{PREFIX}formula:{job_id}"
 
 
 def assignment(job_id: str) -> str:
-    return f"satbound:assignment:{job_id}"
+    return f"{PREFIX}assignment:{job_id}"
+
+
+def index(owner: str, status: str | None) -> str:
+    """An owner's jobs, or those with one status, scored by when they arrived."""
+    return f"{PREFIX}index:{owner}:{status or 'all'}"
+
+
+def idempotency(owner: str, digest: str) -> str:
+    return f"{PREFIX}idempotency:{owner}:{digest}"

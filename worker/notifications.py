@@ -1,4 +1,4 @@
-"""One subscription that wakes every coroutine waiting for a job to end."""
+"""One subscription that wakes every coroutine waiting for a job to change."""
 
 import asyncio
 from collections import defaultdict
@@ -43,7 +43,7 @@ class Notifications:
 
     async def _relay_messages(self) -> None:
         async with self._redis.pubsub() as subscription:
-            await subscription.subscribe(keys.ENDED_CHANNEL)
+            await subscription.subscribe(keys.CHANGED_CHANNEL)
             while True:
                 message = await subscription.get_message(timeout=10)
                 if message is None:

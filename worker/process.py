@@ -1,5 +1,6 @@
 """A worker process: rq's forking worker, with the defaults that lose or stall jobs replaced."""
 
+import gc
 import logging
 import mmap
 import os
@@ -15,19 +16,24 @@ from rq.job import Job as Task
 from rq.serializers import JSONSerializer
 from rq.worker import WorkerStatus
 
+import worker.run  # noqa: F401  (loaded once here, not in every fork)
 from solver import warm_up
 from worker.connection import connect_patiently
 from worker.lifetime import die_with_parent
-from worker.run import worker_stopping
 from worker.tasks import HEARTBEAT_SECONDS, task_queue
+from worker.watcher import Host, host
 
 log = logging.getLogger("satbound")
 
 
-def work(redis_url: str) -> None:
+def work(redis_url: str, job_memory_mb: int) -> None:
     """Take jobs until SIGTERM."""
     # Each job runs in a fork of this process, and so finds the kernels loaded.
     warm_up()
+    # A flag in shared memory reaches the solving process even in the middle of a kernel.
+    host.set(Host(redis_url, job_memory_mb, stopping=c_bool.from_buffer(mmap.mmap(-1, 1))))
+    # A collection in a fork would copy every page that holds one of these objects.
+    gc.freeze()
     SolverWorker(task_queue(connect_patiently(redis_url))).work(logging_level="WARNING")
 
 
@@ -43,9 +49,6 @@ class SolverWorker(Worker):
         )
         self._worker_pid = os.getpid()
         self._next_heartbeat = 0.0
-        # A flag in shared memory reaches the solving process even in the middle of a kernel.
-        self._stopping = c_bool.from_buffer(mmap.mmap(-1, 1))
-        worker_stopping.set(self._stopping)
 
     @property
     def dequeue_timeout(self) -> int:
@@ -83,7 +86,7 @@ class SolverWorker(Worker):
         """Interrupt the running job, where rq would wait for it however long it takes."""
         if self._stop_requested:
             return
-        self._stop_requested = self._stopping.value = True
+        self._stop_requested = host.get().stopping.value = True
         if self.get_state() != WorkerStatus.BUSY:
             raise StopRequested
 

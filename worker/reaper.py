@@ -1,13 +1,16 @@
-"""Finds jobs that nobody is working on or will pick up, and queues them again."""
+"""Finds jobs that nobody is working on or will pick up, and queues them again.
+
+It also deletes the jobs whose retention has run out.
+"""
 
 import logging
 import time
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from redis import Redis, RedisError
 from rq.job import Job as Task
 
-from worker import keys
+from worker import keys, scripts
 from worker.connection import connect
 from worker.tasks import HEARTBEAT_SECONDS, enqueue, job_of, task_queue
 
@@ -16,6 +19,7 @@ log = logging.getLogger("satbound")
 # A task is in neither the queue nor the registry for a moment while a worker takes it.
 _MISSING_SECONDS = 3
 _LOCK_SECONDS = 3
+_DELETIONS_PER_SWEEP = 500
 
 
 def reap(redis_url: str) -> NoReturn:
@@ -59,6 +63,7 @@ class Reaper:
         self._missing_since: dict[str, float] = {}
 
     def sweep(self) -> None:
+        self._delete_expired()
         self._retry_silent_tasks()
         now = time.monotonic()
         self._missing_since = {
@@ -68,6 +73,14 @@ class Reaper:
         # Every host has a reaper. After one's turn the others see the new tasks.
         if lost and self._redis.set(keys.REAPER_TURN, 1, nx=True, ex=_LOCK_SECONDS):
             self._enqueue_again(lost)
+
+    def _delete_expired(self) -> None:
+        now, _ = self._redis.time()
+        expired: Any = self._redis.zrangebyscore(keys.EXPIRY, 0, f"({now}", 0, _DELETIONS_PER_SWEEP)
+        with self._redis.pipeline(transaction=False) as deletions:
+            for job_id in expired:
+                deletions.eval(scripts.DELETE, 0, job_id)
+            deletions.execute()
 
     def _retry_silent_tasks(self) -> None:
         # A process killed inside rq's clean-up leaves locks that block recovery for minutes.
@@ -97,7 +110,7 @@ class Reaper:
                 transaction.lrem(taken.key, 0, task_id)
                 transaction.delete(Task.key_for(task_id))
             for job_id in job_ids:
-                log.warning("Job %s lost its worker and is queued again.", job_id)
+                log.warning("The job lost its worker and is queued again.", extra={"job": job_id})
                 enqueue(self._queue, job_id, transaction, at_front=True)
                 del self._missing_since[job_id]
             transaction.execute()

@@ -8,7 +8,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from solver import Formula, Options, Result
+from solver import Formula, Options, Progress, Result
 from solver.formula import Measures
 
 # Raise this when the hash or the arrays in worker/arrays.py change meaning.
@@ -16,11 +16,23 @@ FORMAT = 1
 
 Status = Literal["queued", "running", "finished", "failed", "cancelled"]
 
-_JSON_FIELDS = {"options", "formula", "warnings", "result"}
+_JSON_FIELDS = {"options", "formula", "warnings", "progress", "result"}
+_JUST_STARTED = Progress(nodes=0, explored=0, seconds=0).model_dump_json()
 
 
 class UnknownFormat(Exception):
     """The stored job was written by another version of satbound."""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat()
+
+
+class QueuePlace(BaseModel):
+    """Where a waiting job stands."""
+
+    position: int = Field(description="1 is next.")
+    workers: int = Field(description="Live workers, busy or idle.")
 
 
 class Job(BaseModel):
@@ -36,6 +48,8 @@ class Job(BaseModel):
     started_at: datetime | None = None
     finished_at: datetime | None = None
     attempts: int = Field(default=0, description="How often a worker has started this job.")
+    queue: QueuePlace | None = Field(default=None, description="Set while `queued`.")
+    progress: Progress | None = Field(default=None, description="Set while `running`.")
     error: str | None = Field(default=None, description="The fault, once `failed`.")
     result: Result | None = None
 
@@ -59,6 +73,8 @@ class Job(BaseModel):
                 f"the job is stored in format {fields.get('format')}, "
                 f"and this version of satbound reads format {FORMAT}"
             )
+        if fields["status"] == "running":
+            fields.setdefault("progress", _JUST_STARTED)
         return cls.model_validate(
             {key: json.loads(text) if key in _JSON_FIELDS else text for key, text in fields.items()}
         )
@@ -74,3 +90,10 @@ class Job(BaseModel):
     @property
     def ended(self) -> bool:
         return self.status not in ("queued", "running")
+
+
+class JobPage(BaseModel):
+    """Some jobs, newest first."""
+
+    jobs: list[Job]
+    next: str | None = Field(description="The `cursor` of the next page, if there is one.")

@@ -2,24 +2,24 @@
 
 import logging
 import sys
-from contextvars import ContextVar
-from ctypes import c_bool
 
 from redis import RedisError
 from rq import Retry, get_current_job
+from structlog.contextvars import bind_contextvars
 
-from solver import solve
+from solver import Result, solve
 from worker.lifecycle import Run
+from worker.memory import memory_limit
+from worker.record import Job
+from worker.watcher import Watcher, host
 
 log = logging.getLogger("satbound")
-
-# Memory shared with the worker that forked this process; true once it has been told to stop.
-worker_stopping: ContextVar[c_bool] = ContextVar("worker_stopping")
 
 
 def run_job(job_id: str) -> Retry | None:
     task = get_current_job()
     assert task is not None, "run_job is called by rq only"
+    bind_contextvars(job=job_id)
     run = Run(task.connection, job_id)
     try:
         return _attempt(run)
@@ -27,7 +27,7 @@ def run_job(job_id: str) -> Retry | None:
         # Not the job's fault: rq or the reaper starts it again.
         raise
     except Exception as error:
-        log.exception("Job %s failed.", job_id)
+        log.exception("The job failed.")
         run.fail(f"{type(error).__name__}: {error}")
         return None
 
@@ -36,15 +36,24 @@ def _attempt(run: Run) -> Retry | None:
     job = run.claim()
     if job is None:
         return None
-    stopping = worker_stopping.get()
-    result = solve(
-        run.load_formula(job), watch=lambda _: stopping.value, **job.options.model_dump()
-    )
-    if result.reason == "cancelled":
+    watcher = Watcher(run)
+    result = _solve(run, job, watcher)
+    if result.reason == "cancelled" and watcher.order is None:
         run.release()
-        log.info("Job %s goes back to the queue.", job.id)
+        log.info("The job goes back to the queue.")
         # A returned Retry queues the task again without using up the retries kept for crashes.
         return Retry(max=sys.maxsize, enqueue_at_front=True)
-    run.finish(result)
-    log.info("Job %s: %s in %.3f s.", job.id, result.answer, result.stats.seconds)
+    if result.reason != "cancelled" or watcher.order == "cancelled":
+        run.finish(result)
+        outcome = result.model_dump(include={"answer", "reason", "algorithm"})
+        log.info("The job ended.", extra=outcome | {"seconds": result.stats.seconds})
     return None
+
+
+def _solve(run: Run, job: Job, watcher: Watcher) -> Result:
+    try:
+        with memory_limit(host.get().job_memory_mb):
+            return solve(run.load_formula(job), watch=watcher, **job.options.model_dump())
+    except MemoryError:
+        # The formula or the model itself does not fit; inside a search `solve` reports it.
+        return Result.unsearched(job.options, "memory")

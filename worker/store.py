@@ -1,40 +1,48 @@
-"""Submitting and reading jobs from an event loop. A waiting caller holds no thread."""
+"""Submitting, reading and stopping jobs from an event loop. A waiting caller holds no thread."""
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager, suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 
-from solver import Formula, Options
-from worker import keys
-from worker.arrays import pack_formula, unpack_assignment
+from worker import keys, scripts
+from worker.arrays import unpack_assignment
 from worker.connection import connect, connect_async, reporting_outage
 from worker.notifications import Notifications
-from worker.record import Job
-from worker.tasks import QUEUE_NAME, enqueue, task_queue
+from worker.record import Job, JobPage, QueuePlace, Status, now
+from worker.submission import Policy, Submission, store_job
+from worker.tasks import QUEUE_NAME, task_queue
+
+# A live worker hands in a cancelled job's statistics well within this; a dead one never does.
+_CANCEL_SECONDS = 2
 
 
 class UnknownJob(LookupError):
-    """No job has this id."""
+    """No job has this id, or it is another owner's."""
+
+    def __init__(self) -> None:
+        super().__init__("There is no job with this id.")
 
 
 class Load(NamedTuple):
     workers: int
     queued: int
+    running: int
 
 
 class JobStore:
     """Every method raises StoreUnavailable while Redis is away."""
 
-    def __init__(self, redis_url: str) -> None:
+    def __init__(self, redis_url: str, policy: Policy) -> None:
+        self.closing = False
         self._redis = connect_async(redis_url)
-        # rq has no async interface, so a submission borrows a thread for one transaction.
+        self._policy = policy
+        # rq has no async interface, so a submission borrows a thread.
         self._queue = task_queue(connect(redis_url))
         self._notifications = Notifications(self._redis)
-        self._closing = False
 
     @asynccontextmanager
     async def opened(self) -> AsyncIterator[None]:
@@ -48,59 +56,110 @@ class JobStore:
             self._queue.connection.close()
 
     def end_waits(self) -> None:
-        """Make every `get` return now, so that a shutdown leaves no client without a reply."""
-        self._closing = True
+        """Make every wait return now, so that a shutdown leaves no client without a reply."""
+        self.closing = True
         self._notifications.wake_all()
 
-    async def submit(self, formula: Formula, options: Options, name: str | None) -> Job:
+    async def submit(self, submission: Submission) -> Job:
         with reporting_outage():
-            return await asyncio.to_thread(self._submit, formula, options, name)
+            return await asyncio.to_thread(store_job, self._queue, submission, self._policy)
 
-    async def get(self, job_id: str, wait: float = 0) -> Job:
+    async def get(self, owner: str, job_id: str, wait: float = 0) -> Job:
         """The job as soon as it has ended, or as it is after `wait` seconds."""
-        deadline = time.monotonic() + wait
-        # Listen before reading, or an end between the two would go unnoticed.
+        async for job in self.follow(owner, job_id, wait):
+            latest = job
+        return latest
+
+    async def follow(self, owner: str, job_id: str, seconds: float) -> AsyncIterator[Job]:
+        """The job now and after each change, until it ends or the time is up."""
+        deadline = time.monotonic() + seconds
+        # Listen before reading, or a change between the two would go unnoticed.
         with reporting_outage(), self._notifications.about(job_id) as woken:
             while True:
                 woken.clear()
-                job = await self._read(job_id)
+                job = await self._read(owner, job_id)
                 remaining = deadline - time.monotonic()
-                if job.ended or remaining <= 0 or self._closing:
-                    return job
+                yield job
+                if job.ended or remaining <= 0 or self.closing:
+                    return
                 with suppress(TimeoutError):
                     await asyncio.wait_for(woken.wait(), remaining)
 
+    async def page(
+        self, owner: str, status: Status | None, limit: int, before: int | None
+    ) -> JobPage:
+        with reporting_outage():
+            newest = "+inf" if before is None else f"({before}"
+            entries: Any = await self._redis.zrevrangebyscore(
+                keys.index(owner, status), newest, "-inf", 0, limit + 1, withscores=True
+            )
+            async with self._redis.pipeline() as snapshot:
+                for job_id, _ in entries[:limit]:
+                    snapshot.hgetall(keys.record(job_id.decode()))
+                    snapshot.zrank(keys.QUEUED, job_id)
+                replies = await snapshot.execute()
+            workers = await self._count_workers()
+        pairs = zip(replies[::2], replies[1::2], strict=True)
+        jobs = [_placed(Job.from_hash(record), rank, workers) for record, rank in pairs if record]
+        cursor = str(int(entries[limit - 1][1])) if len(entries) > limit else None
+        return JobPage(jobs=[job for job in jobs if status in (None, job.status)], next=cursor)
+
+    async def cancel(self, owner: str, job_id: str) -> Job:
+        await self._check_owner(owner, job_id)
+        await self._script(scripts.CANCEL, job_id, now(), "ask")
+        job = await self.get(owner, job_id, _CANCEL_SECONDS)
+        if job.ended:
+            return job
+        await self._script(scripts.CANCEL, job_id, now(), "force")
+        return await self.get(owner, job_id)
+
+    async def delete(self, owner: str, job_id: str) -> None:
+        await self._check_owner(owner, job_id)
+        await self._script(scripts.DELETE, job_id)
+
     async def load(self) -> Load:
         with reporting_outage():
-            # A killed worker stays in the register, but its own key expires.
-            registered = await self._redis.smembers(WORKERS_BY_QUEUE_KEY % QUEUE_NAME)
-            alive = await self._redis.exists(*registered) if registered else 0
-            return Load(workers=alive, queued=await self._redis.llen(self._queue.key))
+            async with self._redis.pipeline() as snapshot:
+                snapshot.zcard(keys.QUEUED)
+                snapshot.scard(keys.UNFINISHED)
+                queued, unfinished = await snapshot.execute()
+            return Load(await self._count_workers(), queued, unfinished - queued)
 
-    def _submit(self, formula: Formula, options: Options, name: str | None) -> Job:
-        job = Job.new(formula, options, name)
-        hashes: dict[str, Any] = {
-            keys.record(job.id): job.to_hash(),
-            keys.formula(job.id): pack_formula(formula),
-        }
-        # One transaction: no record without its task, and no task without its formula.
-        with self._queue.connection.pipeline() as transaction:
-            transaction.multi()
-            for key, fields in hashes.items():
-                transaction.hset(key, mapping=fields)
-            transaction.sadd(keys.UNFINISHED, job.id)
-            enqueue(self._queue, job.id, transaction)
-            transaction.execute()
-        return job
+    async def totals(self) -> dict[str, int]:
+        """Jobs by final status, `nodes` and `violations`, since this Redis was new."""
+        with reporting_outage():
+            stored: Any = await self._redis.hgetall(keys.TOTALS)
+        return {name.decode(): int(total) for name, total in stored.items()}
 
-    async def _read(self, job_id: str) -> Job:
+    async def _script(self, source: str, *arguments: str) -> None:
+        with reporting_outage():
+            await cast(Awaitable[object], self._redis.eval(source, 0, *arguments))
+
+    async def _check_owner(self, owner: str, job_id: str) -> None:
+        with reporting_outage():
+            if await self._redis.hget(keys.record(job_id), "owner") != owner.encode():
+                raise UnknownJob
+
+    async def _count_workers(self) -> int:
+        # A killed worker stays in the register, but its own key expires.
+        registered = await self._redis.smembers(WORKERS_BY_QUEUE_KEY % QUEUE_NAME)
+        return await self._redis.exists(*registered) if registered else 0
+
+    async def _read(self, owner: str, job_id: str) -> Job:
         async with self._redis.pipeline() as snapshot:
             snapshot.hgetall(keys.record(job_id))
             snapshot.get(keys.assignment(job_id))
-            record, bits = await snapshot.execute()
-        if not record:
-            raise UnknownJob("There is no job with this id.")
+            snapshot.zrank(keys.QUEUED, job_id)
+            record, bits, rank = await snapshot.execute()
+        if record.get(b"owner") != owner.encode():
+            raise UnknownJob
         job = Job.from_hash(record)
         if job.result and job.result.answer == "SAT":
             job.result.assignment = unpack_assignment(bits or b"", job.formula.variables)
-        return job
+        return job if rank is None else _placed(job, rank, await self._count_workers())
+
+
+def _placed(job: Job, rank: int | None, workers: int) -> Job:
+    if rank is not None:
+        job.queue = QueuePlace(position=rank + 1, workers=workers)
+    return job

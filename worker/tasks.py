@@ -18,19 +18,21 @@ def task_queue(redis: Redis) -> Queue:
     return Queue(QUEUE_NAME, connection=redis, serializer=JSONSerializer)
 
 
-def enqueue(queue: Queue, job_id: str, transaction: Pipeline, *, at_front: bool = False) -> None:
+def enqueue(queue: Queue, job_id: str, transaction: Pipeline, *, at_front: bool = False) -> str:
+    task_id = f"{job_id}-{secrets.token_hex(4)}"
     queue.enqueue_call(
         "worker.run.run_job",
         args=(job_id,),
-        job_id=f"{job_id}-{secrets.token_hex(4)}",
+        job_id=task_id,
         # rq's alarm cannot interrupt compiled code; the solver keeps its own deadline.
         timeout=-1,
-        retry=Retry(max=MAX_LOST_RUNS - 1, interval=0, enqueue_at_front=True),
+        retry=Retry(max=MAX_LOST_RUNS, interval=0, enqueue_at_front=True),
         result_ttl=0,
-        failure_ttl=24 * 3600,
+        failure_ttl=60,
         at_front=at_front,
         pipeline=transaction,
     )
+    return task_id
 
 
 def job_of(task_id: str) -> str:

@@ -1,27 +1,37 @@
-"""Submitting a formula and reading what became of it."""
+"""Submitting a formula, following the job, and ending it."""
 
+import logging
+from collections.abc import AsyncIterator
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, Literal
 
-from fastapi import APIRouter, HTTPException, Query, Request, Response
-from fastapi.responses import PlainTextResponse
+from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi.sse import EventSourceResponse, ServerSentEvent
 
-from app.competition import competition_text
+from app.access import Owner
 from app.dependencies import ServerSettings, Store
+from app.events import job_events
 from app.problems import documented
+from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, OwnJob
 from app.schemas import MAX_WAIT_SECONDS, WAIT_HELP, solve_request_description
 from app.submission import read_submission
 from worker.connection import StoreUnavailable
-from worker.record import Job
+from worker.record import Job, JobPage, Status
+from worker.store import UnknownJob
+from worker.submission import Submission
 
-router = APIRouter(
-    tags=["jobs"],
-    responses=documented({422: "The request is not valid.", 503: "Redis is away."}),
-)
+log = logging.getLogger("satbound")
 
-_UNKNOWN_JOB = {404: "There is no such job."}
+router = APIRouter(tags=["jobs"], responses=JOB_ERRORS)
 
 Wait = Annotated[float, Query(ge=0, le=MAX_WAIT_SECONDS, description=WAIT_HELP)]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(max_length=255, description="Sent again with the same request, returns the first job."),
+]
+Cursor = Annotated[
+    str | None, Query(pattern=r"^[0-9]{0,17}$", description="`next` of the page before.")
+]
 
 
 @router.post(
@@ -29,45 +39,77 @@ Wait = Annotated[float, Query(ge=0, le=MAX_WAIT_SECONDS, description=WAIT_HELP)]
     response_description="The job ended within `wait`.",
     responses={
         202: {"model": Job, "description": "The job is stored and has not ended yet."},
-        **documented({413: "The formula is past a size limit."}),
+        **documented(
+            {
+                409: "The Idempotency-Key was used for another request.",
+                413: "The formula is past a size limit.",
+                429: "The queue is full.",
+            }
+        ),
     },
     openapi_extra=solve_request_description(),
 )
 async def solve(
-    request: Request, response: Response, store: Store, settings: ServerSettings
+    request: Request,
+    response: Response,
+    owner: Owner,
+    store: Store,
+    settings: ServerSettings,
+    idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Submit a formula: as the body, as the form field `file`, or as JSON."""
     formula, options = await read_submission(request, settings)
-    job = await store.submit(formula, options.for_solver(), options.name)
+    submission = Submission(
+        formula, options.for_solver(), options.name, owner, idempotency_key or None
+    )
+    job = await store.submit(submission)
+    log.info("The job is accepted.", extra={"job": job.id, **job.formula.model_dump()})
     # A waiting request should not pin a large formula in memory.
-    del formula
-    if options.wait:
-        # The job is accepted, so the client must learn its id even if Redis goes away now.
-        with suppress(StoreUnavailable):
-            job = await store.get(job.id, options.wait)
+    del formula, submission
+    # The job is accepted, so the client must learn its id whatever happens now.
+    with suppress(StoreUnavailable, UnknownJob):
+        job = await store.get(owner, job.id, options.wait)
     response.status_code = 200 if job.ended else 202
     response.headers["Location"] = f"/jobs/{job.id}"
     return job
 
 
-@router.get("/jobs/{id}", responses=documented(_UNKNOWN_JOB))
-async def get_job(id: str, store: Store, wait: Wait = 0) -> Job:
-    """The job, with its result once it has one."""
-    return await store.get(id, wait)
+@router.get("/jobs")
+async def list_jobs(
+    owner: Owner,
+    store: Store,
+    status: Annotated[Status | Literal[""] | None, Query(description="Only these jobs.")] = None,
+    limit: Annotated[int, Query(ge=1, le=1000, description="Jobs per page.")] = 50,
+    cursor: Cursor = None,
+) -> JobPage:
+    """Your jobs, newest first, without their assignments."""
+    return await store.page(owner, status or None, limit, int(cursor) if cursor else None)
 
 
-@router.get(
-    "/jobs/{id}/solution",
-    response_class=PlainTextResponse,
-    responses=documented(_UNKNOWN_JOB | {409: "The job has no result."}),
-)
-async def get_solution(id: str, store: Store) -> PlainTextResponse:
-    """The result as SAT Competition text."""
-    job = await store.get(id)
-    if job.result is None:
-        advice = job.error or f"Wait for it with GET /jobs/{job.id}?wait={MAX_WAIT_SECONDS}."
-        raise HTTPException(409, f"The job is {job.status} and has no result. {advice}")
-    return PlainTextResponse(
-        competition_text(job.result, job.name, job.warnings),
-        headers={"X-Content-Type-Options": "nosniff"},
-    )
+@router.get("/jobs/{id}", responses=UNKNOWN_JOB)
+async def get_job(id: str, owner: Owner, store: Store, wait: Wait = 0) -> Job:
+    """The job, with its place in the queue, its progress or its result."""
+    return await store.get(owner, id, wait)
+
+
+@router.post("/jobs/{id}/cancel", responses=UNKNOWN_JOB)
+async def cancel_job(id: str, owner: Owner, store: Store) -> Job:
+    """Stop the job and keep its statistics so far. An ended job stays as it is."""
+    job = await store.cancel(owner, id)
+    log.info("A cancel was asked for.", extra={"job": job.id, "status": job.status})
+    return job
+
+
+@router.delete("/jobs/{id}", status_code=204, responses=UNKNOWN_JOB)
+async def delete_job(id: str, owner: Owner, store: Store) -> None:
+    """Stop the job and remove all that it stored."""
+    await store.delete(owner, id)
+    log.info("The job is deleted.", extra={"job": id})
+
+
+# The job is a dependency because an error inside the stream could no longer change the status.
+@router.get("/jobs/{id}/events", response_class=EventSourceResponse, responses=UNKNOWN_JOB)
+async def follow_job(job: OwnJob, owner: Owner, store: Store) -> AsyncIterator[ServerSentEvent]:
+    """Server-sent events: `status` and `progress` as they change, then `result`."""
+    async for event in job_events(store, owner, job.id):
+        yield event

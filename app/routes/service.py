@@ -3,10 +3,14 @@
 import asyncio
 from typing import Literal
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel, Field
 
+from app.access import REFUSALS, Owner
 from app.dependencies import ServerSettings, Store
+from app.metrics import exposition
 from app.problems import documented
 from app.schemas import solve_request_description
 from app.submission import read_submission
@@ -33,11 +37,11 @@ async def list_algorithms() -> list[AlgorithmInfo]:
 @router.post(
     "/analyze",
     responses=documented(
-        {413: "The formula is past a size limit.", 422: "The input is not valid."}
+        REFUSALS | {413: "The formula is past a size limit.", 422: "The input is not valid."}
     ),
     openapi_extra=solve_request_description(),
 )
-async def analyze_formula(request: Request, settings: ServerSettings) -> Analysis:
+async def analyze_formula(request: Request, _owner: Owner, settings: ServerSettings) -> Analysis:
     """The formula's measures and each algorithm's bound. It takes the same input as /solve."""
     formula, options = await read_submission(request, settings)
     return await asyncio.to_thread(analyze, formula, options.mode)
@@ -52,3 +56,9 @@ async def health(store: Store) -> Health:
             503, "No worker is ready. None is running, or they are still compiling the kernels."
         )
     return Health(workers=load.workers, queued=load.queued)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+async def metrics(store: Store) -> Response:
+    """Prometheus metrics. They hold counts only, and nothing of any one job."""
+    return Response(await exposition(store), media_type=CONTENT_TYPE_LATEST)

@@ -28,9 +28,11 @@ def load(
     """Fill an empty store with clauses given in its own literal numbers."""
     store = search.store
     for _ in range(variables):
+        check_halt(store)
         new_variable(store)
     store.trail.size = 0
     for literal in literals:
+        check_halt(store)
         store.occurrences[literal].capacity += 1
     room = 0
     for occurrences in store.occurrences:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+from redis import Redis
 
 SATBOUND = [sys.executable, "-m", "app"]
 # Only ever reached by a failing test; long enough for a cold compile on a busy machine.
@@ -77,9 +78,12 @@ class Command:
         return eventually(search, pattern)
 
     def worker(self) -> psutil.Process:
-        """The worker that became ready last."""
-        self.await_output("Worker .* is ready")
-        return psutil.Process(int(re.findall(r"Worker (\d+) is ready", self.output)[-1]))
+        return self.newest("Worker")
+
+    def newest(self, role: str) -> psutil.Process:
+        """The process of this role that became ready last."""
+        self.await_output(rf"{role} \d+ is ready")
+        return psutil.Process(int(re.findall(rf"{role} (\d+) is ready", self.output)[-1]))
 
     def stop(self, by: signal.Signals = signal.SIGTERM) -> int:
         with suppress(psutil.NoSuchProcess):
@@ -106,6 +110,10 @@ class Service(Command):
         self.await_output("Listening on")
         return (self.data_dir / "redis-url").read_text()
 
+    @cached_property
+    def redis(self) -> Redis:
+        return Redis.from_url(self.redis_url)
+
     def ready(self) -> "Service":
         self.await_output("satbound is ready")
         return self
@@ -128,7 +136,9 @@ class Service(Command):
 
     def await_end(self, job_id: str) -> dict:
         def ended():
-            job = self.http.get(f"/jobs/{job_id}", params={"wait": 10}).json()
+            job = {}
+            with suppress(httpx.TransportError):
+                job = self.http.get(f"/jobs/{job_id}", params={"wait": 10}).json()
             return job if job.get("finished_at") else None
 
         return eventually(ended, "the job to end")

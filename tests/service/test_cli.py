@@ -4,12 +4,12 @@ import json
 
 import pytest
 
+from benchmarks.generators import to_dimacs
 from tests.service.formulas import (
     ENDLESS,
     NO_MODEL_DIMACS,
     ONE_MODEL_DIMACS,
     THE_MODEL,
-    as_dimacs,
 )
 from tests.service.harness import run_satbound
 
@@ -28,7 +28,7 @@ def test_a_file_gives_competition_text(tmp_path):
     [
         (ONE_MODEL_DIMACS, [], 10, {"assignment": THE_MODEL, "verified": True}),
         (NO_MODEL_DIMACS, ["--mode", "paper"], 20, {"answer": "UNSAT", "mode": "paper"}),
-        (as_dimacs(ENDLESS), ["--max-nodes", 3], 0, {"answer": "UNKNOWN", "reason": "max_nodes"}),
+        (to_dimacs(ENDLESS), ["--max-nodes", 3], 0, {"answer": "UNKNOWN", "reason": "max_nodes"}),
     ],
     ids=["SAT", "UNSAT", "UNKNOWN"],
 )

@@ -2,8 +2,8 @@
 
 import re
 
+from benchmarks.generators import pigeonhole
 from solver import Options
-from tests.service.formulas import pigeonhole
 
 
 def test_health_counts_workers(http):
@@ -28,7 +28,11 @@ def test_the_docs_page_loads_nothing_from_elsewhere(http):
 
 def test_openapi_describes_every_option_and_body(http):
     solve = http.get("/openapi.json").json()["paths"]["/solve"]["post"]
-    assert {p["name"] for p in solve["parameters"]} == {*Options.model_fields, "wait", "name"}
+    assert {p["name"] for p in solve["parameters"] if p["in"] == "query"} == {
+        *Options.model_fields,
+        "wait",
+        "name",
+    }
     assert len(solve["requestBody"]["content"]) == 3
     assert list(solve["responses"]["422"]["content"]) == ["application/problem+json"]
 

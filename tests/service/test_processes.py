@@ -4,11 +4,13 @@ import shlex
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import psutil
 import pytest
 from redis import Redis
 
+from benchmarks.generators import pigeonhole
 from tests.service.formulas import ENDLESS, ONE_MODEL, THE_MODEL
 from tests.service.harness import eventually, is_gone, run_satbound
 from worker import keys
@@ -93,6 +95,34 @@ def test_the_embedded_server_is_restarted_under_a_running_job(serve):
     assert (job["result"]["reason"], job["attempts"]) == ("timeout", 1)
 
 
+@pytest.mark.parametrize("victim", ["solving process", "worker", "API", "Redis", "everything"])
+def test_every_job_gets_its_answer_once_whatever_is_killed(serve, victim):
+    service = serve().ready()
+    slow = service.submit(pigeonhole(9), algorithm="clauses", mode="paper")
+    waiting = [service.submit(ONE_MODEL) for _ in range(3)]
+    service.await_running(slow)
+    if victim == "everything":
+        processes = [service.process, *service.process.children(recursive=True)]
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        eventually(lambda: all(map(is_gone, processes)), "every process to die")
+        service = serve()
+    else:
+        {
+            "solving process": lambda: solving_process(service),
+            "worker": service.worker,
+            "API": lambda: service.newest("API"),
+            "Redis": lambda: psutil.Process(service.redis.info()["process_id"]),
+        }[victim]().kill()
+    job = service.await_end(slow)
+    assert job["result"]["answer"] == "UNSAT"
+    assert job["attempts"] == (1 if victim in ("API", "Redis") else 2)
+    for job_id in waiting:
+        assert service.await_end(job_id)["result"]["assignment"] == THE_MODEL
+    assert service.redis.hget(keys.TOTALS, "finished") == b"4"
+
+
 def test_a_task_taken_but_never_started_is_replaced(serve, start_worker):
     service = serve(workers=0)
     job_id = service.submit(ONE_MODEL)
@@ -118,6 +148,7 @@ def test_api_and_worker_apart_on_a_stock_redis(external_redis, serve, start_work
         redis.shutdown(nosave=True)
     reply = service.http.post("/solve", json={"clauses": ONE_MODEL})
     assert (reply.status_code, reply.headers["Retry-After"]) == (503, "1")
+    assert "satbound_redis_up 0.0" in service.http.get("/metrics").text
 
 
 def test_a_second_service_on_one_folder_is_refused(service):

@@ -56,7 +56,7 @@ def test_a_bad_body(http, body, cause):
         ({"timeout": 1e9}, "at most 86400 seconds"),
         ({"max_nodes": 1.5}, "max_nodes"),
         ({"wait": 61}, "60"),
-        ({"time_out": 1}, "algorithm, mode, timeout"),
+        ({"time_out": 1}, "mode, timeout, max_nodes, algorithm"),
     ],
 )
 def test_a_bad_option_in_the_query_or_the_body(http, options, cause):

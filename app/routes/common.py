@@ -1,0 +1,20 @@
+"""What the routes about jobs share."""
+
+from typing import Annotated
+
+from fastapi import Depends
+
+from app.access import REFUSALS, Owner
+from app.dependencies import Store
+from app.problems import documented
+from worker.record import Job
+
+JOB_ERRORS = documented(REFUSALS | {422: "The request is not valid.", 503: "Redis is away."})
+UNKNOWN_JOB = documented({404: "There is no such job, or it is another key's."})
+
+
+async def _own_job(id: str, owner: Owner, store: Store) -> Job:
+    return await store.get(owner, id)
+
+
+OwnJob = Annotated[Job, Depends(_own_job)]

@@ -1,0 +1,66 @@
+"""A real `satbound serve`, on an embedded server, for benchmarks to load and to kill."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import psutil
+
+
+class Server:
+    def __init__(self, folder: Path, workers: int) -> None:
+        self._folder, self._workers, self._port = folder, workers, 0
+        self.start()
+        self.http = httpx.Client(
+            base_url=f"http://127.0.0.1:{self._port}", timeout=70, trust_env=False
+        )
+
+    def start(self) -> None:
+        """Return once it is ready. A later start keeps the port and the data."""
+        flags = [f"--workers={self._workers}", f"--data-dir={self._folder}", f"--port={self._port}"]
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith("SATBOUND_") or name == "SATBOUND_CACHE_DIR"
+        }
+        with open(self._folder / "log", "a") as log:
+            self.process = psutil.Popen(
+                [sys.executable, "-m", "app", "serve", *flags],
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                env=inherited,
+            )
+        if not (ready := re.search(r"http://[\d.]+:(\d+)", self.process.stdout.readline())):
+            sys.exit(self.log)
+        self._port = int(ready[1])
+
+    @property
+    def log(self) -> str:
+        return (self._folder / "log").read_text()
+
+    def processes(self, role: str) -> list[psutil.Process]:
+        """The live ones of a role: API, Worker or Redis."""
+        pids = set(map(int, re.findall(rf"{role} (\d+) is ready", self.log)))
+        return [
+            child
+            for child in self.process.children()
+            if child.pid in pids or (role == "Redis" and "valkey" in child.name())
+        ]
+
+
+@contextmanager
+def running_server(workers: int) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(Path(folder), workers)
+        try:
+            yield server
+        finally:
+            server.process.terminate()
+            server.process.wait()

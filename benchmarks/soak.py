@@ -1,0 +1,112 @@
+"""Many mixed jobs while processes are killed: `python -m benchmarks.soak`."""
+
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from random import Random
+from statistics import median
+from typing import Any
+
+import httpx
+import psutil
+import typer
+from pysat.solvers import Cadical195
+
+from benchmarks.generators import uniform
+from benchmarks.server import Server, running_server
+from solver import warm_up
+from solver.registry import BOUNDED
+
+VICTIMS = ("solving process", "Worker", "API", "Redis", "everything")
+PATIENCE_SECONDS = 120
+
+
+def request_for(number: int) -> dict[str, Any]:
+    random = Random(number)
+    mode = random.choice(("fast", "paper"))
+    variables = random.choice((20, 50, 100, 150) if mode == "fast" else (10, 20, 50))
+    clauses = uniform(variables, round(4.26 * variables), 3, number)
+    return {"clauses": clauses, "mode": mode, "algorithm": random.choice(["auto", *BOUNDED])}
+
+
+def persist(send: partial[httpx.Response]) -> httpx.Response:
+    """Repeat a request while the server or its Redis is away."""
+    for _ in range(10 * PATIENCE_SECONDS):
+        with suppress(httpx.TransportError):
+            if (reply := send()).status_code != 503:
+                return reply
+        time.sleep(0.1)
+    raise TimeoutError("the service did not come back")
+
+
+def run_job(http: httpx.Client, number: int) -> tuple[str, int]:
+    """What became of a job, and how often it was started."""
+    request, headers = request_for(number), {"Idempotency-Key": str(number)}
+    path = persist(partial(http.post, "/solve", json=request, headers=headers)).headers["Location"]
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (job := persist(partial(http.get, f"{path}?wait=10")).json()).get("finished_at"):
+        if "id" not in job or time.monotonic() > deadline:
+            return "lost", 0
+    if job["status"] != "finished":
+        return job["status"], job["attempts"]
+    with Cadical195(bootstrap_with=request["clauses"]) as oracle:
+        expected = "SAT" if oracle.solve(job["result"]["assignment"] or []) else "UNSAT"
+    return "right" if job["result"]["answer"] == expected else "wrong", job["attempts"]
+
+
+def kill(server: Server, victim: str, random: Random) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        if victim == "everything":
+            everything = [server.process, *server.process.children(recursive=True)]
+            for process in everything:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+            psutil.wait_procs(everything, timeout=1)
+            server.start()
+            return True
+        if victim == "solving process":
+            alive = [fork for worker in server.processes("Worker") for fork in worker.children()]
+        else:
+            alive = server.processes(victim)
+        if alive:
+            random.choice(alive).kill()
+            return True
+    return False
+
+
+def resident_megabytes(server: Server) -> float:
+    return float(sum(child.memory_info().rss for child in server.process.children()) / 1e6)
+
+
+def main(jobs: int = 2000, clients: int = 20, seconds_between_kills: float = 3) -> None:
+    """With --seconds-between-kills 0 nothing is killed, so a leak would have time to show."""
+    warm_up()
+    random, kills, memory = Random(0), Counter[str](), []
+    with running_server(workers=2) as server, ThreadPoolExecutor(clients) as pool:
+        started = time.monotonic()
+        futures = [pool.submit(run_job, server.http, number) for number in range(jobs)]
+        while not all(future.done() for future in futures):
+            time.sleep(seconds_between_kills or 1)
+            memory.append(resident_megabytes(server))
+            victim = VICTIMS[len(memory) % len(VICTIMS)]
+            if seconds_between_kills and not futures[-1].done():
+                kills[victim] += kill(server, victim, random)
+        seconds = time.monotonic() - started
+        metrics = server.http.get("/metrics").text.splitlines()
+    outcomes = Counter(future.result()[0] for future in futures)
+    ended = sum(
+        float(line.split()[1]) for line in metrics if line.startswith("satbound_jobs_ended")
+    )
+    quarter = max(len(memory) // 4, 1)
+    print(f"{jobs} jobs in {seconds:.0f} s: {dict(outcomes)}; the service ended {ended:.0f}")
+    print(f"kills: {dict(kills)}; restarted jobs: {sum(f.result()[1] > 1 for f in futures)}")
+    first, last = median(memory[:quarter]), median(memory[-quarter:])
+    print(f"resident MB: {first:.0f} in the first quarter, {last:.0f} in the last")
+    sys.exit(outcomes["right"] != jobs or ended != jobs)
+
+
+if __name__ == "__main__":
+    typer.run(main)

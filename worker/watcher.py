@@ -1,0 +1,48 @@
+"""What a running search asks ten times a second: report this, and should I stop?"""
+
+from contextlib import suppress
+from contextvars import ContextVar
+from ctypes import c_bool
+from dataclasses import dataclass
+from functools import cached_property
+
+from redis import Redis, RedisError
+
+from solver import Progress
+from worker.connection import connect_briefly
+from worker.lifecycle import Order, Run
+
+# Each report is a write to disk, so most check-ins only read.
+_REPORT_SECONDS = 0.35
+
+
+@dataclass(frozen=True)
+class Host:
+    """What a solving process inherits from the worker that forked it."""
+
+    redis_url: str
+    job_memory_mb: int
+    stopping: c_bool  # in shared memory; true once the worker has been told to stop
+
+
+host: ContextVar[Host] = ContextVar("host")
+
+
+class Watcher:
+    def __init__(self, run: Run) -> None:
+        self.order: Order | None = None
+        self._run, self._host = run, host.get()
+        self._next_report = 0.0
+
+    @cached_property
+    def _redis(self) -> Redis:
+        """Not the task's patient client: waiting out an outage here would hold up the timeout."""
+        return connect_briefly(self._host.redis_url)
+
+    def __call__(self, progress: Progress) -> bool:
+        is_due = progress.seconds >= self._next_report
+        if is_due:
+            self._next_report = progress.seconds + _REPORT_SECONDS
+        with suppress(RedisError):
+            self.order = self._run.check_in(self._redis, progress if is_due else None)
+        return self.order is not None or self._host.stopping.value
