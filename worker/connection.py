@@ -34,8 +34,7 @@ def connect(url: str) -> redis.Redis:
 def connect_patiently(url: str) -> redis.Redis:
     """A client that sits out 30 s of outage, so that a Redis restart costs no result."""
     retry = Retry(ConstantBackoff(0.25), 120)
-    # Each job's fork connects anew; these two settings skip the greeting's round trips.
-    return redis.Redis.from_url(url, retry=retry, protocol=2, driver_info=None, **_TIMEOUTS)
+    return redis.Redis.from_url(url, retry=retry, **_TIMEOUTS)
 
 
 def connect_briefly(url: str) -> redis.Redis:

@@ -4,13 +4,12 @@ import gc
 import logging
 import mmap
 import os
-import signal
 import time
 from ctypes import c_bool
 from types import FrameType
 
 from redis.client import Pipeline
-from rq import Queue, Worker, worker_registration
+from rq import Queue, worker_registration
 from rq.exceptions import StopRequested
 from rq.job import Job as Task
 from rq.serializers import JSONSerializer
@@ -19,7 +18,7 @@ from rq.worker import WorkerStatus
 import worker.run  # noqa: F401  (loaded once here, not in every fork)
 from solver import warm_up
 from worker.connection import connect_patiently
-from worker.lifetime import die_with_parent
+from worker.reused_horse import ReusedHorseWorker
 from worker.tasks import HEARTBEAT_SECONDS, task_queue
 from worker.watcher import Host, host
 
@@ -28,7 +27,7 @@ log = logging.getLogger("satbound")
 
 def work(redis_url: str, job_memory_mb: int) -> None:
     """Take jobs until SIGTERM."""
-    # Each job runs in a fork of this process, and so finds the kernels loaded.
+    # Jobs run in a fork of this process, and so find the kernels loaded.
     warm_up()
     # A flag in shared memory reaches the solving process even in the middle of a kernel.
     host.set(Host(redis_url, job_memory_mb, stopping=c_bool.from_buffer(mmap.mmap(-1, 1))))
@@ -37,7 +36,7 @@ def work(redis_url: str, job_memory_mb: int) -> None:
     SolverWorker(task_queue(connect_patiently(redis_url))).work(logging_level="WARNING")
 
 
-class SolverWorker(Worker):
+class SolverWorker(ReusedHorseWorker):
     max_connection_wait_time = 1.0
 
     def __init__(self, queue: Queue) -> None:
@@ -47,7 +46,6 @@ class SolverWorker(Worker):
             serializer=JSONSerializer,
             job_monitoring_interval=1,
         )
-        self._worker_pid = os.getpid()
         self._next_heartbeat = 0.0
 
     @property
@@ -95,12 +93,3 @@ class SolverWorker(Worker):
 
     def unsubscribe(self) -> None:
         """rq's version races with its listener thread and can hang the exit for 60 s."""
-
-    def main_work_horse(self, job: Task, queue: Queue) -> None:
-        die_with_parent(self._worker_pid, signal.SIGKILL)
-        super().main_work_horse(job, queue)
-
-    def setup_work_horse_signals(self) -> None:
-        """An init system may signal every process at once; the worker decides for its fork."""
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)

@@ -173,3 +173,13 @@ def test_a_useless_redis_url_is_refused_without_its_password(tmp_path, scheme, c
     assert run.returncode == 1
     assert cause in run.stderr
     assert "secret" not in run.stderr
+
+
+def test_an_idle_solving_process_that_died_costs_the_next_job_nothing(serve):
+    service = serve().ready()
+    service.await_end(service.submit(ONE_MODEL))
+    idle = solving_process(service)
+    service.await_end(service.submit(ONE_MODEL))
+    assert solving_process(service) == idle
+    idle.kill()
+    assert service.await_end(service.submit(ONE_MODEL))["attempts"] == 1
