@@ -1,7 +1,10 @@
 """The routes that describe the service."""
 
 import re
+from pathlib import Path
 
+from app.flags import flag_name
+from app.settings import Settings
 from benchmarks.generators import pigeonhole
 from solver import Options
 
@@ -51,3 +54,8 @@ def test_analyze_gives_the_bounds_that_solving_then_reports(service):
 def test_analyze_names_the_line_of_a_bad_file(http):
     reply = http.post("/analyze", content="p cnf 1 1\n1 x 0\n")
     assert (reply.status_code, reply.json()["line"]) == (422, 2)
+
+
+def test_the_manual_lists_every_setting():
+    manual = (Path(__file__).parents[2] / "docs/operations.md").read_text()
+    assert [name for name in Settings.model_fields if f"`{flag_name(name)}`" not in manual] == []

@@ -1,8 +1,10 @@
 """Starting, stopping and killing the service's real processes."""
 
 import shlex
+import shutil
 import signal
 import socket
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -183,3 +185,18 @@ def test_an_idle_solving_process_that_died_costs_the_next_job_nothing(serve):
     assert solving_process(service) == idle
     idle.kill()
     assert service.await_end(service.submit(ONE_MODEL))["attempts"] == 1
+
+
+@pytest.mark.skipif(not shutil.which("redis-cli"), reason="redis-cli is not installed")
+def test_a_snapshot_restores_ended_and_unfinished_jobs(serve, tmp_path):
+    first, restored = serve().ready(), tmp_path / "restored"
+    ended = first.await_end(first.submit(ONE_MODEL))
+    running = first.submit(ENDLESS)
+    first.await_running(running)
+    restored.mkdir()
+    address = first.redis_url.removeprefix("unix://")
+    subprocess.run(["redis-cli", "-s", address, "--rdb", restored / "appendonly.aof"], check=True)
+    first.stop()
+    second = serve(data_dir=restored)
+    assert second.job(ended["id"]) == ended
+    second.await_running(running, attempt=2)
