@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
+
+from solver.core.degrees import count_degrees
 
 MAX_VARIABLES = 10_000_000
 
@@ -70,9 +73,10 @@ class Formula:
         for start, end in zip(self.starts[:-1], self.starts[1:], strict=True):
             yield self.literals[start:end].tolist()
 
-    def degrees(self) -> NDArray[np.intp]:
+    @cached_property
+    def degrees(self) -> NDArray[np.int32]:
         """How often each variable occurs, indexed by its number."""
-        return np.bincount(np.abs(self.literals))
+        return count_degrees(self.literals)
 
     def measures(self) -> Measures:
         return Measures(
@@ -80,7 +84,7 @@ class Formula:
             clauses=self.clause_count,
             length=len(self.literals),
             max_width=int(np.diff(self.starts).max(initial=0)),
-            max_degree=int(self.degrees().max(initial=0)),
+            max_degree=int(self.degrees.max(initial=0)),
         )
 
 

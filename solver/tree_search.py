@@ -37,14 +37,14 @@ class TreeSearch:
     within_callers_bound: ClassVar[bool] = False
 
     @staticmethod
-    def variable_weight(degrees: NDArray[np.intp]) -> NDArray[Any]:
+    def variable_weight(degrees: NDArray[np.integer]) -> NDArray[Any]:
         """What variables of these degrees add to the measure."""
         return np.zeros_like(degrees)
 
     @classmethod
     def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
         """The guarantee without solving; by default base ** (the sum of variable weights)."""
-        mu = float(cls.variable_weight(formula.degrees()).sum())
+        mu = float(cls.variable_weight(formula.degrees).sum())
         return Promise(measure="mu", size=mu, base=cls.base, log10_leaves=mu * math.log10(cls.base))
 
     @classmethod
@@ -78,14 +78,8 @@ class TreeSearch:
         self._finished_call_nodes = 0
 
     def load(self) -> None:
-        variables = np.abs(self.formula.literals)
-        occurs = np.zeros(variables.max(initial=0) + 1, np.bool_)
-        occurs[variables] = True
-        self.names = np.flatnonzero(occurs).astype(np.int32)
-        literals = (2 * np.cumsum(occurs, dtype=np.int32) - 2)[variables]
-        literals += self.formula.literals < 0
-        del variables, occurs
-        control.load(self.search, len(self.names), literals, self.formula.starts.astype(np.int64))
+        self.names = np.flatnonzero(self.formula.degrees).astype(np.int32)
+        control.load(self.search, self.names, self.formula.literals, self.formula.starts)
 
     @property
     def answer(self) -> Answer:

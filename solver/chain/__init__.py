@@ -37,13 +37,13 @@ class Chain(TreeSearch):
     cursors = state.CURSORS
 
     @staticmethod
-    def variable_weight(degrees: NDArray[np.intp]) -> NDArray[Any]:
-        return np.minimum(degrees, 1)
+    def variable_weight(degrees: NDArray[np.integer]) -> NDArray[Any]:
+        return np.where(degrees > 0, 1, 0)
 
     @classmethod
     def promise_for(cls, formula: Formula, mode: Mode) -> Promise:
         k = int(np.diff(formula.starts).max(initial=0))
-        return _promise(int(np.count_nonzero(formula.degrees())), k, mode)
+        return _promise(int(np.count_nonzero(formula.degrees)), k, mode)
 
     @classmethod
     def prepare(cls) -> None:

@@ -23,17 +23,18 @@ def configure(
 
 @entry
 def load(
-    search: Search, variables: int, literals: NDArray[np.int32], starts: NDArray[np.int64]
+    search: Search, names: NDArray[np.int32], literals: NDArray[np.int32], starts: NDArray[np.int64]
 ) -> None:
-    """Fill an empty store with clauses given in its own literal numbers."""
+    """Fill an empty store with DIMACS clauses, whose variables are `names` in ascending order."""
     store = search.store
-    for _ in range(variables):
+    positive = np.empty(names[-1] + 1 if len(names) else 0, np.int32)
+    for name in names:
         check_halt(store)
-        new_variable(store)
+        positive[name] = new_variable(store)
     store.trail.size = 0
     for literal in literals:
         check_halt(store)
-        store.occurrences[literal].capacity += 1
+        store.occurrences[positive[abs(literal)] + (literal < 0)].capacity += 1
     room = 0
     for occurrences in store.occurrences:
         occurrences.start = room
@@ -44,7 +45,7 @@ def load(
         check_halt(store)
         start_draft(store)
         for at in range(starts[clause], starts[clause + 1]):
-            draft_literal(store, literals[at])
+            draft_literal(store, positive[abs(literals[at])] + (literals[at] < 0))
         add_derived(search)
     store.input_clauses = store.clauses.size
 

@@ -4,7 +4,9 @@ Nothing here knows about SAT. With SATBOUND_CHECK_BOUNDS=1 every index is checke
 """
 
 import ctypes
+import mmap
 import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -32,6 +34,7 @@ from solver.core.structs import SharedInt, Struct, Vec
 BYTE, I32, I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 ADDRESS = BYTE.as_pointer()
 CACHE_LINE = 64
+HUGE_ARRAY_BYTES = 4 * 2**20
 
 # How a C type is stored, and what kernels see: every integer widens to int64.
 SCALARS: dict[Any, tuple[Any, Any]] = {
@@ -243,6 +246,12 @@ def _grow(module: Any) -> Any:
     moved = libc("realloc", ADDRESS, old, size)
     with builder.if_then(cgutils.is_null(builder, moved)):
         builder.ret(cgutils.false_bit)
+    if sys.platform == "linux":
+        # Large arrays are read at random, where small pages spend most time on address lookups.
+        with builder.if_then(builder.icmp_signed(">=", size, I64(HUGE_ARRAY_BYTES))):
+            page = builder.and_(builder.ptrtoint(moved, I64), I64(-mmap.PAGESIZE))
+            whole = builder.add(size, builder.sub(builder.ptrtoint(moved, I64), page))
+            libc("madvise", I32, page, whole, I32(mmap.MADV_HUGEPAGE))
     install(moved)
     builder.ret(cgutils.true_bit)
     return function

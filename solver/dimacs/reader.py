@@ -50,8 +50,8 @@ def read_dimacs(
 
 
 def warm_up() -> None:
-    """Compile the scanner, or load it from the cache."""
-    parse_dimacs(b"p cnf 1 1\n1 0\n")
+    """Compile what reading and measuring a formula need, or load it from the cache."""
+    parse_dimacs(b"p cnf 1 1\n1 0\n").measures()
 
 
 def _check_ending(

@@ -11,5 +11,5 @@ W3, W4 = 1.94719, 3.89438
 SIGMA = 0.86108
 
 
-def variable_weight(degrees: NDArray[np.intp]) -> NDArray[Any]:
+def variable_weight(degrees: NDArray[np.integer]) -> NDArray[Any]:
     return np.select([degrees <= 2, degrees == 3, degrees == 4], [0, W3, W4], degrees)

@@ -30,5 +30,5 @@ class Sparse(TreeSearch):
     within_callers_bound = True
 
     @staticmethod
-    def variable_weight(degrees: NDArray[np.intp]) -> NDArray[Any]:
-        return np.maximum(degrees - 2, 0)
+    def variable_weight(degrees: NDArray[np.integer]) -> NDArray[Any]:
+        return np.where(degrees > 2, degrees - 2, 0)
