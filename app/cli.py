@@ -1,6 +1,8 @@
 """The `satbound` command."""
 
+import os
 import sys
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
@@ -10,7 +12,7 @@ import solver
 from app.comparison import as_table, compare_on
 from app.competition import EXIT_CODES, competition_text
 from app.flags import flag_name, flags_from, from_flags
-from app.settings import ENV_PREFIX, InputLimits, Settings, WorkerSettings
+from app.settings import ENV_PREFIX, InputLimits, ProofLimit, Settings, WorkerSettings
 from app.wording import explain, printable
 from solver import Formula, FormulaError, Options
 from solver.options import CommonOptions
@@ -46,22 +48,29 @@ def worker(**flags: str | None) -> None:
 
 
 @cli.command()
-@flags_from(Options, InputLimits)
+@flags_from(Options, InputLimits, ProofLimit)
 def solve(
     file: Annotated[str, typer.Argument(help="A DIMACS CNF file, or - for standard input.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    proof: Annotated[Path | None, typer.Option(help="Write a DRAT proof of UNSAT here.")] = None,
     **flags: str | None,
 ) -> None:
     """Solve a file in this process. Exits 10 for SAT, 20 for UNSAT, 0 for unknown, 1 on error."""
-    options = from_flags(Options, flags)
+    options = from_flags(Options, flags | {"proof": str(proof is not None)})
     formula = _read(file, from_flags(InputLimits, flags))
-    result = solver.solve(formula, **options.model_dump())
+    if proof and not os.access(proof if proof.exists() else proof.parent, os.W_OK):
+        _fail(f"{proof}: cannot write the proof there")
+    result = solver.solve(
+        formula, **(options.model_dump() | from_flags(ProofLimit, flags).model_dump())
+    )
     if as_json:
         for warning in formula.warnings:
             print(f"satbound: warning: {printable(warning)}", file=sys.stderr)
         print(result.model_dump_json())
     else:
         print(competition_text(result, _label(file), formula.warnings), end="")
+    if proof and result.proof and result.proof.available:
+        result.proof.log.save(proof)
     raise typer.Exit(EXIT_CODES[result.answer])
 
 

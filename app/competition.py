@@ -26,10 +26,13 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
     for warning in warnings:
         yield f"warning: {warning}"
     yield f"algorithm: {result.algorithm}, mode {result.mode}"
-    yield (
-        f"tree: {stats.nodes} nodes, {stats.leaves} leaves, depth {stats.max_depth}, "
-        f"{stats.seconds:.3f} s"
-    )
+    if result.selection:
+        yield f"auto: {result.selection.reason}"
+    if stats.cdcl:
+        effort = f"search: {stats.cdcl.conflicts} conflicts, {stats.cdcl.decisions} decisions"
+    else:
+        effort = f"tree: {stats.nodes} nodes, {stats.leaves} leaves, depth {stats.max_depth}"
+    yield f"{effort}, {stats.seconds:.3f} s"
     if bound := stats.bound:
         yield (
             f"bound: base {bound.base} in {bound.measure} = {bound.size}, "
@@ -39,6 +42,10 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield "the answer was checked against the formula"
     if result.reason:
         yield f"stopped: {result.reason}"
+    if result.proof:
+        yield result.proof.detail or f"proof: {result.proof.size} bytes of DRAT"
+    if result.advice:
+        yield result.advice
 
 
 def _value_lines(assignment: list[int]) -> Iterator[str]:

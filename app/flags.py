@@ -17,12 +17,13 @@ def flag_name(field: str) -> str:
 
 
 def flags_from(*models: type[BaseModel]) -> Callable[[Command], Command]:
-    """Give a command one flag per field. They arrive in its `**flags` as text, or None."""
+    """Give a command a flag for each field it lacks. They arrive in `**flags` as text or None."""
 
     def add_flags(command: Command) -> Command:
         signature = inspect.signature(command)
         own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
         added = [_flag(*field) for model in models for field in model.model_fields.items()]
+        added = [flag for flag in added if flag.name not in signature.parameters]
         command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
         command.__annotations__ = {p.name: p.annotation for p in own + added}
         return command
@@ -32,7 +33,9 @@ def flags_from(*models: type[BaseModel]) -> Callable[[Command], Command]:
 
 def from_flags(model: type[Model], flags: Mapping[str, str | None]) -> Model:
     """Validate the flags that were given and belong to `model`."""
-    return model(**{name: flags[name] for name in model.model_fields if flags[name] is not None})
+    return model(
+        **{name: flags[name] for name in model.model_fields if flags.get(name) is not None}
+    )
 
 
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:

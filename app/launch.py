@@ -16,6 +16,7 @@ from worker.connection import StoreUnavailable, check_reachable
 from worker.process import work
 from worker.reaper import reap
 from worker.supervisor import StartupError, Supervisor
+from worker.watcher import JobLimits
 
 log = logging.getLogger("satbound")
 
@@ -61,8 +62,9 @@ def run_workers(settings: WorkerSettings) -> None:
 
 
 def _start_workers(supervisor: Supervisor, redis_url: str, settings: WorkerSettings) -> None:
+    limits = JobLimits(settings.job_memory_mb, settings.max_proof_bytes)
     for _ in range(settings.workers):
-        supervisor.start("worker", partial(work, redis_url, settings.job_memory_mb))
+        supervisor.start("worker", partial(work, redis_url, limits))
     supervisor.start("reaper", partial(reap, redis_url))
 
 

@@ -9,6 +9,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from redis.connection import parse_url
 
 from app.logs import LogFormat
+from solver.drat import MAX_PROOF_BYTES
 from solver.formula import MAX_VARIABLES
 
 ENV_PREFIX = "SATBOUND_"
@@ -37,7 +38,15 @@ class InputLimits(_FromEnvironment):
     )
 
 
-class WorkerSettings(_FromEnvironment):
+class ProofLimit(_FromEnvironment):
+    max_proof_bytes: int = Field(
+        default=MAX_PROOF_BYTES,
+        ge=1,
+        description="Largest proof, as text; a larger one is dropped.",
+    )
+
+
+class WorkerSettings(ProofLimit):
     workers: int = Field(
         default_factory=_usable_cores, ge=0, description="Worker processes; default one per core."
     )

@@ -1,7 +1,7 @@
 """Seeded formulas for benchmarks and tests."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 Clauses = list[list[int]]
@@ -80,6 +80,19 @@ def triangles(count: int, seed: int) -> Clauses:
     corners = [range(first, first + 3) for first in range(1, 3 * count, 3)]
     sides = [list(side) for triangle in corners for side in combinations(triangle, 2)]
     return sides + regular(3 * count, [(0, 1)], [3], seed)
+
+
+def parity_cycle(rungs: int) -> Clauses:
+    """Contradictory parity constraints on a ring-shaped ladder: hard for trees, easy to learn."""
+    clauses = []
+    for side in range(2):
+        for rung in range(rungs):
+            rail = (1 + side) * rungs + 1
+            edges = (rung + 1, rail + rung, rail + (rung + 1) % rungs)
+            for signs in product((1, -1), repeat=3):
+                if (signs.count(-1) % 2 == 0) == (side == rung == 0):
+                    clauses.append([sign * edge for sign, edge in zip(signs, edges, strict=True)])
+    return clauses
 
 
 def pigeonhole(holes: int) -> Clauses:

@@ -78,6 +78,12 @@ class Formula:
         """How often each variable occurs, indexed by its number."""
         return count_degrees(self.literals)
 
+    def assignment(self, true_variables: NDArray[np.int32]) -> NDArray[np.int32]:
+        """One signed literal for each variable, where all but these are false."""
+        assignment = -np.arange(1, self.variables + 1, dtype=np.int32)
+        assignment[true_variables - 1] *= -1
+        return assignment
+
     def measures(self) -> Measures:
         return Measures(
             variables=self.variables,

@@ -1,10 +1,10 @@
 """The options of a run, declared once for the library, the API and the command line."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-AlgorithmName = Literal["auto", "clauses", "length", "chain", "sparse"]
+AlgorithmName = Literal["auto", "clauses", "length", "chain", "sparse", "cdcl"]
 Mode = Literal["fast", "paper"]
 
 
@@ -46,3 +46,17 @@ class Options(CommonOptions):
     algorithm: Annotated[AlgorithmName, AnyCase] = Field(
         default="auto", description="The algorithm to run; `auto` chooses one."
     )
+    proof: bool = Field(default=False, description="Keep a DRAT proof of an UNSAT answer.")
+
+    @model_validator(mode="after")
+    def _work_together(self) -> Self:
+        if self.algorithm == "cdcl" and self.mode == "paper":
+            raise ValueError(
+                "mode `paper` does not apply to `cdcl`; it is for auto, clauses, length, chain "
+                "and sparse"
+            )
+        if self.proof and self.algorithm not in ("auto", "clauses", "cdcl"):
+            raise ValueError(
+                f"`{self.algorithm}` writes no proof; `proof` works with clauses, cdcl and auto"
+            )
+        return self

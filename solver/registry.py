@@ -2,9 +2,13 @@
 
 from functools import cache
 
+import numpy as np
+
 from solver import dimacs
+from solver.cdcl import Cdcl
 from solver.chain import Chain
 from solver.clauses import Clauses
+from solver.drat.text import as_text, from_binary
 from solver.formula import Formula
 from solver.length import Length
 from solver.options import Mode
@@ -19,7 +23,7 @@ BOUNDED: dict[str, type[TreeSearch]] = {
 
 def algorithms() -> list[AlgorithmInfo]:
     """Each algorithm with its paper, its guarantee and the meaning of its counters."""
-    return [search.info for search in BOUNDED.values()]
+    return [*(search.info for search in BOUNDED.values()), Cdcl.info]
 
 
 def analyze(formula: Formula, mode: Mode = "fast") -> Analysis:
@@ -37,8 +41,14 @@ def prepared(name: str) -> type[TreeSearch]:
     return BOUNDED[name]
 
 
+@cache
+def prepare_proofs() -> None:
+    as_text(from_binary(np.empty(0, np.uint8)), np.empty(0, np.int32))
+
+
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
     dimacs.warm_up()
+    prepare_proofs()
     for name in BOUNDED:
         prepared(name)

@@ -1,9 +1,10 @@
 """What a run reports."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field, PrivateAttr
 
+from solver.drat import ProofLog
 from solver.formula import Measures
 from solver.options import Mode, Options
 
@@ -64,6 +65,15 @@ class ChainStats(BaseModel):
     balls: int = Field(description="Hamming balls that the local search entered.")
 
 
+class CdclStats(BaseModel):
+    """CaDiCaL's own counters."""
+
+    conflicts: int = 0
+    decisions: int = 0
+    propagations: int = 0
+    restarts: int = 0
+
+
 class Stats(BaseModel):
     """The search tree in numbers, sub-algorithms included."""
 
@@ -77,6 +87,41 @@ class Stats(BaseModel):
     vectors: list[Vector] = Field(default=[], description="The most frequent measured vectors.")
     bound: Bound | None = None
     chain: ChainStats | None = Field(default=None, description="Set if `chain` ran.")
+    cdcl: CdclStats | None = Field(default=None, description="Set for `cdcl`, which has no tree.")
+
+
+class Effort(BaseModel):
+    """How far an algorithm had come when the other one ended."""
+
+    algorithm: str
+    work: int = Field(description="In the unit by which the two were given their shares.")
+    nodes: int | None = None
+    explored: float | None = None
+    conflicts: int | None = None
+
+
+class Selection(BaseModel):
+    """What `auto` did."""
+
+    first: str = Field(description="The bounded algorithm that it started with.")
+    reason: str
+    other: Effort | None = Field(description="Set if two algorithms shared the work.")
+
+
+class Proof(BaseModel):
+    """The DRAT proof of an UNSAT answer."""
+
+    available: bool = Field(description="False if the proof outgrew its size limit.")
+    size: int | None = Field(description="In bytes of text.")
+    detail: str | None = None
+    _log: ProofLog | None = PrivateAttr(default=None)
+
+    @property
+    def log(self) -> ProofLog:
+        """The proof itself, in the process that found it."""
+        if self._log is None:
+            raise LookupError(self.detail or "The proof is on the server that found it.")
+        return self._log
 
 
 class Result(BaseModel):
@@ -93,6 +138,35 @@ class Result(BaseModel):
         default=False, description="Separate code checked the answer against the formula."
     )
     stats: Stats
+    selection: Selection | None = Field(default=None, description="Set for `auto`.")
+    proof: Proof | None = Field(default=None, description="Set for UNSAT, if one was asked for.")
+    estimated_nodes: float | None = Field(
+        default=None, description="For UNKNOWN, the size of the whole tree, once some is explored."
+    )
+    advice: str | None = Field(default=None, description="For UNKNOWN, what to try next.")
+
+    def with_proof(self, log: ProofLog | None) -> Self:
+        if log and self.answer == "UNSAT" and log.too_large:
+            detail = f"The proof outgrew the limit of {log.max_bytes:,} bytes and was dropped."
+            self.proof = Proof(available=False, size=None, detail=detail)
+        elif log and self.answer == "UNSAT":
+            self.proof = Proof(available=True, size=log.size)
+            self.proof._log = log
+        return self
+
+    def stop(self, reason: Reason, explored: float, options: Options) -> None:
+        """Note why the answer is UNKNOWN, and how much was left."""
+        self.reason, nodes = reason, self.stats.nodes
+        if self.algorithm == "cdcl":
+            return
+        # Far down, the share underflows, and the estimate would mean nothing anyway.
+        self.estimated_nodes = float(f"{nodes / explored:.2g}") if explored > 1e-290 else None
+        if (options.algorithm, options.mode) != ("auto", "fast"):
+            size = f"about {self.estimated_nodes:.2g}" if self.estimated_nodes else f"over {nodes}"
+            self.advice = (
+                f"The whole tree may have {size} nodes. Algorithm `auto` in mode `fast` shares "
+                "the work with `cdcl`, which is far better on most structured formulas."
+            )
 
     @classmethod
     def unsearched(cls, options: Options, reason: Reason) -> "Result":

@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
+from solver.auto import Auto, first_choice
+from solver.cdcl import Cdcl
 from solver.core.store import Halted
+from solver.drat import MAX_PROOF_BYTES, ProofLog
+from solver.engine import Engine
 from solver.formula import Formula
 from solver.options import Options
-from solver.registry import prepared
+from solver.registry import prepare_proofs, prepared
 from solver.result import Reason, Result
-from solver.tree_search import TreeSearch
 from solver.verify import check_model
 from solver.watchdog import Watch, Watchdog
 
@@ -18,7 +21,11 @@ _NO_NODE_LIMIT = 1 << 60
 
 
 def solve(
-    formula: Formula | Iterable[Iterable[int]], *, watch: Watch | None = None, **options: Any
+    formula: Formula | Iterable[Iterable[int]],
+    *,
+    watch: Watch | None = None,
+    max_proof_bytes: int = MAX_PROOF_BYTES,
+    **options: Any,
 ) -> Result:
     """Solve a `Formula`, or clauses such as `[[1, -2], [2]]`. See `Options` for the options.
 
@@ -28,35 +35,46 @@ def solve(
     chosen = Options(**options)
     if not isinstance(formula, Formula):
         formula = Formula.from_clauses(formula)
-    name = "clauses" if chosen.algorithm == "auto" else chosen.algorithm
-    search = prepared(name)(formula, chosen.mode)
-    with Watchdog(search, chosen.timeout, watch) as watchdog:
-        reason = _search(search, watchdog, chosen.max_nodes or _NO_NODE_LIMIT)
-        seconds = watchdog.seconds
-    result = Result(
-        answer=search.answer,
-        reason=reason,
-        algorithm=name,
-        mode=chosen.mode,
-        stats=search.tally().stats(search.promise(), seconds),
-    )
-    if search.answer == "SAT":
-        assignment = search.assignment()
+    engine = _engine(formula, chosen, max_proof_bytes)
+    with Watchdog(engine, chosen.timeout, watch) as watchdog:
+        reason = search(engine, watchdog, chosen.max_nodes)
+    result = engine.result(watchdog.seconds)
+    if reason:
+        result.stop(reason, engine.explored, chosen)
+    elif result.answer == "SAT":
+        assignment = engine.assignment()
         check_model(formula, assignment)
         result.assignment, result.verified = assignment.tolist(), True
     return result
 
 
-def _search(search: TreeSearch, watchdog: Watchdog, max_nodes: int) -> Reason | None:
+def _engine(formula: Formula, options: Options, max_proof_bytes: int) -> Engine:
+    def proof() -> ProofLog | None:
+        return ProofLog(max_proof_bytes) if options.proof else None
+
+    if options.proof:
+        prepare_proofs()
+    if options.algorithm == "cdcl":
+        return Cdcl(formula, proof())
+    if options.algorithm != "auto":
+        return prepared(options.algorithm)(formula, options.mode, proof())
+    name, reason = first_choice(formula, options)
+    cdcl = Cdcl(formula, proof()) if options.mode == "fast" else None
+    return Auto(prepared(name)(formula, options.mode, proof()), cdcl, reason)
+
+
+def search(engine: Engine, watchdog: Watchdog, max_nodes: int | None) -> Reason | None:
     """Run to the end, or return why not."""
+    limit = max_nodes or _NO_NODE_LIMIT
     try:
-        while search.answer == "UNKNOWN":
-            if watchdog.reason or search.nodes >= max_nodes:
+        while engine.answer == "UNKNOWN":
+            if watchdog.reason or engine.nodes >= limit:
                 return watchdog.reason or "max_nodes"
-            search.advance(_SLICE, max_nodes - search.nodes)
+            engine.advance(_SLICE, limit - engine.nodes)
     except Halted:
         return watchdog.reason
     except MemoryError:
-        search.make_room()
         return "memory"
+    finally:
+        engine.release()
     return None

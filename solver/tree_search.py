@@ -13,9 +13,10 @@ from solver.core.counters import VECTOR_SCALE
 from solver.core.keys import Keys
 from solver.core.search import CALLING, REFUTED, SATISFIED, Search
 from solver.core.store import STEADY_DEGREE, WEIGHT_UNIT
+from solver.drat import ProofLog
 from solver.formula import Formula
 from solver.options import Mode
-from solver.result import AlgorithmInfo, Answer, Promise
+from solver.result import AlgorithmInfo, Answer, Promise, Result
 from solver.tally import Tally, log10_sum
 
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
@@ -23,7 +24,7 @@ _NO_MODEL = np.empty(0, np.int32)
 
 
 class TreeSearch:
-    """One algorithm at work on one formula. Each algorithm fills in the class attributes."""
+    """An `Engine`: one bounded algorithm at work on one formula. Subclasses fill in the rest."""
 
     info: ClassVar[AlgorithmInfo]
     reduction_keys: ClassVar[Keys]
@@ -56,11 +57,12 @@ class TreeSearch:
         cls.run(search.state)
         control.resume(search.search, False, _NO_MODEL)
 
-    def __init__(self, formula: Formula, mode: Mode) -> None:
-        self.formula, self.mode = formula, mode
+    def __init__(self, formula: Formula, mode: Mode, proof: ProofLog | None = None) -> None:
+        self.formula, self.mode, self._proof = formula, mode, proof
         self.state = self.state_type()
         self.search: Search = self.state.search
         self.search.fast = mode == "fast"
+        self.search.proof.wanted = proof is not None
         self.search.log_base = math.log(self.base)
         self.search.store.clause_weight = self.clause_weight * WEIGHT_UNIT
         weights = np.rint(self.variable_weight(np.arange(STEADY_DEGREE + 1)) * WEIGHT_UNIT)
@@ -95,11 +97,15 @@ class TreeSearch:
         )
 
     @property
+    def work(self) -> int:
+        """That of the algorithm's own steps."""
+        return self.search.store.work
+
+    @property
     def explored(self) -> float:
         return min(self.search.explored, 1.0)
 
     def advance(self, work: int, nodes: int) -> None:
-        """Search until about `work` more is spent, `nodes` more are entered, or the end."""
         if self.names is None:
             self.load()
         if self.search.status == CALLING:
@@ -108,6 +114,16 @@ class TreeSearch:
         self.search.work_limit = self.search.store.work + work
         self.search.node_limit = self.search.counters.nodes + nodes
         type(self).run(self.state)
+        if self._proof and self.search.proof.wanted:
+            self._hand_on_proof(self._proof)
+
+    def _hand_on_proof(self, log: ProofLog) -> None:
+        assert self.names is not None
+        log.add(self.search.proof.lines.array(), self.names)
+        self.search.proof.lines.size = 0
+        if log.too_large:
+            self.search.proof.wanted = False
+            self.search.proof.release()
 
     def sub_search(self, formula: Formula) -> "TreeSearch":
         """The search that the kernel has called for, on the formula it handed over."""
@@ -141,24 +157,24 @@ class TreeSearch:
         tally.add_sub_search(added, prefix, self.search.call.depth)
 
     def halt(self) -> None:
-        """From any thread: make a running `advance` raise `Halted` at once."""
         self.search.store.halt = 1
         if running := self._sub_search:
             running.halt()
 
-    def make_room(self) -> None:
-        """Free the formula after running out of memory, so that the counters can be read."""
+    def release(self) -> None:
         self.search.store.release()
         if self._sub_search:
-            self._sub_search.make_room()
+            self._sub_search.release()
 
     def assignment(self) -> NDArray[np.int32]:
-        """After SAT, one signed literal for each variable; those that never occur are false."""
         assert self.names is not None
-        assignment = -np.arange(1, self.formula.variables + 1, dtype=np.int32)
         is_true = self.search.model.array()[: len(self.names)] % 2 == 0
-        assignment[self.names[is_true] - 1] *= -1
-        return assignment
+        return self.formula.assignment(self.names[is_true])
+
+    def result(self, seconds: float) -> Result:
+        stats = self.tally().stats(self.promise(), seconds)
+        result = Result(answer=self.answer, algorithm=self.info.name, mode=self.mode, stats=stats)
+        return result.with_proof(self._proof)
 
     def promise(self) -> Promise:
         return self.promise_for(self.formula, self.mode)

@@ -3,8 +3,9 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Protocol, Self
+from typing import Self
 
+from solver.engine import Engine
 from solver.result import Progress, Reason
 
 Watch = Callable[[Progress], bool | None]
@@ -12,18 +13,10 @@ Watch = Callable[[Progress], bool | None]
 _TICK_SECONDS = 0.1
 
 
-class Watched(Protocol):
-    @property
-    def nodes(self) -> int: ...
-    @property
-    def explored(self) -> float: ...
-    def halt(self) -> None: ...
-
-
 class Watchdog:
     """While entered, sets `reason` and halts the search on a timeout or when `watch` says so."""
 
-    def __init__(self, search: Watched, timeout: float, watch: Watch | None) -> None:
+    def __init__(self, search: Engine, timeout: float, watch: Watch | None) -> None:
         self.reason: Reason | None = None
         self._search, self._timeout, self._watch = search, timeout, watch
         self._error: Exception | None = None

@@ -1,14 +1,16 @@
-"""Formulas and assignments as bytes, little-endian so that hosts of any kind can share them."""
+"""Large values as bytes in Redis. Numbers are little-endian, so any host can read them."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from redis import Redis
 
 from solver import Formula
 from solver.formula import Measures
 
 # Redis serves nobody else while it takes in one value, so large ones go in pieces.
 PIECE_BYTES = 2 * 2**20
+_UPLOAD_SECONDS = 3600
 
 
 def pack_formula(formula: Formula) -> Iterator[bytes]:
@@ -40,3 +42,14 @@ def unpack_assignment(stored: bytes, variables: int) -> list[int]:
     numbers = np.arange(1, variables + 1)
     assignment: list[int] = np.where(is_true, numbers, -numbers).tolist()
     return assignment
+
+
+def upload(redis: Redis, key: str, pieces: Iterable[bytes]) -> None:
+    """Fill a list piece by piece. It expires unless a script then makes it part of a job."""
+    for number, piece in enumerate(pieces):
+        with redis.pipeline() as transaction:
+            # A client that lost the reply sends the piece again, and it must not count twice.
+            transaction.ltrim(key, 0 if number else 1, max(number - 1, 0))
+            transaction.rpush(key, piece)
+            transaction.expire(key, _UPLOAD_SECONDS)
+            transaction.execute()

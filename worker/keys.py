@@ -22,6 +22,14 @@ def assignment(job_id: str) -> str:
     return f"{PREFIX}assignment:{job_id}"
 
 
+def proof(job_id: str) -> str:
+    return f"{PREFIX}proof:{job_id}"
+
+
+def proof_upload(job_id: str, run: str) -> str:
+    return f"{PREFIX}proof-{run}:{job_id}"
+
+
 def index(owner: str, status: str | None) -> str:
     """An owner's jobs, or those with one status, scored by when they arrived."""
     return f"{PREFIX}index:{owner}:{status or 'all'}"

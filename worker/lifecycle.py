@@ -8,7 +8,7 @@ from redis import Redis
 
 from solver import Formula, Progress, Result
 from worker import keys, scripts
-from worker.arrays import pack_assignment, unpack_formula
+from worker.arrays import pack_assignment, unpack_formula, upload
 from worker.record import Job, now
 from worker.tasks import MAX_LOST_RUNS
 
@@ -22,6 +22,7 @@ class Run:
         self._redis = redis
         self._job_id = job_id
         self._name = secrets.token_hex(8)
+        self._proof_key = keys.proof_upload(job_id, self._name)
 
     def claim(self) -> Job | None:
         """Mark the job as running. None means that it has ended and there is nothing to do."""
@@ -48,6 +49,8 @@ class Run:
         self._script(scripts.RELEASE, self._name)
 
     def finish(self, result: Result) -> None:
+        if result.proof and result.proof.available:
+            upload(self._redis, self._proof_key, result.proof.log.gzip_pieces())
         self._script(
             scripts.END,
             "cancelled" if result.reason == "cancelled" else "finished",
@@ -57,10 +60,11 @@ class Run:
             result.model_dump_json(exclude={"assignment"}),
             result.stats.nodes,
             result.stats.bound.violations if result.stats.bound else 0,
+            self._proof_key,
         )
 
     def fail(self, error: str) -> None:
-        self._script(scripts.END, "failed", now(), b"", "error", error, 0, 0)
+        self._script(scripts.END, "failed", now(), b"", "error", error, 0, 0, self._proof_key)
 
     def _pieces(self, key: str) -> Iterator[bytes]:
         start, together = 0, 4

@@ -20,17 +20,17 @@ from solver import warm_up
 from worker.connection import connect_patiently
 from worker.reused_horse import ReusedHorseWorker
 from worker.tasks import HEARTBEAT_SECONDS, task_queue
-from worker.watcher import Host, host
+from worker.watcher import Host, JobLimits, host
 
 log = logging.getLogger("satbound")
 
 
-def work(redis_url: str, job_memory_mb: int) -> None:
+def work(redis_url: str, limits: JobLimits) -> None:
     """Take jobs until SIGTERM."""
     # Jobs run in a fork of this process, and so find the kernels loaded.
     warm_up()
     # A flag in shared memory reaches the solving process even in the middle of a kernel.
-    host.set(Host(redis_url, job_memory_mb, stopping=c_bool.from_buffer(mmap.mmap(-1, 1))))
+    host.set(Host(redis_url, limits, stopping=c_bool.from_buffer(mmap.mmap(-1, 1))))
     # A collection in a fork would copy every page that holds one of these objects.
     gc.freeze()
     SolverWorker(task_queue(connect_patiently(redis_url))).work(logging_level="WARNING")

@@ -8,6 +8,7 @@ from rq import Retry, get_current_job
 from structlog.contextvars import bind_contextvars
 
 from solver import Result, solve
+from solver.cdcl import EngineDied
 from worker.lifecycle import Run
 from worker.memory import memory_limit
 from worker.record import Job
@@ -23,7 +24,7 @@ def run_job(job_id: str) -> Retry | None:
     run = Run(task.connection, job_id)
     try:
         return _attempt(run)
-    except RedisError:
+    except (RedisError, EngineDied):
         # Not the job's fault: rq or the reaper starts it again.
         raise
     except Exception as error:
@@ -51,9 +52,11 @@ def _attempt(run: Run) -> Retry | None:
 
 
 def _solve(run: Run, job: Job, watcher: Watcher) -> Result:
+    limits, options = host.get().limits, job.options.model_dump()
     try:
-        with memory_limit(host.get().job_memory_mb):
-            return solve(run.load_formula(job), watch=watcher, **job.options.model_dump())
+        with memory_limit(limits.memory_mb):
+            formula = run.load_formula(job)
+            return solve(formula, watch=watcher, max_proof_bytes=limits.proof_bytes, **options)
     except MemoryError:
         # The formula or the model itself does not fit; inside a search `solve` reports it.
         return Result.unsearched(job.options, "memory")

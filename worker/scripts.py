@@ -59,7 +59,7 @@ end
 _UNLESS_ENDED = _PRELUDE + "if not unfinished then return false end\n"
 
 # The arguments after the fourth are commands, each preceded by its length: those that store the
-# record, the formula's last piece and rq's task. So there is never one without the others.
+# record, a small formula and rq's task. So there is never one without the others.
 SUBMIT = (
     _PRELUDE
     + f"""
@@ -140,9 +140,11 @@ end
 )
 
 END = (
-    _UNLESS_ENDED
+    _PRELUDE
     + f"""
-local final, now, bits, field, value, nodes, violations = unpack(ARGV, 2)
+local final, now, bits, field, value, nodes, violations, proof = unpack(ARGV, 2)
+if not unfinished then return redis.call('UNLINK', proof) end
+if redis.call('PERSIST', proof) == 1 then redis.call('RENAME', proof, key('proof')) end
 redis.call('HSET', record, field, value)
 if bits ~= '' then redis.call('SET', key('assignment'), bits) end
 redis.call('HINCRBY', '{keys.TOTALS}', 'nodes', nodes)
@@ -174,7 +176,7 @@ for _, set in ipairs({{index(status), index('all'), '{keys.QUEUED}'}}) do
 end
 local claim = redis.call('HGET', record, 'idempotency')
 if claim then redis.call('DEL', claim) end
-redis.call('UNLINK', record, key('assignment'))
+redis.call('UNLINK', record, key('assignment'), key('proof'))
 announce()
 """
 )

@@ -117,6 +117,15 @@ class JobStore:
         await self._check_owner(owner, job_id)
         await self._script(scripts.DELETE, job_id)
 
+    async def proof_pieces(self, job: Job) -> AsyncIterator[bytes]:
+        """The proof in gzip format."""
+        with reporting_outage():
+            for index in range(await self._redis.llen(keys.proof(job.id))):
+                piece: Any = await self._redis.lindex(keys.proof(job.id), index)
+                if piece is None:
+                    raise UnknownJob
+                yield piece
+
     async def load(self) -> Load:
         with reporting_outage():
             async with self._redis.pipeline() as snapshot:

@@ -8,12 +8,9 @@ from rq import Queue
 
 from solver import Formula, Options
 from worker import keys, scripts
-from worker.arrays import PIECE_BYTES, pack_formula
+from worker.arrays import PIECE_BYTES, pack_formula, upload
 from worker.record import Job
 from worker.tasks import enqueue
-
-# Pieces of a formula whose submission was cut off go away by themselves.
-_UPLOAD_SECONDS = 3600
 
 
 class QueueFull(Exception):
@@ -53,15 +50,10 @@ def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
     # Never executed: it collects commands for the script, which checks the queue and runs them.
     commands: Any = redis.pipeline()
     commands.multi()
-    is_large = 4 * (job.formula.length + job.formula.clauses) > PIECE_BYTES
-    for piece in pack_formula(submission.formula):
-        if is_large:
-            with redis.pipeline() as upload:
-                upload.rpush(formula_key, piece)
-                upload.expire(formula_key, _UPLOAD_SECONDS)
-                upload.execute()
-        else:
-            commands.rpush(formula_key, piece)
+    if 4 * (job.formula.length + job.formula.clauses) > PIECE_BYTES:
+        upload(redis, formula_key, pack_formula(submission.formula))
+    else:
+        commands.rpush(formula_key, *pack_formula(submission.formula))
     task = enqueue(queue, job.id, commands)
     private = {"owner": submission.owner, "retention": policy.retention_seconds, "task": task}
     commands.hset(keys.record(job.id), mapping=job.to_hash() | private)

@@ -17,11 +17,17 @@ _REPORT_SECONDS = 0.35
 
 
 @dataclass(frozen=True)
+class JobLimits:
+    memory_mb: int
+    proof_bytes: int
+
+
+@dataclass(frozen=True)
 class Host:
     """What a solving process inherits from the worker that forked it."""
 
     redis_url: str
-    job_memory_mb: int
+    limits: JobLimits
     stopping: c_bool  # in shared memory; true once the worker has been told to stop
 
 

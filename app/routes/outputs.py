@@ -1,9 +1,15 @@
 """What an ended job has to download."""
 
-from fastapi import APIRouter, HTTPException
-from fastapi.responses import PlainTextResponse
+import asyncio
+import re
+import zlib
+from collections.abc import AsyncIterator
+
+from fastapi import APIRouter, HTTPException, Request
+from fastapi.responses import PlainTextResponse, StreamingResponse
 
 from app.competition import competition_text
+from app.dependencies import Store
 from app.problems import documented
 from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, OwnJob
 from app.schemas import MAX_WAIT_SECONDS
@@ -16,6 +22,7 @@ router = APIRouter(
 )
 
 _AS_DECLARED = {"X-Content-Type-Options": "nosniff"}
+_TAKES_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))")
 
 
 def _result_of(job: Job) -> Result:
@@ -32,3 +39,24 @@ def get_solution(job: OwnJob) -> PlainTextResponse:
     """The result as SAT Competition text."""
     text = competition_text(_result_of(job), job.name, job.warnings)
     return PlainTextResponse(text, headers=_AS_DECLARED)
+
+
+@router.get("/jobs/{id}/proof", response_class=PlainTextResponse)
+async def get_proof(job: OwnJob, store: Store, request: Request) -> StreamingResponse:
+    """The DRAT proof of an UNSAT answer, as text."""
+    result = _result_of(job)
+    if not job.options.proof:
+        raise HTTPException(409, "No proof was asked for. Submit the formula with `proof=true`.")
+    if result.proof is None or not result.proof.available:
+        detail = result.proof.detail if result.proof else None
+        raise HTTPException(409, detail or f"The answer is {result.answer}, which has no proof.")
+    pieces, headers = store.proof_pieces(job), _AS_DECLARED | {"Vary": "Accept-Encoding"}
+    if _TAKES_GZIP.search(request.headers.get("accept-encoding", "")):
+        return StreamingResponse(pieces, 200, headers | {"Content-Encoding": "gzip"}, "text/plain")
+    return StreamingResponse(_inflated(pieces), 200, headers, "text/plain")
+
+
+async def _inflated(pieces: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+    inflater = zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
+    async for piece in pieces:
+        yield await asyncio.to_thread(inflater.decompress, piece)

@@ -12,6 +12,7 @@ from solver.chain.info import INFO
 from solver.chain.local_search import LocalSearch
 from solver.chain.values import LAMBDA
 from solver.core.store import NONE
+from solver.drat import ProofLog
 from solver.formula import Formula
 from solver.options import Mode
 from solver.result import ChainStats, Promise
@@ -50,8 +51,8 @@ class Chain(TreeSearch):
         super().prepare()
         LocalSearch.prepare()
 
-    def __init__(self, formula: Formula, mode: Mode) -> None:
-        super().__init__(formula, mode)
+    def __init__(self, formula: Formula, mode: Mode, proof: ProofLog | None = None) -> None:
+        super().__init__(formula, mode, proof)
         self.state.handover_scale = 1
         for weight, forced, longer in _TYPE_TABLE:
             search.add_chain_type(self.state, weight, forced, *longer)

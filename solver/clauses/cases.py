@@ -22,7 +22,7 @@ from solver.core.counters import count_rule
 from solver.core.edits import remove_cell
 from solver.core.jit import kernel
 from solver.core.merit import merit
-from solver.core.search import Search
+from solver.core.search import Search, prove_clause
 from solver.core.store import (
     NONE,
     Store,
@@ -156,6 +156,7 @@ def _case_3_1_cut(search: Search) -> bool:
             if clause != NONE and max(count(store, x), count(store, y)) >= 3:
                 count_rule(search.counters, keys.CASE_3_1_CUT)
                 remove_cell(store, clause, cell_of(store, clause, x ^ 1))
+                prove_clause(search, literals(store, clause))
                 return True
     return False
 

@@ -10,7 +10,7 @@ from solver.core.jit import inlined, kernel
 from solver.core.keys import AUTARKY, FAILED, LOOKAHEAD
 from solver.core.merit import balance, likelier_sign, merit
 from solver.core.probes import SCORED_LANES, Probes, probe_all, score_probes
-from solver.core.search import Child, Search, branch, propose_both, proposed
+from solver.core.search import Child, Search, branch, propose_both, proposed, prove_literal
 from solver.core.simplify import UNLIMITED, propagate, simplify
 from solver.core.snapshot import original, take_snapshot, weigh
 from solver.core.store import (
@@ -90,6 +90,10 @@ def _rank_by_probing(lookahead: Lookahead, search: Search) -> None:
     weigh(probes.snapshot)
     satisfiable = probe_all(probes)
     store.work += probes.sweeps * store.length // 2
+    for conclusion in probes.conclusions:
+        conclusion.literal = original(store, conclusion.literal)
+        reason = NONE if conclusion.rule == FAILED else original(store, conclusion.reason)
+        prove_literal(search, conclusion.literal, reason)
     if not satisfiable:
         for conclusion in probes.conclusions:
             count_rule(search.counters, conclusion.rule)
@@ -100,8 +104,6 @@ def _rank_by_probing(lookahead: Lookahead, search: Search) -> None:
         positive, negative = probes.scores[lane], probes.scores[lane + 1]
         literal = original(store, probes.assumed[lane + (negative < positive)])
         _add_candidate(lookahead, literal, balance(positive, negative))
-    for conclusion in probes.conclusions:
-        conclusion.literal = original(store, conclusion.literal)
     for conclusion in probes.conclusions:
         if not is_assigned(store, conclusion.literal):
             count_rule(search.counters, conclusion.rule)
@@ -158,7 +160,10 @@ def _try_child(search: Search, child: Child, limit: int) -> int:
     end_trial(search, child, handle, size, measure(store))
     if failed or autarky:
         count_rule(search.counters, FAILED if failed else AUTARKY)
-        assign(store, search.decisions[child.first] ^ failed)
+        literal = search.decisions[child.first] ^ failed
+        if failed:
+            prove_literal(search, literal, NONE)
+        assign(store, literal)
         return SIMPLIFIED
     return FOUND if finished else NOTHING_FITS
 

@@ -10,6 +10,7 @@ from solver.core.counters import Counters, count_node, count_vector
 from solver.core.edits import assign
 from solver.core.extension import build_model
 from solver.core.jit import inlined, kernel
+from solver.core.proof import Proof, descend, refute, write_lemma, write_literal
 from solver.core.store import NONE, Store, is_assigned, is_true
 from solver.core.structs import I32, Span, Struct, Vec, struct
 from solver.core.undo import checkpoint, forget, rollback
@@ -39,7 +40,7 @@ class Frame(Struct):
     child_count: I32
     entered: I32
     end_of_decisions: I32
-    portion: float  # of the whole tree, if every branching split evenly
+    portion: float  # its estimated part of the whole tree
 
 
 @struct
@@ -70,6 +71,7 @@ class Search(Struct):
     model: Vec[I32]
     scratch: Vec[I32]  # for any rule, until it calls another
     call: Call
+    proof: Proof
 
 
 @inlined
@@ -144,7 +146,7 @@ def entered_tag(search: Search) -> int:
 @kernel
 def enter_next(search: Search) -> bool:
     """Make the next node current. False when the search is over or its budget is spent."""
-    if search.status != RUNNING or search.store.work >= search.work_limit:
+    if search.status != RUNNING or search.store.work + search.proof.lines.size >= search.work_limit:
         return False
     if search.counters.nodes >= search.node_limit:
         return False
@@ -154,15 +156,21 @@ def enter_next(search: Search) -> bool:
         frame.entered += 1
         withdraw(search)
         decide(search, entered_child(search))
+        if search.proof.wanted:
+            descend(search.proof, search.decisions[entered_child(search).first])
     search.started, search.call.unfinished = True, False
     return True
 
 
-@inlined
+@kernel
 def _current_portion(search: Search) -> float:
+    """The node's estimated part of the whole tree: the further a child drops, the smaller."""
     if search.frames.size == 0:
         return 1.0
-    return search.frames.last().portion / search.frames.last().child_count
+    frame, total = search.frames.last(), 0.0
+    for child in search.children.span(frame.first_child, frame.child_count):
+        total += 1 / (1 + abs(child.drop))
+    return frame.portion / (1 + abs(entered_child(search).drop)) / total
 
 
 @kernel
@@ -205,6 +213,28 @@ def finish_leaf(search: Search, satisfied: bool) -> None:
     close_node(search, satisfied)
 
 
+@inlined
+def _prove_refuted(search: Search) -> None:
+    if search.proof.wanted:
+        refute(search.proof)
+
+
+@inlined
+def prove_clause(search: Search, clause: Span[int]) -> None:
+    """Record a derived clause. An empty one is recorded as the refutation of its node."""
+    if search.proof.wanted and not search.counters.paused and len(clause):
+        write_lemma(search.proof, clause)
+
+
+@kernel
+def prove_literal(search: Search, literal: int, reason: int) -> None:
+    """Record a literal whose negation fails, or that both values of `reason` imply."""
+    if search.proof.wanted:
+        if reason != NONE:
+            write_literal(search.proof, literal, reason ^ 1)
+        write_literal(search.proof, literal, NONE)
+
+
 @kernel
 def close_node(search: Search, satisfied: bool) -> None:
     """Act on the verdict of the current node, which has been counted."""
@@ -213,8 +243,10 @@ def close_node(search: Search, satisfied: bool) -> None:
         search.status = SATISFIED
         return
     search.explored += _current_portion(search)
+    _prove_refuted(search)
     while search.frames.size and search.frames.last().entered == search.frames.last().child_count:
         forget(search.store, search.frames.pop().checkpoint)
+        _prove_refuted(search)
     if search.frames.size == 0:
         search.status = REFUTED
 

@@ -12,7 +12,7 @@ from solver.core.edits import (
 from solver.core.extension import save_variable
 from solver.core.jit import inlined, kernel
 from solver.core.keys import PURE, REPEATED, SUBSUMED, TAUTOLOGY, UNIT
-from solver.core.search import Search
+from solver.core.search import Search, prove_clause
 from solver.core.store import (
     NONE,
     Store,
@@ -154,7 +154,8 @@ def resolve_away(search: Search, literal: int) -> None:
         for negative in clauses_with(store, literal ^ 1):
             check_halt(store)
             draft_resolvent(store, positive, negative, literal)
-            add_derived(search)
+            if add_derived(search) != NONE:
+                prove_clause(search, store.draft.span(0, store.draft.size))
     delete_clauses_with(store, literal)
     delete_clauses_with(store, literal ^ 1)
 

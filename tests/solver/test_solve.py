@@ -59,7 +59,11 @@ def test_timeout_keeps_the_statistics(algorithm, mode):
 
 def test_watch_sees_progress_and_can_cancel():
     seen = []
-    result = solve(pigeonhole(14), watch=lambda progress: seen.append(progress) or len(seen) == 3)
+    result = solve(
+        pigeonhole(14),
+        algorithm="clauses",
+        watch=lambda progress: seen.append(progress) or len(seen) == 3,
+    )
     assert (result.answer, result.reason) == ("UNKNOWN", "cancelled")
     assert 0 < seen[-1].nodes <= result.stats.nodes
     assert 0 <= seen[0].explored <= seen[-1].explored < 1

@@ -1,0 +1,60 @@
+"""The process in which CaDiCaL runs.
+
+It cannot be interrupted and aborts when memory runs out, so it is kept where both do no harm.
+"""
+
+import os
+from itertools import pairwise
+from multiprocessing.connection import Connection
+
+import numpy as np
+import pysolvers
+from numpy.typing import NDArray
+from pysat.solvers import Cadical195
+
+from solver.formula import Formula
+
+COUNTERS = ("conflicts", "decisions", "propagations", "restarts")
+UNDECIDED, SATISFIABLE, UNSATISFIABLE = range(3)
+_CLAUSES_AT_ONCE = 20_000
+
+
+def serve(line: Connection, formula: Formula, names: NDArray[np.int32], with_proof: bool) -> None:
+    """For each budget of conflicts, send the outcome with the counters, then the proof so far.
+
+    A model follows its outcome. Variables are numbered by their place in `names`.
+    """
+    cadical = Cadical195(with_proof=with_proof)
+    for start in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
+        _add_clauses(cadical, formula, names, formula.starts[start : start + _CLAUSES_AT_ONCE + 1])
+        # Raises if the parent is gone, so that no orphan goes on loading.
+        line.send_bytes(b"")
+    while True:
+        cadical.conf_budget(int(line.recv_bytes()))
+        outcome = {None: UNDECIDED, True: SATISFIABLE, False: UNSATISFIABLE}[
+            cadical.solve_limited()
+        ]
+        counters = cadical.accum_stats()
+        line.send_bytes(np.array([outcome, *(counters[name] for name in COUNTERS)], np.int64).data)
+        line.send_bytes(_take_proof(cadical) if with_proof else b"")
+        if outcome == SATISFIABLE:
+            line.send_bytes(np.array(cadical.get_model(), np.int32).tobytes())
+
+
+def _add_clauses(
+    cadical: Cadical195, formula: Formula, names: NDArray[np.int32], starts: NDArray[np.int64]
+) -> None:
+    signed = formula.literals[starts[0] : starts[-1]]
+    literals = (np.sign(signed) * (np.searchsorted(names, np.abs(signed)) + 1)).tolist()
+    for start, end in pairwise((starts - starts[0]).tolist()):
+        cadical.add_clause(literals[start:end])
+
+
+def _take_proof(cadical: Cadical195) -> bytes:
+    """python-sat would keep the whole proof in its file, and hand it over as one list."""
+    pysolvers.flushpr(cadical.prfp)
+    file = cadical.prfile.fileno()
+    written = os.pread(file, os.fstat(file).st_size, 0)
+    os.ftruncate(file, 0)
+    os.lseek(file, 0, os.SEEK_SET)
+    return written

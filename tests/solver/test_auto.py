@@ -1,0 +1,93 @@
+"""`cdcl`, and `auto`'s choice between it and the four."""
+
+import psutil
+import pydantic
+import pytest
+
+from benchmarks.generators import parity_cycle, pigeonhole, regular, uniform
+from solver import read_dimacs, solve
+from tests.corpus import corpus_files
+from tests.solver.support import oracle
+from tests.solver.test_proofs import accepts, text_of
+
+STRUCTURED = parity_cycle(40)
+
+
+@pytest.mark.parametrize(
+    "clauses",
+    [[], [[]], [[1, -1]], [[90_000, -3], [3]], *(uniform(60, 256, 3, s) for s in range(6))],
+    ids=lambda clauses: str(clauses)[:20],
+)
+def test_cdcl_answers_and_claims_no_bound(clauses):
+    result = solve(clauses, algorithm="cdcl")
+    assert result.answer == oracle(clauses)
+    assert result.verified == (result.answer == "SAT")
+    assert (result.algorithm, result.stats.bound, result.stats.nodes) == ("cdcl", None, 0)
+
+
+@pytest.mark.parametrize(
+    ("limit", "reason"),
+    [
+        ({"timeout": 0.5}, "timeout"),
+        ({"max_nodes": 500}, "max_nodes"),
+        ({"watch": lambda progress: progress.nodes > 0}, "cancelled"),
+    ],
+)
+def test_cdcl_stops_keeps_its_counters_and_leaves_no_process(limit, reason):
+    before = psutil.Process().children()
+    result = solve(pigeonhole(14), algorithm="cdcl", **limit)
+    assert (result.answer, result.reason) == ("UNKNOWN", reason)
+    assert result.stats.cdcl.conflicts > 0
+    assert psutil.Process().children() == before
+
+
+def test_cdcl_has_no_paper_mode():
+    with pytest.raises(pydantic.ValidationError, match="does not apply to `cdcl`"):
+        solve([[1]], algorithm="cdcl", mode="paper")
+
+
+def test_a_random_formula_stays_with_the_tree():
+    result = solve(uniform(200, 880, 3, 1))
+    assert (result.algorithm, result.selection.other) == ("clauses", None)
+
+
+def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
+    first, second = (solve(STRUCTURED, proof=True) for _ in range(2))
+    assert (first.answer, first.algorithm, first.selection.first) == ("UNSAT", "cdcl", "clauses")
+    assert first.selection.other.nodes > 0
+    assert (first.selection, first.stats.cdcl) == (second.selection, second.stats.cdcl)
+    assert accepts(STRUCTURED, text_of(first))
+
+
+def test_the_tree_is_never_starved():
+    named = solve(pigeonhole(14), algorithm="clauses", max_nodes=30_000)
+    shared = solve(pigeonhole(14), max_nodes=30_000)
+    assert (shared.algorithm, shared.selection.other.algorithm) == ("clauses", "cdcl")
+    assert shared.stats.nodes_by_depth == named.stats.nodes_by_depth
+
+
+@pytest.mark.parametrize(
+    ("clauses", "chosen"),
+    [
+        (STRUCTURED, "length"),
+        (pigeonhole(10), "clauses"),
+        (regular(30, [(2, 1)], [3], 1), "clauses"),
+    ],
+)
+def test_paper_mode_keeps_to_the_four(clauses, chosen):
+    result = solve(clauses, mode="paper", max_nodes=5000)
+    assert (result.algorithm, result.mode, result.selection.other) == (chosen, "paper", None)
+
+
+def test_unknown_estimates_the_tree_and_points_to_auto():
+    whole = solve(pigeonhole(8), algorithm="clauses").stats.nodes
+    result = solve(pigeonhole(8), algorithm="clauses", max_nodes=whole // 2)
+    assert whole / 4 < result.estimated_nodes < whole * 4
+    assert "`auto`" in result.advice
+
+
+def test_every_file_of_the_corpus_gets_its_answer_with_no_options():
+    if not corpus_files():
+        pytest.skip("the SATLIB corpus is not beside the checkout")
+    for path, expected in corpus_files():
+        assert solve(read_dimacs(path), timeout=60).answer == expected, path.name
