@@ -57,6 +57,8 @@ def solve(
 ) -> None:
     """Solve a file in this process. Exits 10 for SAT, 20 for UNSAT, 0 for unknown, 1 on error."""
     options = from_flags(Options, flags | {"proof": str(proof is not None)})
+    if options.parallel > 1:
+        _fail("--parallel needs the workers of a server")
     formula = _read(file, from_flags(InputLimits, flags))
     if proof and not os.access(proof if proof.exists() else proof.parent, os.W_OK):
         _fail(f"{proof}: cannot write the proof there")

@@ -15,6 +15,7 @@ from app.schemas import MAX_NAME_LENGTH, SolveOptions
 from app.settings import Settings
 from app.wording import explain
 from solver import Formula, FormulaError, FormulaTooLarge, parse_dimacs
+from solver.dimacs.json_clauses import split_clauses
 
 # Room for a form's boundaries and options around a file of the largest size.
 _ENVELOPE_BYTES = 64 * 1024
@@ -22,7 +23,7 @@ _ENVELOPE_BYTES = 64 * 1024
 
 @dataclass
 class _Body:
-    formula: bytes | list[Any]
+    formula: bytes | list[Any] | Formula
     options: dict[str, Any] = field(default_factory=dict)
     file_name: str | None = None
 
@@ -59,7 +60,7 @@ async def _read_body(request: Request, settings: Settings) -> _Body:
         return await _form_body(request, settings)
     data = await request.body()
     if media_type == "application/json":
-        return await asyncio.to_thread(_json_body, data)
+        return await asyncio.to_thread(_json_body, data, settings.max_variables)
     return _Body(data)
 
 
@@ -81,7 +82,9 @@ async def _form_body(request: Request, settings: Settings) -> _Body:
         await form.close()
 
 
-def _json_body(data: bytes) -> _Body:
+def _json_body(data: bytes, max_variables: int) -> _Body:
+    # Clauses with a fault stay in `data`, for the slower reader that can name it.
+    formula, data = split_clauses(data, max_variables) or (None, data)
     try:
         fields = json.loads(data)
     except (ValueError, RecursionError) as error:
@@ -94,7 +97,7 @@ def _json_body(data: bytes) -> _Body:
         return _Body(dimacs.encode(errors="replace"), fields)
     if not isinstance(clauses := fields.pop("clauses"), list):
         raise HTTPException(422, "`clauses` must be a list of lists, such as [[1, -2], [2]].")
-    return _Body(clauses, fields)
+    return _Body(clauses or formula or [], fields)
 
 
 def _checked_options(given: dict[str, Any], settings: Settings) -> SolveOptions:
@@ -118,6 +121,8 @@ def _checked_options(given: dict[str, Any], settings: Settings) -> SolveOptions:
 
 
 def _parse(body: _Body, settings: Settings) -> Formula:
+    if isinstance(body.formula, Formula):
+        return body.formula
     if isinstance(body.formula, list):
         return Formula.from_clauses(body.formula, settings.max_variables)
     try:

@@ -20,7 +20,7 @@ _TURN = 2_000_000
 _HEAD_START, _HEAD_START_PER_LITERAL = 4_000_000, 60
 _UNIFORM_HEAD_START = 100_000_000
 # The end looks near if it is at most this many times the work so far away.
-_NEAR = 30
+_NEAR, _IN_REACH = 30, 100_000
 # The part of all work that `cdcl` gets. The tree keeps at least a quarter, and so its bound.
 _SHARE_IF_FAR, _SHARE_IF_NEAR, _SHARE_IF_NEAR_AND_UNIFORM = 3 / 4, 1 / 2, 1 / 16
 
@@ -84,6 +84,12 @@ class Auto:
         work_then, explored_then = self._history[0]
         gained = explored - explored_then
         return (1 - explored) * (work - work_then) / gained if gained > 0 else math.inf
+
+    def suits_tree_search(self) -> bool:
+        """Has `cdcl` had its chance, with the tree's end in reach of many workers?"""
+        work = self._tree.work
+        waited = self._head_start * (4 if self._is_uniform else 40)
+        return work >= waited and self._remaining_work() <= _IN_REACH * work
 
     def _share_of_cdcl(self) -> float:
         work = self._tree.work

@@ -47,6 +47,9 @@ class Options(CommonOptions):
         default="auto", description="The algorithm to run; `auto` chooses one."
     )
     proof: bool = Field(default=False, description="Keep a DRAT proof of an UNSAT answer.")
+    parallel: Annotated[int, Field(ge=1, le=1024), Number] = Field(
+        default=1, description="How many of the service's workers may share the job."
+    )
 
     @model_validator(mode="after")
     def _work_together(self) -> Self:
@@ -58,5 +61,11 @@ class Options(CommonOptions):
         if self.proof and self.algorithm not in ("auto", "clauses", "cdcl"):
             raise ValueError(
                 f"`{self.algorithm}` writes no proof; `proof` works with clauses, cdcl and auto"
+            )
+        is_plain = self.mode == "fast" and not self.proof and self.max_nodes is None
+        if self.parallel > 1 and (self.algorithm == "cdcl" or not is_plain):
+            raise ValueError(
+                "`parallel` works with auto, clauses, length, chain and sparse in mode `fast`, "
+                "without `proof` or `max_nodes`"
             )
         return self

@@ -86,6 +86,7 @@ class Stats(BaseModel):
     branchings: dict[str, int] = Field(default={}, description="How often each step branched.")
     vectors: list[Vector] = Field(default=[], description="The most frequent measured vectors.")
     bound: Bound | None = None
+    subtrees: int | None = Field(default=None, description="How many a parallel job was cut into.")
     chain: ChainStats | None = Field(default=None, description="Set if `chain` ran.")
     cdcl: CdclStats | None = Field(default=None, description="Set for `cdcl`, which has no tree.")
 
@@ -169,7 +170,7 @@ class Result(BaseModel):
             )
 
     @classmethod
-    def unsearched(cls, options: Options, reason: Reason) -> "Result":
+    def unsearched(cls, options: Options, reason: Reason | None) -> "Result":
         """The result of a run that ended before it had anything to report."""
         algorithm = "clauses" if options.algorithm == "auto" else options.algorithm
         return cls(

@@ -1,6 +1,6 @@
 """`solve`: one formula in, one checked result out."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from solver.auto import Auto, first_choice
@@ -15,8 +15,8 @@ from solver.result import Reason, Result
 from solver.verify import check_model
 from solver.watchdog import Watch, Watchdog
 
-# Some tens of milliseconds: Python handles Ctrl-C only between slices.
-_SLICE = 4_000_000
+# About ten milliseconds: Python handles Ctrl-C only between slices.
+_SLICE = 2_000_000
 _NO_NODE_LIMIT = 1 << 60
 
 
@@ -33,14 +33,22 @@ def solve(
     search stops with the reason `cancelled` and the statistics so far.
     """
     chosen = Options(**options)
+    if chosen.parallel > 1:
+        raise ValueError("`parallel` needs the service's workers; this process can use only one")
     if not isinstance(formula, Formula):
         formula = Formula.from_clauses(formula)
     engine = _engine(formula, chosen, max_proof_bytes)
     with Watchdog(engine, chosen.timeout, watch) as watchdog:
         reason = search(engine, watchdog, chosen.max_nodes)
-    result = engine.result(watchdog.seconds)
+    return finish(engine, formula, chosen, reason, watchdog.seconds)
+
+
+def finish(
+    engine: Engine, formula: Formula, options: Options, reason: Reason | None, seconds: float
+) -> Result:
+    result = engine.result(seconds)
     if reason:
-        result.stop(reason, engine.explored, chosen)
+        result.stop(reason, engine.explored, options)
     elif result.answer == "SAT":
         assignment = engine.assignment()
         check_model(formula, assignment)
@@ -63,11 +71,18 @@ def _engine(formula: Formula, options: Options, max_proof_bytes: int) -> Engine:
     return Auto(prepared(name)(formula, options.mode, proof()), cdcl, reason)
 
 
-def search(engine: Engine, watchdog: Watchdog, max_nodes: int | None) -> Reason | None:
-    """Run to the end, or return why not."""
+def search(
+    engine: Engine,
+    watchdog: Watchdog,
+    max_nodes: int | None,
+    start: Callable[[], None] = lambda: None,
+    is_cut: Callable[[], bool] = lambda: False,
+) -> Reason | None:
+    """Run to the end or until `is_cut`, or return why not."""
     limit = max_nodes or _NO_NODE_LIMIT
     try:
-        while engine.answer == "UNKNOWN":
+        start()
+        while engine.answer == "UNKNOWN" and not is_cut():
             if watchdog.reason or engine.nodes >= limit:
                 return watchdog.reason or "max_nodes"
             engine.advance(_SLICE, limit - engine.nodes)

@@ -56,12 +56,14 @@ class TreeSearch:
         search.search.work_limit = 0
         cls.run(search.state)
         control.resume(search.search, False, _NO_MODEL)
+        control.follow(search.search, 0, 0, False)
+        control.forget_counts(search.search)
 
     def __init__(self, formula: Formula, mode: Mode, proof: ProofLog | None = None) -> None:
         self.formula, self.mode, self._proof = formula, mode, proof
         self.state = self.state_type()
         self.search: Search = self.state.search
-        self.search.fast = mode == "fast"
+        self.search.fast = self.search.guide.wanted = mode == "fast"
         self.search.proof.wanted = proof is not None
         self.search.log_base = math.log(self.base)
         self.search.store.clause_weight = self.clause_weight * WEIGHT_UNIT
@@ -160,6 +162,11 @@ class TreeSearch:
         self.search.store.halt = 1
         if running := self._sub_search:
             running.halt()
+
+    def forget_counts(self) -> None:
+        """The nodes so far were replayed, and belong to another worker's tally."""
+        control.forget_counts(self.search)
+        self._sub_search, self._finished_calls, self._finished_call_nodes = None, Tally(), 0
 
     def release(self) -> None:
         self.search.store.release()

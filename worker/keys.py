@@ -22,6 +22,10 @@ def assignment(job_id: str) -> str:
     return f"{PREFIX}assignment:{job_id}"
 
 
+def tally(job_id: str) -> str:
+    return f"{PREFIX}tally:{job_id}"
+
+
 def proof(job_id: str) -> str:
     return f"{PREFIX}proof:{job_id}"
 

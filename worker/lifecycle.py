@@ -1,5 +1,6 @@
 """A worker's side of a job's life."""
 
+import logging
 import secrets
 from collections.abc import Iterator
 from typing import Any, Literal
@@ -12,7 +13,13 @@ from worker.arrays import pack_assignment, unpack_formula, upload
 from worker.record import Job, now
 from worker.tasks import MAX_LOST_RUNS
 
+log = logging.getLogger("satbound")
+
 Order = Literal["cancelled", "superseded"]
+
+
+class JobGone(LookupError):
+    """The job was deleted under a run."""
 
 
 class Run:
@@ -21,17 +28,21 @@ class Run:
     def __init__(self, redis: Redis, job_id: str) -> None:
         self._redis = redis
         self._job_id = job_id
-        self._name = secrets.token_hex(8)
-        self._proof_key = keys.proof_upload(job_id, self._name)
+        self.name = secrets.token_hex(8)
+        self._proof_key = keys.proof_upload(job_id, self.name)
+
+    def read(self) -> Job:
+        """Raises JobGone once the job is deleted."""
+        stored: Any = self._redis.hgetall(keys.record(self._job_id))
+        if not stored:
+            raise JobGone
+        return Job.from_hash(stored)
 
     def claim(self) -> Job | None:
         """Mark the job as running. None means that it has ended and there is nothing to do."""
-        reply = self._script(scripts.CLAIM, self._name, now())
+        reply = self._script(scripts.CLAIM, self.name, now())
         if reply == b"exhausted":
-            self.fail(
-                f"The process solving this job died {MAX_LOST_RUNS} times. "
-                "The machine may have run out of memory; the worker's log has more."
-            )
+            self.fail_exhausted()
             return None
         return Job.from_hash(dict(zip(reply[::2], reply[1::2], strict=True))) if reply else None
 
@@ -41,12 +52,12 @@ class Run:
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         """Store any progress through the given client, and learn whether to stop."""
         report = progress.model_dump_json() if progress else ""
-        order: Any = redis.eval(scripts.CHECK_IN, 0, self._job_id, self._name, report)
+        order: Any = redis.eval(scripts.CHECK_IN, 0, self._job_id, self.name, report)
         return order.decode() if order else None
 
     def release(self) -> None:
         """Hand the job back unharmed, so that this run does not count as lost."""
-        self._script(scripts.RELEASE, self._name)
+        self._script(scripts.RELEASE, self.name)
 
     def finish(self, result: Result) -> None:
         if result.proof and result.proof.available:
@@ -62,9 +73,17 @@ class Run:
             result.stats.bound.violations if result.stats.bound else 0,
             self._proof_key,
         )
+        outcome = result.model_dump(include={"answer", "reason", "algorithm"})
+        log.info("The job ended.", extra=outcome | {"seconds": result.stats.seconds})
 
     def fail(self, error: str) -> None:
         self._script(scripts.END, "failed", now(), b"", "error", error, 0, 0, self._proof_key)
+
+    def fail_exhausted(self) -> None:
+        self.fail(
+            f"The process solving this job died {MAX_LOST_RUNS} times. "
+            "The machine may have run out of memory; the worker's log has more."
+        )
 
     def _pieces(self, key: str) -> Iterator[bytes]:
         start, together = 0, 4

@@ -12,7 +12,7 @@ from rq.job import Job as Task
 
 from worker import keys, scripts
 from worker.connection import connect
-from worker.tasks import HEARTBEAT_SECONDS, enqueue, job_of, task_queue
+from worker.tasks import HEARTBEAT_SECONDS, enqueue, job_of, new_task_id, task_queue
 
 log = logging.getLogger("satbound")
 
@@ -111,6 +111,6 @@ class Reaper:
                 transaction.delete(Task.key_for(task_id))
             for job_id in job_ids:
                 log.warning("The job lost its worker and is queued again.", extra={"job": job_id})
-                enqueue(self._queue, job_id, transaction, at_front=True)
+                enqueue(self._queue, new_task_id(job_id), transaction, at_front=True)
                 del self._missing_since[job_id]
             transaction.execute()

@@ -9,7 +9,8 @@ from structlog.contextvars import bind_contextvars
 
 from solver import Result, solve
 from solver.cdcl import EngineDied
-from worker.lifecycle import Run
+from worker.lanes import Lane
+from worker.lifecycle import JobGone, Run
 from worker.memory import memory_limit
 from worker.record import Job
 from worker.watcher import Watcher, host
@@ -23,7 +24,15 @@ def run_job(job_id: str) -> Retry | None:
     bind_contextvars(job=job_id)
     run = Run(task.connection, job_id)
     try:
-        return _attempt(run)
+        job = run.read()
+        if job.options.parallel > 1:
+            interrupted = Lane(task.connection, job, task.id).work()
+        else:
+            interrupted = _attempt(run)
+        # A returned Retry queues the task again without using up the retries kept for crashes.
+        return Retry(max=sys.maxsize, enqueue_at_front=True) if interrupted else None
+    except JobGone:
+        return None
     except (RedisError, EngineDied):
         # Not the job's fault: rq or the reaper starts it again.
         raise
@@ -33,22 +42,20 @@ def run_job(job_id: str) -> Retry | None:
         return None
 
 
-def _attempt(run: Run) -> Retry | None:
+def _attempt(run: Run) -> bool:
+    """True if the worker's stop interrupted it."""
     job = run.claim()
     if job is None:
-        return None
+        return False
     watcher = Watcher(run)
     result = _solve(run, job, watcher)
     if result.reason == "cancelled" and watcher.order is None:
         run.release()
         log.info("The job goes back to the queue.")
-        # A returned Retry queues the task again without using up the retries kept for crashes.
-        return Retry(max=sys.maxsize, enqueue_at_front=True)
+        return True
     if result.reason != "cancelled" or watcher.order == "cancelled":
         run.finish(result)
-        outcome = result.model_dump(include={"answer", "reason", "algorithm"})
-        log.info("The job ended.", extra=outcome | {"seconds": result.stats.seconds})
-    return None
+    return False
 
 
 def _solve(run: Run, job: Job, watcher: Watcher) -> Result:

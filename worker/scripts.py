@@ -42,7 +42,7 @@ local function stop_work()
     if status == 'queued' and redis.call('LREM', '{_RQ_QUEUE}', 1, task) > 0 then
         redis.call('DEL', '{Task.redis_job_namespace_prefix}' .. task)
     end
-    redis.call('UNLINK', key('formula'))
+    redis.call('UNLINK', key('formula'), key('open'), key('taken'), key('lanes'), key('tally'))
     redis.call('SREM', '{keys.UNFINISHED}', id)
 end
 
@@ -56,7 +56,7 @@ local function finish(final, now)
 end
 """
 
-_UNLESS_ENDED = _PRELUDE + "if not unfinished then return false end\n"
+UNLESS_ENDED = _PRELUDE + "if not unfinished then return false end\n"
 
 # The arguments after the fourth are commands, each preceded by its length: those that store the
 # record, a small formula and rq's task. So there is never one without the others.
@@ -97,7 +97,7 @@ return {{'accepted', id}}
 # A job found running under another run's name has lost that run. The same name means that the
 # client sent the script again after a dropped reply.
 CLAIM = (
-    _UNLESS_ENDED
+    UNLESS_ENDED
     + f"""
 local this_run, now = ARGV[2], ARGV[3]
 if redis.call('HEXISTS', record, 'cancel') == 1 then
@@ -130,7 +130,7 @@ end
 )
 
 RELEASE = (
-    _UNLESS_ENDED
+    UNLESS_ENDED
     + """
 if run == ARGV[2] then
     redis.call('HDEL', record, 'run', 'started_at')
@@ -155,7 +155,7 @@ finish(final, now)
 
 # A running job is asked to stop, so that it can hand in its statistics, unless forced.
 CANCEL = (
-    _UNLESS_ENDED
+    UNLESS_ENDED
     + """
 if status == 'queued' or ARGV[3] == 'force' then
     finish('cancelled', ARGV[2])

@@ -11,6 +11,8 @@ from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 from worker import keys, scripts
 from worker.arrays import unpack_assignment
 from worker.connection import connect, connect_async, reporting_outage
+from worker.lanes import Lane
+from worker.lifecycle import JobGone
 from worker.notifications import Notifications
 from worker.record import Job, JobPage, QueuePlace, Status, now
 from worker.submission import Policy, Submission, store_job
@@ -18,6 +20,7 @@ from worker.tasks import QUEUE_NAME, task_queue
 
 # A live worker hands in a cancelled job's statistics well within this; a dead one never does.
 _CANCEL_SECONDS = 2
+_LANE_SECONDS = 0.3
 
 
 class UnknownJob(LookupError):
@@ -107,9 +110,15 @@ class JobStore:
     async def cancel(self, owner: str, job_id: str) -> Job:
         await self._check_owner(owner, job_id)
         await self._script(scripts.CANCEL, job_id, now(), "ask")
-        job = await self.get(owner, job_id, _CANCEL_SECONDS)
+        job = await self.get(owner, job_id, _LANE_SECONDS)
+        if job.options.parallel == 1:
+            job = await self.get(owner, job_id, _CANCEL_SECONDS)
         if job.ended:
             return job
+        if job.options.parallel > 1:
+            # Its lanes may all be waiting behind other jobs, but its finished turns are stored.
+            with reporting_outage(), suppress(JobGone):
+                await asyncio.to_thread(Lane(self._queue.connection, job, "").stop, "cancelled")
         await self._script(scripts.CANCEL, job_id, now(), "force")
         return await self.get(owner, job_id)
 

@@ -10,7 +10,7 @@ from solver import Formula, Options
 from worker import keys, scripts
 from worker.arrays import PIECE_BYTES, pack_formula, upload
 from worker.record import Job
-from worker.tasks import enqueue
+from worker.tasks import enqueue, new_task_id
 
 
 class QueueFull(Exception):
@@ -54,7 +54,8 @@ def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
         upload(redis, formula_key, pack_formula(submission.formula))
     else:
         commands.rpush(formula_key, *pack_formula(submission.formula))
-    task = enqueue(queue, job.id, commands)
+    task = new_task_id(job.id)
+    enqueue(queue, task, commands)
     private = {"owner": submission.owner, "retention": policy.retention_seconds, "task": task}
     commands.hset(keys.record(job.id), mapping=job.to_hash() | private)
 

@@ -18,11 +18,14 @@ def task_queue(redis: Redis) -> Queue:
     return Queue(QUEUE_NAME, connection=redis, serializer=JSONSerializer)
 
 
-def enqueue(queue: Queue, job_id: str, transaction: Pipeline, *, at_front: bool = False) -> str:
-    task_id = f"{job_id}-{secrets.token_hex(4)}"
+def new_task_id(job_id: str) -> str:
+    return f"{job_id}-{secrets.token_hex(4)}"
+
+
+def enqueue(queue: Queue, task_id: str, transaction: Pipeline, *, at_front: bool = False) -> None:
     queue.enqueue_call(
         "worker.run.run_job",
-        args=(job_id,),
+        args=(job_of(task_id),),
         job_id=task_id,
         # rq's alarm cannot interrupt compiled code; the solver keeps its own deadline.
         timeout=-1,
@@ -32,7 +35,6 @@ def enqueue(queue: Queue, job_id: str, transaction: Pipeline, *, at_front: bool 
         at_front=at_front,
         pipeline=transaction,
     )
-    return task_id
 
 
 def job_of(task_id: str) -> str:

@@ -63,6 +63,10 @@ class Chain(TreeSearch):
         clauses = signed.reshape(-1, self.state.handed_width).tolist()
         return LocalSearch(formula, self.mode, [*map(tuple, clauses)])
 
+    def forget_counts(self) -> None:
+        super().forget_counts()
+        self.state.types.array()["found"] = 0
+
     def promise(self) -> Promise:
         """The paper's n and k are those after unit propagation, once the search knows them."""
         if not self.state.k:

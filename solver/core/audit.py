@@ -15,11 +15,13 @@ from solver.core.search import (
     Child,
     Search,
     branch,
+    copy_child,
     decide,
     entered_child,
     finish_leaf,
     first_proposed,
     proposed,
+    put_first,
     total_share,
 )
 from solver.core.undo import abandon, checkpoint
@@ -59,24 +61,6 @@ def check_arrival(search: Search, size: float) -> None:
 
 
 @kernel
-def _copy_child(target: Child, source: Child) -> None:
-    target.first, target.count, target.tag = source.first, source.count, source.tag
-    target.outcome, target.size, target.in_debt = source.outcome, source.size, source.in_debt
-    target.drop, target.share = source.drop, source.share
-
-
-@kernel
-def put_first(search: Search, index: int) -> None:
-    """Exchange a proposed child with the first one."""
-    spare = search.children.add()
-    children = proposed(search)
-    _copy_child(spare, children[0])
-    _copy_child(children[0], children[index])
-    _copy_child(children[index], spare)
-    search.children.size -= 1
-
-
-@kernel
 def put_satisfied_first(search: Search) -> bool:
     for index in range(len(proposed(search))):
         if proposed(search)[index].outcome == SATISFIED:
@@ -91,7 +75,7 @@ def drop_refuted(search: Search) -> None:
     kept = first_proposed(search)
     for child in proposed(search):
         if child.outcome != REFUTED:
-            _copy_child(search.children[kept], child)
+            copy_child(search.children[kept], child)
             kept += 1
     search.children.size = kept
 

@@ -66,3 +66,22 @@ def resume(search: Search, satisfiable: bool, assignment: NDArray[np.int32]) -> 
         close_node(search, satisfiable)
     else:
         call.unfinished = True
+
+
+@entry
+def follow(search: Search, depth: int, child: int, with_siblings: bool) -> bool:
+    """Make `child` the next node below the branching just made. False if there is no such child."""
+    if search.frames.size != depth + 1 or child >= search.frames.last().child_count:
+        return False
+    frame = search.frames.last()
+    frame.entered, frame.stop = child, frame.stop if with_siblings else child + 1
+    return True
+
+
+@entry
+def forget_counts(search: Search) -> None:
+    counters = search.counters
+    counters.nodes = counters.leaves = counters.violations = counters.distinct_vectors = 0
+    counters.nodes_by_depth.size = counters.reductions_in_order.size = counters.vectors.size = 0
+    counters.reductions.reset(counters.reductions.size)
+    counters.branchings.reset(counters.branchings.size)

@@ -27,6 +27,7 @@ SCORED_LANES = WORD_BITS
 _EVEN_LANES = 0x5555_5555_5555_5555
 # Stopping early only misses conclusions; long chains are left to the store's propagation.
 _MOST_SWEEPS = 48
+_GRADES = 128
 
 
 @struct
@@ -39,7 +40,8 @@ class Conclusion(Struct):
 @struct
 class Probes(Struct):
     snapshot: Snapshot
-    keys: Vec[F32]
+    grades: Vec[I32]
+    next_rank: Vec[I32]
     assumed: Vec[I32]  # per lane
     truth: Vec[Lanes]
     conclusions: Vec[Conclusion]
@@ -49,29 +51,37 @@ class Probes(Struct):
 
 @kernel
 def _rank_variables(probes: Probes) -> None:
-    """Give lanes to the variables with the largest product of weights, best first."""
-    weight, keys, size = probes.snapshot.weight, probes.keys, probes.snapshot.variable_count
-    keys.resize(size)
+    """Give lanes to the variables with the largest product of weights, by a counting sort."""
+    weight, size = probes.snapshot.weight, probes.snapshot.variable_count
+    largest = 1e-30
     for variable in range(size):
-        keys[variable] = weight[2 * variable] * weight[2 * variable + 1]
-    probes.assumed.resize(min(2 * size, LANE_COUNT))
+        largest = max(largest, weight[2 * variable] * weight[2 * variable + 1])
+    grades, ranks, scale = probes.grades, probes.next_rank, (_GRADES - 1) / largest
+    grades.resize(size)
+    ranks.reset(_GRADES + 1)
     for variable in range(size):
-        # Counting the better ones vectorises, and at these sizes beats sorting.
-        key, rank = keys[variable], 0
-        for other in range(variable):
-            rank += keys[other] >= key
-        for other in range(variable + 1, size):
-            rank += keys[other] > key
-        if 2 * rank < LANE_COUNT:
-            probes.assumed[2 * rank], probes.assumed[2 * rank + 1] = 2 * variable, 2 * variable + 1
+        grades[variable] = (
+            _GRADES - 1 - int(weight[2 * variable] * weight[2 * variable + 1] * scale)
+        )
+        ranks[grades[variable] + 1] += 1
+    for grade in range(_GRADES):
+        ranks[grade + 1] += ranks[grade]
+    probes.assumed.resize(2 * size)
+    for variable in range(size):
+        lane = 2 * ranks[grades[variable]]
+        ranks[grades[variable]] += 1
+        probes.assumed[lane], probes.assumed[lane + 1] = 2 * variable, 2 * variable + 1
+    probes.assumed.size = min(2 * size, LANE_COUNT)
 
 
 @kernel
 def _sweep(probes: Probes) -> None:
     truth, snapshot = probes.truth, probes.snapshot
-    for pair in snapshot.pairs:
-        truth[pair.a] |= truth[pair.b ^ 1]
-        truth[pair.b] |= truth[pair.a ^ 1]
+    # Most implications run through 2-clauses, so a second pass over them saves whole sweeps.
+    for _ in range(2):
+        for pair in snapshot.pairs:
+            truth[pair.a] |= truth[pair.b ^ 1]
+            truth[pair.b] |= truth[pair.a ^ 1]
     for triple in snapshot.triples:
         a, b, c = truth[triple.a ^ 1], truth[triple.b ^ 1], truth[triple.c ^ 1]
         truth[triple.a] |= b & c

@@ -9,6 +9,7 @@ import math
 from solver.core.counters import Counters, count_node, count_vector
 from solver.core.edits import assign
 from solver.core.extension import build_model
+from solver.core.guide import Guide, agrees, seek_guide
 from solver.core.jit import inlined, kernel
 from solver.core.proof import Proof, descend, refute, write_lemma, write_literal
 from solver.core.store import NONE, Store, is_assigned, is_true
@@ -39,6 +40,7 @@ class Frame(Struct):
     first_child: I32
     child_count: I32
     entered: I32
+    stop: I32  # children from here on belong to another worker
     end_of_decisions: I32
     portion: float  # its estimated part of the whole tree
 
@@ -72,6 +74,7 @@ class Search(Struct):
     scratch: Vec[I32]  # for any rule, until it calls another
     call: Call
     proof: Proof
+    guide: Guide
 
 
 @inlined
@@ -174,8 +177,40 @@ def _current_portion(search: Search) -> float:
 
 
 @kernel
+def copy_child(target: Child, source: Child) -> None:
+    target.first, target.count, target.tag = source.first, source.count, source.tag
+    target.outcome, target.size, target.in_debt = source.outcome, source.size, source.in_debt
+    target.drop, target.share = source.drop, source.share
+
+
+@kernel
+def put_first(search: Search, index: int) -> None:
+    """Exchange a proposed child with the first one."""
+    spare = search.children.add()
+    children = proposed(search)
+    copy_child(spare, children[0])
+    copy_child(children[0], children[index])
+    copy_child(children[index], spare)
+    search.children.size -= 1
+
+
+@kernel
+def _put_guided_first(search: Search) -> None:
+    if search.guide.wanted:
+        seek_guide(search.guide, search.store)
+    for index in range(len(proposed(search)) * (search.guide.model.size > 0)):
+        child, all_agree = proposed(search)[index], True
+        for literal in search.decisions.span(child.first, child.count):
+            all_agree &= agrees(search.guide, literal)
+        if all_agree and proposed(search)[0].outcome != SATISFIED:
+            put_first(search, index)
+            return
+
+
+@kernel
 def branch(search: Search, step: int) -> None:
     """Branch into the proposed children, and audit their measured shares."""
+    _put_guided_first(search)
     counters, children = search.counters, proposed(search)
     if total_share(search) > 1 + ROUNDING:
         counters.violations += 1
@@ -194,7 +229,7 @@ def branch_unmeasured(search: Search, step: int) -> None:
     frame = search.frames.add()
     frame.checkpoint, frame.portion = checkpoint(search.store), portion
     frame.first_child, frame.child_count = first, len(children)
-    frame.end_of_decisions = search.decisions.size
+    frame.stop, frame.end_of_decisions = len(children), search.decisions.size
 
 
 @kernel
@@ -244,7 +279,7 @@ def close_node(search: Search, satisfied: bool) -> None:
         return
     search.explored += _current_portion(search)
     _prove_refuted(search)
-    while search.frames.size and search.frames.last().entered == search.frames.last().child_count:
+    while search.frames.size and search.frames.last().entered == search.frames.last().stop:
         forget(search.store, search.frames.pop().checkpoint)
         _prove_refuted(search)
     if search.frames.size == 0:

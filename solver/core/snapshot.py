@@ -7,11 +7,11 @@ from solver.core.jit import inlined, kernel
 from solver.core.store import Store, literals
 from solver.core.structs import I32, Struct, Vec, struct
 
-# A clause one literal shorter counts this many times as much.
-SHORTER_CLAUSE = 3.3
-_ROUNDS = 3
-_LEAST_WEIGHT = 0.1
-_MOST_WEIGHT = 60.0
+# Tuned on random 3-, 4-, 5- and 7-SAT: a 2-clause counts 7 times a 3-clause, and each literal
+# beyond three divides a clause's weight by 4.5.
+_PAIR, _LONGER = 7.0, 4.5
+_LEAST_NEED = 0.01
+_ROUNDS, _ROUNDS_IF_WIDE = 3, 2
 # Beyond this width a clause is too unlikely to matter, and is left out.
 _WIDEST = 24
 
@@ -78,11 +78,14 @@ def _add_wide_needs(snapshot: Snapshot) -> None:
     while at < snapshot.wide.size:
         clause = snapshot.wide.span(at + 1, snapshot.wide[at])
         at += 1 + len(clause)
-        product = SHORTER_CLAUSE**3
+        product = _LONGER**3
         for literal in clause:
-            product *= weight[literal ^ 1] * (1 / SHORTER_CLAUSE)
+            product *= weight[literal ^ 1] * (1 / _LONGER)
         for literal in clause:
             snapshot.wide_need[literal] += product
+    for literal in range(weight.size):
+        snapshot.wide_need[literal] /= weight[literal ^ 1]
+        snapshot.need[literal] += snapshot.wide_need[literal]
 
 
 @kernel
@@ -93,22 +96,21 @@ def weigh(snapshot: Snapshot) -> None:
     need.resize(size)
     for literal in range(size):
         weight[literal] = 1.0
-    for _ in range(_ROUNDS):
-        _add_wide_needs(snapshot)
+    for _ in range(_ROUNDS_IF_WIDE if snapshot.wide.size else _ROUNDS):
         for literal in range(size):
-            snapshot.wide_need[literal] /= weight[literal ^ 1]
-            need[literal] = _LEAST_WEIGHT + snapshot.wide_need[literal]
+            need[literal] = _LEAST_NEED
+        if snapshot.wide.size:
+            _add_wide_needs(snapshot)
         for pair in snapshot.pairs:
-            need[pair.a] += SHORTER_CLAUSE * weight[pair.b ^ 1]
-            need[pair.b] += SHORTER_CLAUSE * weight[pair.a ^ 1]
+            need[pair.a] += _PAIR * weight[pair.b ^ 1]
+            need[pair.b] += _PAIR * weight[pair.a ^ 1]
         for triple in snapshot.triples:
             a, b, c = weight[triple.a ^ 1], weight[triple.b ^ 1], weight[triple.c ^ 1]
             need[triple.a] += b * c
             need[triple.b] += a * c
             need[triple.c] += a * b
         total = 0.0
-        for literal in range(size):
-            need[literal] = min(need[literal], _MOST_WEIGHT)
-            total += need[literal]
+        for literal in range(0, size, 2):
+            total += need[literal] + need[literal + 1]
         for literal in range(size):
             weight[literal] = need[literal] * (size / total)

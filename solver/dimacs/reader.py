@@ -7,6 +7,7 @@ from dataclasses import replace
 from solver.dimacs.compression import unpack
 from solver.dimacs.counts import reconcile
 from solver.dimacs.header import Header, is_header, read_header
+from solver.dimacs.json_clauses import split_clauses
 from solver.dimacs.refusals import refusal, token_refusal
 from solver.dimacs.scanner import Scan, scan
 from solver.dimacs.text import decode, line_at
@@ -52,6 +53,7 @@ def read_dimacs(
 def warm_up() -> None:
     """Compile what reading and measuring a formula need, or load it from the cache."""
     parse_dimacs(b"p cnf 1 1\n1 0\n").measures()
+    split_clauses(b'{"clauses": [[1]]}', 1)
 
 
 def _check_ending(

@@ -1,0 +1,89 @@
+"""Time and memory on large easy formulas: `python -m benchmarks.scale`."""
+
+import multiprocessing
+import resource
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Annotated
+
+import numpy as np
+import typer
+from numpy.typing import NDArray
+
+import solver
+from solver.options import Mode
+from solver.registry import BOUNDED
+
+Rows = NDArray[np.int64]
+SIZES = (20_000, 200_000)
+
+
+def random_rows(variables: int, ratio: float, width: int) -> Rows:
+    random, shape = np.random.default_rng(1), (int(ratio * variables), width)
+    rows: Rows = random.integers(1, variables + 1, shape) * random.choice((-1, 1), shape)
+    return rows
+
+
+def horn(variables: int) -> list[Rows]:
+    rules, goals, pairs = np.split(
+        np.abs(random_rows(variables, 3, 3)), [2 * variables, int(2.1 * variables)]
+    )
+    return [rules * (1, -1, -1), -goals, pairs[:, :2] * (1, -1)]
+
+
+def implications(variables: int) -> list[Rows]:
+    """A ring of implications, so that no literal is pure, and a 3-clause."""
+    numbers = np.arange(1, variables + 1)
+    return [np.stack([-numbers, np.roll(numbers, -1)], axis=1), np.array([[1, 3, 5]])]
+
+
+FAMILIES: dict[str, Callable[[int], list[Rows]]] = {
+    "3-SAT, ratio 2": lambda variables: [random_rows(variables, 2, 3)],
+    "2-SAT, ratio 0.95": lambda variables: [random_rows(variables, 0.95, 2)],
+    "Horn": horn,
+    "implications": implications,
+}
+
+
+def formula_of(family: str, variables: int) -> solver.Formula:
+    parts = FAMILIES[family](variables)
+    widths = np.concatenate([[0], *(np.full(len(rows), rows.shape[1]) for rows in parts)])
+    literals = np.concatenate([rows.ravel() for rows in parts]).astype(np.int32)
+    return solver.Formula(variables, literals, np.cumsum(widths))
+
+
+def measure(formula: solver.Formula, algorithm: str, mode: Mode) -> tuple[float, float]:
+    """Seconds, and the growth in peak resident bytes per literal. Runs in a fork of its own."""
+    solver.solve([[1, 2], [-1, 2], [1, -2]], algorithm=algorithm, mode=mode)
+    idle, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    result = solver.solve(formula, algorithm=algorithm, mode=mode, timeout=30)
+    seconds = time.perf_counter() - started
+    grown = 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - idle)
+    if result.answer == "UNKNOWN" or (result.stats.bound and result.stats.bound.violations):
+        seconds = float("inf")
+    return seconds, grown / len(formula.literals)
+
+
+def best_of_three(formula: solver.Formula, algorithm: str, mode: Mode) -> tuple[float, float]:
+    runs: list[tuple[float, float]] = []
+    while len(runs) < 3 and sum(seconds for seconds, _ in runs) < 3:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fork:
+            runs.append(fork.submit(measure, formula, algorithm, mode).result())
+    return min(seconds for seconds, _ in runs), max(memory for _, memory in runs)
+
+
+def main(mode: Annotated[Mode, typer.Option()] = "fast") -> None:
+    solver.warm_up()
+    print("| Family | Algorithm | 20,000 variables, s | 200,000, s | Ratio | Bytes per literal |")
+    print("|---|---|--:|--:|--:|--:|")
+    for family in FAMILIES:
+        formulas = [formula_of(family, variables) for variables in SIZES]
+        for algorithm in BOUNDED:
+            (small, _), (large, memory) = (best_of_three(f, algorithm, mode) for f in formulas)
+            cells = f"{small:.3f} | {large:.3f} | {large / small:.1f} | {memory:.0f}"
+            print(f"| {family} | {algorithm} | {cells} |", flush=True)
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -1,0 +1,130 @@
+"""Cutting a search tree into subtrees that any process can replay and search."""
+
+import json
+import time
+from dataclasses import dataclass
+
+from solver.auto import Auto, first_choice
+from solver.cdcl import Cdcl
+from solver.core import control
+from solver.core.search import RUNNING
+from solver.engine import Engine
+from solver.formula import Formula
+from solver.options import Options
+from solver.registry import prepared
+from solver.result import Promise, Result
+from solver.run import finish, search
+from solver.tally import Tally
+from solver.watchdog import Watch, Watchdog
+
+_ALL_WORK = 1 << 50
+# Searching must outlast loading and replaying by this much, or cutting would not pay.
+_SEARCH_PER_SETUP = 5
+
+
+@dataclass(frozen=True)
+class Subtree:
+    """A node, named by the child taken at each depth, with the rest of the walk that follows it.
+
+    That walk takes the later siblings of the path's nodes too, from depth `floor` down.
+    """
+
+    path: tuple[int, ...] = ()
+    floor: int = 0
+
+    def dump(self) -> str:
+        return json.dumps([self.floor, *self.path])
+
+    @classmethod
+    def parse(cls, text: str | bytes) -> "Subtree":
+        floor, *path = json.loads(text)
+        return cls(tuple(path), floor)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """What one stretch of work on a subtree gave. `result` speaks of that subtree alone."""
+
+    result: Result
+    promise: Promise
+    tally: Tally
+    explored: float
+    remaining: list[Subtree]
+
+
+class _Part:
+    """Runs an engine, after walking its tree down to a subtree."""
+
+    def __init__(self, formula: Formula, options: Options, subtree: Subtree) -> None:
+        name, reason = first_choice(formula, options)
+        self.tree = prepared(name if options.algorithm == "auto" else options.algorithm)(
+            formula, "fast"
+        )
+        self.engine: Engine = self.tree
+        self._subtree = subtree
+        self._auto: Auto | None = None
+        if subtree.path:
+            # The guide found no model at the root, or this tree would not have been cut.
+            self.tree.search.guide.wanted = False
+        elif options.algorithm == "auto":
+            self.engine = self._auto = Auto(self.tree, Cdcl(formula, None), reason)
+
+    def replay(self) -> None:
+        tree = self.tree
+        tree.load()
+        try:
+            for depth, child in enumerate(self._subtree.path):
+                while tree.search.frames.size == depth and tree.answer == "UNKNOWN":
+                    tree.advance(_ALL_WORK, 1)
+                if not control.follow(tree.search, depth, child, depth >= self._subtree.floor):
+                    raise LookupError(
+                        "a subtree's path leaves the tree; do workers' versions differ?"
+                    )
+        finally:
+            if self._subtree.path:
+                tree.forget_counts()
+
+    def can_be_cut(self) -> bool:
+        search = self.tree.search
+        if search.status != RUNNING or search.call.unfinished or search.guide.model.size:
+            return False
+        return search.frames.size > 0 and (self._auto is None or self._auto.suits_tree_search())
+
+    def cut(self, most_pieces: int) -> list[Subtree]:
+        """All that is left, as the shallowest untried children and the rest of the walk."""
+        frames = self.tree.search.frames.array()
+        taken, is_open = (frames["entered"] - 1).tolist(), frames["entered"] < frames["stop"]
+        *shallower, deepest = is_open.nonzero()[0].tolist()
+        given = shallower[: most_pieces - 1]
+        floor = shallower[len(given)] if shallower[len(given) :] else deepest
+        pieces = [*((depth, depth) for depth in given), (deepest, floor)]
+        return [Subtree((*taken[:depth], taken[depth] + 1), floor) for depth, floor in pieces]
+
+
+def take_turn(
+    formula: Formula,
+    options: Options,
+    subtree: Subtree,
+    *,
+    seconds: float,
+    most_pieces: int,
+    watch: Watch | None = None,
+) -> Turn:
+    """Search a subtree for about `seconds`, and cut whatever is then left into pieces."""
+    part, remaining = _Part(formula, options, subtree), list[Subtree]()
+    deadline = 0.0
+
+    def start() -> None:
+        nonlocal deadline
+        part.replay()
+        deadline = time.monotonic() + max(seconds, _SEARCH_PER_SETUP * watchdog.seconds)
+
+    def is_cut() -> bool:
+        if time.monotonic() >= deadline and part.can_be_cut():
+            remaining.extend(part.cut(most_pieces))
+        return bool(remaining)
+
+    with Watchdog(part.engine, options.timeout, watch) as watchdog:
+        reason = search(part.engine, watchdog, None, start, is_cut)
+    result = finish(part.engine, formula, options, reason, watchdog.seconds)
+    return Turn(result, part.tree.promise(), part.tree.tally(), part.tree.explored, remaining)

@@ -1,0 +1,65 @@
+"""Cut trees, and trees of large formulas."""
+
+import pytest
+
+from benchmarks.generators import pigeonhole, regular, uniform
+from benchmarks.scale import FAMILIES, formula_of
+from solver import Formula, Options, solve
+from solver.registry import BOUNDED, prepared
+from solver.subtrees import Subtree, take_turn
+from solver.tally import Tally
+from tests.solver.support import run_to_the_end
+
+every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
+
+
+@every_algorithm
+@pytest.mark.parametrize("most_pieces", [1, 3])
+@pytest.mark.parametrize(
+    "clauses",
+    [uniform(230, 1060, 3, 1), pigeonhole(9), [*regular(160, [(6, 6)], [3], 1), [1, 2, 3, 4]]],
+    ids=["random", "pigeonhole", "mixed"],
+)
+def test_the_pieces_add_up_to_the_uncut_tree(algorithm, most_pieces, clauses, monkeypatch):
+    monkeypatch.setattr("solver.subtrees._SEARCH_PER_SETUP", 1)
+    formula, options = Formula.from_clauses(clauses), Options(algorithm=algorithm)
+    total, explored, turns, waiting = Tally(), 0, 0, [Subtree()]
+    while waiting:
+        subtree = Subtree.parse(waiting.pop(0).dump())
+        turn = take_turn(formula, options, subtree, seconds=0, most_pieces=most_pieces)
+        assert turn.result.answer == ("UNKNOWN" if turn.remaining else "UNSAT")
+        total.add(turn.tally)
+        explored, turns = explored + turn.explored, turns + 1
+        waiting += turn.remaining
+    whole, merged = solve(formula, algorithm=algorithm).stats, total.stats(turn.promise, 0)
+    assert turns > 2
+    assert merged.model_dump(exclude={"seconds", "vectors"}) == whole.model_dump(
+        exclude={"seconds", "vectors"}
+    )
+    assert 0.3 < explored < 1.0001
+
+
+def test_the_guide_takes_a_satisfiable_formula_straight_to_its_model():
+    for algorithm in BOUNDED:
+        result = solve(uniform(400, 1640, 3, 1), algorithm=algorithm)
+        assert (result.answer, result.stats.leaves) == ("SAT", 1)
+
+
+@every_algorithm
+@pytest.mark.parametrize("family", FAMILIES)
+def test_work_grows_linearly_on_large_easy_formulas(algorithm, family):
+    def work(variables):
+        search = prepared(algorithm)(formula_of(family, variables), "fast")
+        search.search.guide.wanted = False
+        run_to_the_end(search)
+        return search.work
+
+    assert work(40_000) < 6 * work(10_000)
+
+
+def test_parallel_is_refused_where_it_cannot_work():
+    for options in ({"mode": "paper"}, {"algorithm": "cdcl"}, {"proof": True}, {"max_nodes": 5}):
+        with pytest.raises(ValueError, match="`parallel` works with auto, clauses"):
+            Options(parallel=2, **options)
+    with pytest.raises(ValueError, match="needs the service's workers"):
+        solve([[1]], parallel=2)

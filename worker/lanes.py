@@ -1,0 +1,124 @@
+"""A parallel job: rq tasks, called lanes, take its subtrees in short turns.
+
+No lane waits for another. One that finds nothing open ends, and a later cut starts a new one.
+"""
+
+import json
+from typing import Any
+
+from redis import Redis
+
+from solver import Progress, Result
+from solver.result import Reason
+from solver.subtrees import Subtree, Turn, take_turn
+from worker import keys, lane_scripts
+from worker.lifecycle import Order, Run
+from worker.memory import memory_limit
+from worker.merged import Merged, as_fields
+from worker.record import Job, now
+from worker.tasks import enqueue, new_task_id, task_queue
+from worker.watcher import Watcher, host
+
+_MOST_PIECES = 8
+_OPEN_PER_LANE = 8
+
+
+def plan_turn(open_subtrees: int, lanes: int) -> dict[str, Any]:
+    """Cut soon while lanes could run dry, and no further once there is plenty for all."""
+    return {
+        "seconds": 0.03 if open_subtrees < lanes else 0.4,
+        "most_pieces": _MOST_PIECES if open_subtrees < _OPEN_PER_LANE * lanes else 1,
+    }
+
+
+class Lane(Run):
+    def __init__(self, redis: Redis, job: Job, task_id: str) -> None:
+        super().__init__(redis, job.id)
+        self._job, self._task_id = job, task_id
+
+    def work(self) -> bool:
+        """Take turns until none is open or other tasks wait. True if this task must run again."""
+        formula = None
+        while True:
+            taken = self._lane_script(self._redis, lane_scripts.TAKE, now(), Subtree().dump())
+            if not isinstance(taken, list):
+                self._act_on(taken)
+                return False
+            subtree, open_subtrees, seconds = taken
+            watcher, options = Watcher(self), self._job.options
+            left = options.model_copy(update={"timeout": options.timeout - float(seconds)})
+            if left.timeout <= 0:
+                self.stop("timeout")
+                return False
+            try:
+                with memory_limit(host.get().limits.memory_mb):
+                    formula = formula or self.load_formula(self._job)
+                    plan = plan_turn(open_subtrees, options.parallel)
+                    turn = take_turn(formula, left, Subtree.parse(subtree), watch=watcher, **plan)
+            except MemoryError:
+                self.stop("memory")
+                return False
+            if watcher.order == "superseded":
+                continue
+            if turn.result.reason == "cancelled" and watcher.order is None:
+                self._lane_script(self._redis, lane_scripts.RELEASE)
+                return True
+            # A model must never be stored as a finished turn: a crash would then leave UNSAT.
+            if turn.result.reason or turn.result.answer == "SAT" or turn.result.algorithm == "cdcl":
+                self.stop(turn.result.reason, turn)
+                return False
+            self._commit(turn)
+            if host.get().stopping.value or task_queue(self._redis).count:
+                self._start(
+                    self._lane_script(self._redis, lane_scripts.YIELD, new_task_id(self._job.id))
+                )
+                return False
+
+    def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
+        report = progress.model_dump_json() if progress else ""
+        reply = self._lane_script(redis, lane_scripts.CHECK_IN, report)
+        return None if reply == b"held" else "cancelled" if reply else "superseded"
+
+    def stop(self, reason: Reason | None, last: Turn | None = None) -> None:
+        """End the whole job. With no reason and no last turn, every subtree is refuted."""
+        stored: Any = self._redis.hgetall(keys.tally(self._job.id))
+        if not stored:
+            self.finish(last.result if last else Result.unsearched(self._job.options, reason))
+            return
+        merged = Merged(stored)
+        if last:
+            merged.add(last)
+        progress = self.read().progress
+        result = merged.result(progress.seconds if progress else 0)
+        result.answer = "UNKNOWN" if reason else "SAT" if last else "UNSAT"
+        if reason:
+            result.stop(reason, merged.explored, self._job.options)
+        elif last:
+            result.assignment, result.verified = last.result.assignment, last.result.verified
+        self.finish(result)
+
+    def _act_on(self, reply: bytes | None) -> None:
+        if reply == b"refuted":
+            self.stop(None)
+        elif reply == b"cancelled":
+            self.stop("cancelled")
+        elif reply == b"exhausted":
+            self.fail_exhausted()
+
+    def _commit(self, turn: Turn) -> None:
+        message = as_fields(turn) | {
+            "remaining": [subtree.dump() for subtree in turn.remaining],
+            "offered": [new_task_id(self._job.id) for _ in turn.remaining],
+            "most_lanes": self._job.options.parallel,
+        }
+        self._start(self._lane_script(self._redis, lane_scripts.COMMIT, json.dumps(message)))
+
+    def _start(self, lanes: list[bytes] | None) -> None:
+        with self._redis.pipeline() as transaction:
+            transaction.multi()
+            for task_id in lanes or []:
+                enqueue(task_queue(self._redis), task_id.decode(), transaction)
+            transaction.execute()
+
+    def _lane_script(self, redis: Redis, source: str, *arguments: str) -> Any:
+        return redis.eval(source, 0, self._job.id, self._task_id, self.name, *arguments)
