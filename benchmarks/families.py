@@ -22,8 +22,8 @@ FAMILIES: dict[str, Callable[[int], Clauses]] = {
     "3sat-250": at_threshold(3, 250),
     "3sat-300": at_threshold(3, 300),
     "3sat-350": at_threshold(3, 350),
-    "4sat-80": at_threshold(4, 80),
-    "5sat-50": at_threshold(5, 50),
+    "4sat-90": at_threshold(4, 90),
+    "5sat-55": at_threshold(5, 55),
     "7sat-30": at_threshold(7, 30),
 }
 for size in (1200, 12000):

@@ -12,6 +12,7 @@ import typer
 from numpy.typing import NDArray
 
 import solver
+from benchmarks.generators import to_dimacs
 from solver.options import Mode
 from solver.registry import BOUNDED
 
@@ -53,10 +54,11 @@ def formula_of(family: str, variables: int) -> solver.Formula:
     return solver.Formula(variables, literals, np.cumsum(widths))
 
 
-def measure(formula: solver.Formula, algorithm: str, mode: Mode) -> tuple[float, float]:
-    """Seconds, and the growth in peak resident bytes per literal. Runs in a fork of its own."""
+def measure(dimacs: bytes, algorithm: str, mode: Mode) -> tuple[float, float]:
+    """Seconds from bytes to answer, and the growth in peak memory per literal. Run in a fork."""
     solver.solve([[1, 2], [-1, 2], [1, -2]], algorithm=algorithm, mode=mode)
     idle, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    formula = solver.parse_dimacs(dimacs)
     result = solver.solve(formula, algorithm=algorithm, mode=mode, timeout=30)
     seconds = time.perf_counter() - started
     grown = 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - idle)
@@ -65,11 +67,11 @@ def measure(formula: solver.Formula, algorithm: str, mode: Mode) -> tuple[float,
     return seconds, grown / len(formula.literals)
 
 
-def best_of_three(formula: solver.Formula, algorithm: str, mode: Mode) -> tuple[float, float]:
+def best_of_three(dimacs: bytes, algorithm: str, mode: Mode) -> tuple[float, float]:
     runs: list[tuple[float, float]] = []
     while len(runs) < 3 and sum(seconds for seconds, _ in runs) < 3:
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fork:
-            runs.append(fork.submit(measure, formula, algorithm, mode).result())
+            runs.append(fork.submit(measure, dimacs, algorithm, mode).result())
     return min(seconds for seconds, _ in runs), max(memory for _, memory in runs)
 
 
@@ -78,7 +80,9 @@ def main(mode: Annotated[Mode, typer.Option()] = "fast") -> None:
     print("| Family | Algorithm | 20,000 variables, s | 200,000, s | Ratio | Bytes per literal |")
     print("|---|---|--:|--:|--:|--:|")
     for family in FAMILIES:
-        formulas = [formula_of(family, variables) for variables in SIZES]
+        formulas = [
+            to_dimacs(list(formula_of(family, variables).clauses())).encode() for variables in SIZES
+        ]
         for algorithm in BOUNDED:
             (small, _), (large, memory) = (best_of_three(f, algorithm, mode) for f in formulas)
             cells = f"{small:.3f} | {large:.3f} | {large / small:.1f} | {memory:.0f}"

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from solver.core.cache import entry
 from solver.core.edits import assign, draft_literal, new_variable, start_draft
+from solver.core.prefetch import prefetch_headers, prefetch_list
 from solver.core.search import RUNNING, Search, close_node
 from solver.core.simplify import add_derived
 from solver.core.store import check_halt, is_assigned
@@ -32,9 +33,17 @@ def load(
         check_halt(store)
         positive[name] = new_variable(store)
     store.trail.size = 0
-    for literal in literals:
+    own = np.empty(len(literals), np.int32)
+    for at, literal in enumerate(literals):
         check_halt(store)
-        store.occurrences[positive[abs(literal)] + (literal < 0)].capacity += 1
+        own[at] = positive[abs(literal)] + (literal < 0)
+    for literal in own:
+        check_halt(store)
+        store.occurrences[literal].capacity += 1
+    store.cells.reserve(len(literals))
+    store.slots.reserve(len(literals))
+    store.clauses.reserve(len(starts))
+    store.trail.reserve(2 * len(starts) + 3 * len(names))
     room = 0
     for occurrences in store.occurrences:
         occurrences.start = room
@@ -45,7 +54,11 @@ def load(
         check_halt(store)
         start_draft(store)
         for at in range(starts[clause], starts[clause + 1]):
-            draft_literal(store, positive[abs(literals[at])] + (literals[at] < 0))
+            draft_literal(store, own[at])
+            if at + 32 < own.size:
+                prefetch_headers(store, own[at + 32])
+                store.draft_marks.stamps.prefetch(own[at + 32])
+                prefetch_list(store, own[at + 16])
         add_derived(search)
     store.input_clauses = store.clauses.size
 

@@ -2,6 +2,7 @@
 
 from solver.core.jit import inlined, kernel
 from solver.core.marks import clear_marks, is_marked, mark
+from solver.core.prefetch import outgrows_cache, prefetch_clauses_with
 from solver.core.store import (
     NONE,
     STEADY_DEGREE,
@@ -135,6 +136,8 @@ def remove_cell(store: Store, clause: int, cell: int) -> None:
 
 @kernel
 def delete_clauses_with(store: Store, literal: int) -> None:
+    if outgrows_cache(store):
+        prefetch_clauses_with(store, literal)
     while count(store, literal):
         delete_clause(store, clauses_with(store, literal)[count(store, literal) - 1])
 

@@ -9,6 +9,7 @@ from solver.core.edits import SHORTENED, assign
 from solver.core.jit import inlined, kernel
 from solver.core.keys import AUTARKY, FAILED, LOOKAHEAD
 from solver.core.merit import balance, likelier_sign, merit
+from solver.core.prefetch import prefetch_headers, prefetch_list, prefetch_widths
 from solver.core.probes import SCORED_LANES, Probes, probe_all, score_probes
 from solver.core.search import Child, Search, branch, propose_both, proposed, prove_literal
 from solver.core.simplify import UNLIMITED, propagate, simplify
@@ -67,7 +68,8 @@ def _add_clause_candidates(lookahead: Lookahead, store: Store, clause: int) -> N
     for literal in literals(store, clause):
         if lookahead.candidates.size >= _LOCAL_CANDIDATES:
             return
-        _add_candidate(lookahead, likelier_sign(store, literal), merit(store, literal))
+        _add_candidate(lookahead, literal, 0.0)
+        prefetch_headers(store, literal)
 
 
 @kernel
@@ -81,6 +83,15 @@ def _rank_locally(lookahead: Lookahead, store: Store) -> None:
     while index and lookahead.candidates.size < _LOCAL_CANDIDATES // 2:
         index -= 1
         _add_clause_candidates(lookahead, store, store.live_clauses[index])
+    for candidate in lookahead.candidates:
+        prefetch_list(store, candidate.literal)
+        prefetch_list(store, candidate.literal ^ 1)
+    for candidate in lookahead.candidates:
+        prefetch_widths(store, candidate.literal)
+        prefetch_widths(store, candidate.literal ^ 1)
+    for candidate in lookahead.candidates:
+        candidate.rank = merit(store, candidate.literal)
+        candidate.literal = likelier_sign(store, candidate.literal)
 
 
 @kernel

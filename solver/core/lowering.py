@@ -362,6 +362,13 @@ def _reserve(header: Header, capacity: Any) -> None:
 
 
 @_method(lambda _: types.none(types.int64))
+def _prefetch(header: Header, index: Any) -> None:
+    kind = ir.FunctionType(ir.VoidType(), [ADDRESS, I32, I32, I32])
+    function = cgutils.get_or_insert_function(header.builder.module, kind, "llvm.prefetch.p0")
+    header.builder.call(function, [header.place(index), I32(0), I32(3), I32(1)])
+
+
+@_method(lambda _: types.none(types.int64))
 def _resize(header: Header, size: Any) -> None:
     header.reserve(size)
     old = header.get("size")

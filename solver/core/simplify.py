@@ -12,6 +12,7 @@ from solver.core.edits import (
 from solver.core.extension import save_variable
 from solver.core.jit import inlined, kernel
 from solver.core.keys import PURE, REPEATED, SUBSUMED, TAUTOLOGY, UNIT
+from solver.core.prefetch import outgrows_cache, prefetch_pures
 from solver.core.search import Search, prove_clause
 from solver.core.store import (
     NONE,
@@ -57,6 +58,8 @@ def apply_pure(search: Search) -> bool:
     while store.pures_done < store.pures.size:
         literal = 2 * store.pures[store.pures_done]
         store.pures_done += 1
+        if outgrows_cache(store):
+            prefetch_pures(store)
         if (count(store, literal) == 0) != (count(store, literal ^ 1) == 0):
             check_halt(store)
             count_rule(search.counters, PURE)

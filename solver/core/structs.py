@@ -113,6 +113,9 @@ class Vec(ctypes.Structure, Generic[T]):
         def reset(self, size: int) -> None:
             """Set the size and zero every element."""
 
+        def prefetch(self, index: int) -> None:
+            """Start loading an element into the cache. Any index is safe."""
+
         def reserve(self, capacity: int) -> None:
             """Make room, leaving the size and the new memory alone."""
 

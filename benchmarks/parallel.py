@@ -1,0 +1,64 @@
+"""One job on two workers, and a projection to many: `python -m benchmarks.parallel`."""
+
+import heapq
+import time
+from collections import deque
+from itertools import count
+
+import typer
+
+from benchmarks.families import at_threshold
+from benchmarks.server import running_server
+from solver import Formula, Options, warm_up
+from solver.subtrees import Subtree, take_turn
+from worker.lanes import plan_turn
+
+# Assumed: a turn's two scripts and its task, and the part of that which Redis does alone.
+TURN_OVERHEAD_SECONDS, REDIS_SECONDS = 0.01, 0.001
+
+
+def measured_seconds(clauses: list[list[int]], workers: int) -> float:
+    with running_server(workers) as server:
+        while server.http.get("/healthz").json()["workers"] < workers:
+            time.sleep(0.1)
+        started = time.perf_counter()
+        body = {"clauses": clauses, "algorithm": "clauses", "parallel": workers}
+        path = server.http.post("/solve", json=body).headers["Location"]
+        while not (result := server.http.get(path, params={"wait": 60}).json()["result"]):
+            pass
+        if result["answer"] != "UNSAT":
+            raise SystemExit("Choose a seed whose formula is unsatisfiable.")
+        return time.perf_counter() - started
+
+
+def projected_seconds(formula: Formula, workers: int) -> tuple[float, int]:
+    """Really run and time every turn, one after another, on the clock of imagined workers."""
+    waiting, running = deque([Subtree()]), list[tuple[float, int, list[Subtree]]]()
+    clock, redis_free, turns = 0.0, 0.0, count()
+    while waiting or running:
+        while waiting and len(running) < workers:
+            subtree, started = waiting.popleft(), time.perf_counter()
+            plan = plan_turn(len(waiting), workers)
+            turn = take_turn(formula, Options(algorithm="clauses"), subtree, **plan)
+            redis_free = max(redis_free, clock) + REDIS_SECONDS
+            ends = redis_free + time.perf_counter() - started + TURN_OVERHEAD_SECONDS
+            heapq.heappush(running, (ends, next(turns), turn.remaining))
+        clock, _, remaining = heapq.heappop(running)
+        waiting += remaining
+    return clock, next(turns)
+
+
+def main(variables: int = 370, seed: int = 0) -> None:
+    warm_up()
+    clauses = at_threshold(3, variables)(seed)
+    alone, shared = (measured_seconds(clauses, workers) for workers in (1, 2))
+    print("| Workers | | Subtrees | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")
+    print(f"| 1 | measured | 1 | {alone:.1f} | |")
+    print(f"| 2 | measured | | {shared:.1f} | {alone / shared:.2f} |", flush=True)
+    for workers in (16, 64, 256):
+        seconds, turns = projected_seconds(Formula.from_clauses(clauses), workers)
+        print(f"| {workers} | projected | {turns:,} | {seconds:.2f} | {alone / seconds:.1f} |")
+
+
+if __name__ == "__main__":
+    typer.run(main)
