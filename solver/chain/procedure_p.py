@@ -11,6 +11,7 @@ from solver.core.edits import assign, remove_cell
 from solver.core.jit import inlined, kernel
 from solver.core.keys import FAILED
 from solver.core.marks import clear_marks, is_marked, mark
+from solver.core.prefetch import outgrows_cache, prefetch_clauses_with
 from solver.core.search import Search
 from solver.core.simplify import UNLIMITED, propagate, simplify
 from solver.core.store import (
@@ -42,6 +43,14 @@ def _open_literals(p: ProcedureP, store: Store, clause: int) -> tuple[int, int]:
 
 
 @kernel
+def _prefetch_probe(p: ProcedureP, store: Store, falsified: int) -> None:
+    prefetch_clauses_with(store, falsified)
+    for clause in clauses_with(store, falsified):
+        for literal in literals(store, clause):
+            p.implied.stamps.prefetch(literal)
+
+
+@kernel
 def probe(p: ProcedureP, store: Store, literal: int) -> bool:
     """Put UP(literal) in `queue` and TB(literal) in `new_pairs`. False on a conflict."""
     clear_marks(p.implied, store.occurrences.size)
@@ -51,6 +60,8 @@ def probe(p: ProcedureP, store: Store, literal: int) -> bool:
     done = 0
     while done < p.queue.size:
         check_halt(store)
+        if outgrows_cache(store):
+            _prefetch_probe(p, store, p.queue[done] ^ 1)
         for clause in clauses_with(store, p.queue[done] ^ 1):
             store.work += 3
             remaining, last = _open_literals(p, store, clause)

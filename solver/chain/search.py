@@ -66,7 +66,8 @@ def _measure_and_branch(search: Search, step: int) -> None:
 @kernel
 def _reduce_three_sat(state: State) -> None:
     search, store = state.search, state.search.store
-    if search.fast:
+    # On a large formula ranking probes nothing, and is left to a fresh start.
+    if search.fast and not is_large(store):
         rank_candidates(state.lookahead, search)
     if is_decided(store):
         return

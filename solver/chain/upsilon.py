@@ -5,7 +5,7 @@ from solver.chain.procedure_p import probe
 from solver.chain.sequence import literal_of, offer
 from solver.chain.state import POSITION, State
 from solver.core.jit import kernel
-from solver.core.lookahead import take_best_candidate
+from solver.core.lookahead import is_large, rank_candidates, take_best_candidate
 from solver.core.marks import is_marked
 from solver.core.merit import merit, pull
 from solver.core.search import also_decide, propose, withdraw
@@ -42,6 +42,9 @@ def _from_tb(state: State, literal: int) -> int:
     if not probe(state.p, state.search.store, literal):
         return NONE
     best, best_promise = _AUTARK, 0.0
+    if state.search.fast and is_large(state.search.store) and state.p.new_pairs.size:
+        # Weighing every member would double the trips to memory, and large formulas gain nothing.
+        return state.p.new_pairs[0]
     for clause in state.p.new_pairs:
         promise = _promise(state, clause)
         if best == _AUTARK or promise > best_promise:
@@ -94,6 +97,8 @@ def _one_variable(state: State, x: int, true_appends: bool, false_appends: bool)
 def _fresh_literal(state: State) -> int:
     """A literal of a 3-clause: the lookahead's best, or the first of the lowest-numbered."""
     store = state.search.store
+    if state.search.fast and is_large(store):
+        rank_candidates(state.lookahead, state.search)
     best = take_best_candidate(state.lookahead, store) if state.search.fast else NONE
     if best != NONE and count_of_width(store, best, 3):
         return best

@@ -21,6 +21,7 @@ from solver.clauses.kinds import (
 from solver.core.counters import count_rule
 from solver.core.edits import remove_cell
 from solver.core.jit import kernel
+from solver.core.lookahead import is_large
 from solver.core.merit import merit
 from solver.core.search import Search, prove_clause
 from solver.core.store import (
@@ -126,7 +127,7 @@ def _fits(store: Store, case: int, x: int) -> bool:
 
 @kernel
 def _first_that_fits(store: Store, first: int, last: int) -> tuple[int, int]:
-    """The first of these cases that applies, with its literal of highest merit."""
+    """The first of these cases that applies, with its best literal (any, in a large formula)."""
     for case in range(first, last + 1):
         best, best_merit = NONE, -1.0
         for variable in store.live_variables:
@@ -137,6 +138,8 @@ def _first_that_fits(store: Store, first: int, last: int) -> tuple[int, int]:
                     if x_merit > best_merit:
                         best, best_merit = x, x_merit
                     break
+            if best != NONE and is_large(store):
+                break
         store.work += 4 * store.live_variables.size
         if best != NONE:
             return case, best

@@ -37,9 +37,9 @@ def load(
     for at, literal in enumerate(literals):
         check_halt(store)
         own[at] = positive[abs(literal)] + (literal < 0)
-    for literal in own:
+    for at in range(len(own)):
         check_halt(store)
-        store.occurrences[literal].capacity += 1
+        store.occurrences[own[at]].capacity += 1
     store.cells.reserve(len(literals))
     store.slots.reserve(len(literals))
     store.clauses.reserve(len(starts))
