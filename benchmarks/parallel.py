@@ -38,7 +38,7 @@ def projected_seconds(formula: Formula, workers: int) -> tuple[float, int]:
     while waiting or running:
         while waiting and len(running) < workers:
             subtree, started = waiting.popleft(), time.perf_counter()
-            plan = plan_turn(len(waiting), workers)
+            plan = plan_turn(len(waiting), workers, clock)
             turn = take_turn(formula, Options(algorithm="clauses"), subtree, **plan)
             redis_free = max(redis_free, clock) + REDIS_SECONDS
             ends = redis_free + time.perf_counter() - started + TURN_OVERHEAD_SECONDS
@@ -48,7 +48,7 @@ def projected_seconds(formula: Formula, workers: int) -> tuple[float, int]:
     return clock, next(turns)
 
 
-def main(variables: int = 370, seed: int = 0) -> None:
+def main(variables: int = 370, seed: int = 2) -> None:
     warm_up()
     clauses = at_threshold(3, variables)(seed)
     alone, shared = (measured_seconds(clauses, workers) for workers in (1, 2))

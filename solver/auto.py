@@ -18,11 +18,11 @@ from solver.tree_search import TreeSearch
 # A million units of work take about 5 ms.
 _TURN = 2_000_000
 _HEAD_START, _HEAD_START_PER_LITERAL = 4_000_000, 60
-_UNIFORM_HEAD_START = 100_000_000
+_RANDOM_HEAD_START = 100_000_000
 # The end looks near if it is at most this many times the work so far away.
-_NEAR, _IN_REACH = 30, 100_000
+_NEAR, _NEAR_IF_RANDOM, _IN_REACH = 30, 3000, 100_000
 # The part of all work that `cdcl` gets. The tree keeps at least a quarter, and so its bound.
-_SHARE_IF_FAR, _SHARE_IF_NEAR, _SHARE_IF_NEAR_AND_UNIFORM = 3 / 4, 1 / 2, 1 / 16
+_SHARE_IF_FAR, _SHARE_IF_NEAR, _SHARE_IF_NEAR_AND_RANDOM = 3 / 4, 1 / 2, 1 / 16
 
 
 def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
@@ -38,12 +38,18 @@ def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
     return "clauses", f"{occurrences}, where `clauses` is the quickest of the four."
 
 
+def _looks_random(formula: Formula) -> bool:
+    """Clauses of one width, about as dense as hard random ones: where tree search is best."""
+    widths = np.diff(formula.starts)
+    if len(widths) == 0 or not 3 <= widths.min() == widths.max() <= 30:
+        return False
+    return bool(len(widths) >= 0.4 * 2 ** int(widths[0]) * np.count_nonzero(formula.degrees))
+
+
 class Auto:
     def __init__(self, tree: TreeSearch, cdcl: Cdcl | None, reason: str) -> None:
         self._tree, self._cdcl, self._reason = tree, cdcl, reason
-        widths = np.diff(tree.formula.starts)
-        # Tree search is at its best on random formulas, whose clauses all have one width.
-        self._is_uniform = len(widths) > 0 and widths.min() == widths.max()
+        self._looks_random = _looks_random(tree.formula)
         self._head_start = _HEAD_START + _HEAD_START_PER_LITERAL * len(tree.formula.literals)
         self._history: list[tuple[int, float]] = [(0, 0.0)]
         self._owed_to_cdcl = 0.0
@@ -88,19 +94,18 @@ class Auto:
     def suits_tree_search(self) -> bool:
         """Has `cdcl` had its chance, with the tree's end in reach of many workers?"""
         work = self._tree.work
-        waited = self._head_start * (4 if self._is_uniform else 40)
+        waited = self._head_start * (4 if self._looks_random else 40)
         return work >= waited and self._remaining_work() <= _IN_REACH * work
 
     def _share_of_cdcl(self) -> float:
-        work = self._tree.work
-        is_near = self._remaining_work() <= _NEAR * max(work, _UNIFORM_HEAD_START // 10)
-        if work < self._head_start:
+        work, remaining = self._tree.work, self._remaining_work()
+        if work < max(self._head_start, _RANDOM_HEAD_START * self._looks_random):
             return 0
-        if not is_near:
-            return _SHARE_IF_FAR
-        if not self._is_uniform:
-            return _SHARE_IF_NEAR
-        return _SHARE_IF_NEAR_AND_UNIFORM if work > _UNIFORM_HEAD_START else 0
+        if self._looks_random:
+            return (
+                _SHARE_IF_NEAR_AND_RANDOM if remaining <= _NEAR_IF_RANDOM * work else _SHARE_IF_FAR
+            )
+        return _SHARE_IF_NEAR if remaining <= _NEAR * work else _SHARE_IF_FAR
 
     def halt(self) -> None:
         self._tree.halt()

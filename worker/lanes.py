@@ -19,14 +19,17 @@ from worker.record import Job, now
 from worker.tasks import enqueue, new_task_id, task_queue
 from worker.watcher import Watcher, host
 
+_SHORTEST_TURN, _LONGEST_TURN = 0.03, 0.4
 _MOST_PIECES = 8
 _OPEN_PER_LANE = 8
 
 
-def plan_turn(open_subtrees: int, lanes: int) -> dict[str, Any]:
+def plan_turn(open_subtrees: int, lanes: int, elapsed: float) -> dict[str, Any]:
     """Cut soon while lanes could run dry, and no further once there is plenty for all."""
+    # Others may idle through the last turn, so turns stay short beside the job's own length.
+    longest = min(max(elapsed / 15, _SHORTEST_TURN), _LONGEST_TURN)
     return {
-        "seconds": 0.03 if open_subtrees < lanes else 0.4,
+        "seconds": _SHORTEST_TURN if open_subtrees < lanes else longest,
         "most_pieces": _MOST_PIECES if open_subtrees < _OPEN_PER_LANE * lanes else 1,
     }
 
@@ -53,7 +56,7 @@ class Lane(Run):
             try:
                 with memory_limit(host.get().limits.memory_mb):
                     formula = formula or self.load_formula(self._job)
-                    plan = plan_turn(open_subtrees, options.parallel)
+                    plan = plan_turn(open_subtrees, options.parallel, float(seconds))
                     turn = take_turn(formula, left, Subtree.parse(subtree), watch=watcher, **plan)
             except MemoryError:
                 self.stop("memory")
