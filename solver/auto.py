@@ -30,12 +30,12 @@ def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
     if options.proof:
         return "clauses", "Of the four, only `clauses` writes proofs."
     if options.mode == "fast":
-        return "clauses", "In fast mode the lookahead's branches fit the bound of `clauses` best."
+        return "clauses", "In fast mode none of the four is clearly quicker than `clauses`."
     mean_degree = len(formula.literals) / max(int(np.count_nonzero(formula.degrees)), 1)
     occurrences = f"A variable occurs {mean_degree:.1f} times on average"
     if 3 < mean_degree <= 8:
         return "length", f"{occurrences}, where the reductions of `length` do most."
-    return "clauses", f"{occurrences}, where `clauses` is the quickest of the four."
+    return "clauses", f"{occurrences}, where `clauses` is among the quickest."
 
 
 def _looks_random(formula: Formula) -> bool:

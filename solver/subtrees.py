@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from solver.auto import Auto, first_choice
@@ -109,18 +110,20 @@ def take_turn(
     seconds: float,
     most_pieces: int,
     watch: Watch | None = None,
+    hurry: Callable[[], bool] = lambda: False,
 ) -> Turn:
-    """Search a subtree for about `seconds`, and cut whatever is then left into pieces."""
+    """Search a subtree for `seconds` or until `hurry`, and cut what is left into pieces."""
     part, remaining = _Part(formula, options, subtree), list[Subtree]()
-    deadline = 0.0
+    earliest = deadline = 0.0
 
     def start() -> None:
-        nonlocal deadline
+        nonlocal earliest, deadline
         part.replay()
-        deadline = time.monotonic() + max(seconds, _SEARCH_PER_SETUP * watchdog.seconds)
+        earliest = time.monotonic() + _SEARCH_PER_SETUP * watchdog.seconds
+        deadline = max(earliest, time.monotonic() + seconds)
 
     def is_cut() -> bool:
-        if time.monotonic() >= deadline and part.can_be_cut():
+        if time.monotonic() >= (earliest if hurry() else deadline) and part.can_be_cut():
             remaining.extend(part.cut(most_pieces))
         return bool(remaining)
 

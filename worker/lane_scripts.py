@@ -86,7 +86,8 @@ if ARGV[4] ~= '' then
     hold(held)
     if redis.call('EXISTS', tally) == 0 then tick(own.nodes, own.explored) else tick(0, 0) end
 end
-return 'held'
+local has_room = redis.call('SCARD', lanes) < tonumber(ARGV[5])
+return has_room and redis.call('EXISTS', open) == 0 and 'hungry' or 'held'
 """
 )
 

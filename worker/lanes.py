@@ -39,6 +39,7 @@ class Lane(Run):
     def __init__(self, redis: Redis, job: Job, task_id: str) -> None:
         super().__init__(redis, job.id)
         self._job, self._task_id = job, task_id
+        self._others_are_idle = False
 
     def work(self) -> bool:
         """Take turns until none is open or other tasks wait. True if this task must run again."""
@@ -49,6 +50,7 @@ class Lane(Run):
                 self._act_on(taken)
                 return False
             subtree, open_subtrees, seconds = taken
+            self._others_are_idle = False
             watcher, options = Watcher(self), self._job.options
             left = options.model_copy(update={"timeout": options.timeout - float(seconds)})
             if left.timeout <= 0:
@@ -58,7 +60,14 @@ class Lane(Run):
                 with memory_limit(host.get().limits.memory_mb):
                     formula = formula or self.load_formula(self._job)
                     plan = plan_turn(open_subtrees, options.parallel, float(seconds))
-                    turn = take_turn(formula, left, Subtree.parse(subtree), watch=watcher, **plan)
+                    turn = take_turn(
+                        formula,
+                        left,
+                        Subtree.parse(subtree),
+                        watch=watcher,
+                        hurry=lambda: self._others_are_idle,
+                        **plan,
+                    )
             except MemoryError:
                 self.stop("memory")
                 return False
@@ -80,8 +89,11 @@ class Lane(Run):
 
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         report = progress.model_dump_json() if progress else ""
-        reply = self._lane_script(redis, lane_scripts.CHECK_IN, report)
-        return None if reply == b"held" else "cancelled" if reply else "superseded"
+        reply = self._lane_script(
+            redis, lane_scripts.CHECK_IN, report, str(self._job.options.parallel)
+        )
+        self._others_are_idle = reply == b"hungry"
+        return None if reply in (b"held", b"hungry") else "cancelled" if reply else "superseded"
 
     def stop(self, reason: Reason | None, last: Turn | None = None) -> None:
         """End the whole job. With no reason and no last turn, every subtree is refuted."""

@@ -11,7 +11,7 @@ from tests.service.harness import Service, eventually
 from tests.service.test_jobs import await_progress, cancel, traces_of
 from worker import keys
 
-MEDIUM, LONG = uniform(290, 1305, 3, 2), uniform(335, 1500, 3, 1)
+MEDIUM, LONG = uniform(290, 1305, 3, 2), uniform(370, 1680, 3, 2)
 TREE = {"nodes", "leaves", "nodes_by_depth", "reductions", "branchings", "bound", "chain"}
 
 
@@ -95,7 +95,7 @@ def test_a_kill_loses_no_finished_subtree_and_changes_nothing(serve, victim):
     def stored_nodes():
         return int(service.redis.hget(keys.tally(job_id), "nodes") or 0)
 
-    before = eventually(lambda: stored_nodes() > 20_000 and stored_nodes(), "finished subtrees")
+    before = eventually(lambda: stored_nodes() > 5000 and stored_nodes(), "finished subtrees")
     if victim == "worker":
         service.worker().kill()
     else:
