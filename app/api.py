@@ -10,9 +10,10 @@ import uvicorn
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from app.examples import add_examples
 from app.metrics import CountRequests
 from app.problems import report_errors_as_problems
-from app.routes import jobs, outputs, service
+from app.routes import jobs, outputs, page, service
 from app.settings import Settings
 from solver import dimacs
 from worker.store import JobStore
@@ -36,8 +37,10 @@ def create_app(settings: Settings, store: JobStore) -> FastAPI:
     app.include_router(jobs.router)
     app.include_router(outputs.router)
     app.include_router(service.router)
+    page.add_page(app)
     app.add_middleware(CountRequests)
     report_errors_as_problems(app)
+    add_examples(app)
     return app
 
 

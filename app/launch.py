@@ -25,7 +25,7 @@ _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 _BACKLOG = 2048
 
 _READY = """\
-satbound is ready at {url} (API reference: {url}/docs). Try:
+satbound is ready at {url} (API reference: {url}/docs). Open it in a browser, or try:
 
   curl '{url}/solve?wait=10'{key} -H 'Content-Type: application/json' \
 -d '{{"clauses": [[1, -2], [2]]}}'

@@ -43,8 +43,13 @@ class Problem(BaseModel):
 
 def documented(causes: Mapping[int, str]) -> dict[int | str, dict[str, Any]]:
     """A route's errors, for the OpenAPI document."""
-    content = {_MEDIA_TYPE: {"schema": Problem.model_json_schema()}}
-    return {status: {"description": cause, "content": content} for status, cause in causes.items()}
+
+    def response(status: int, cause: str) -> dict[str, Any]:
+        example = Problem(title=HTTPStatus(status).phrase, status=status, detail=cause)
+        body = {"schema": Problem.model_json_schema(), "example": example.model_dump()}
+        return {"description": cause, "content": {_MEDIA_TYPE: body}}
+
+    return {status: response(status, cause) for status, cause in causes.items()}
 
 
 def report_errors_as_problems(app: FastAPI) -> None:

@@ -11,6 +11,8 @@ WAIT_HELP = "Hold the reply up to this many seconds for the job to end."
 MAX_WAIT_SECONDS = 60
 MAX_NAME_LENGTH = 255
 
+_DIMACS = "p cnf 2 2\n1 -2 0\n2 0\n"
+
 
 class SolveOptions(Options):
     """The solver's options, and those that only concern the service."""
@@ -42,8 +44,11 @@ def solve_request_description() -> dict[str, Any]:
             | {"oneOf": [{"required": ["dimacs"]}, {"required": ["clauses"]}]},
             "example": {"clauses": [[1, -2], [2]], "wait": 10},
         },
-        "multipart/form-data": {"schema": with_options(file=file) | {"required": ["file"]}},
-        "text/plain": {"schema": dimacs, "example": "p cnf 2 2\n1 -2 0\n2 0\n"},
+        "multipart/form-data": {
+            "schema": with_options(file=file) | {"required": ["file"]},
+            "example": {"file": _DIMACS, "algorithm": "clauses", "wait": 10},
+        },
+        "text/plain": {"schema": dimacs, "example": _DIMACS},
     }
     return {
         "parameters": [

@@ -46,6 +46,13 @@ class ProofLimit(_FromEnvironment):
     )
 
 
+class ServerAddress(_FromEnvironment):
+    url: str = Field(default="", description="Solve on the server at this URL.")
+    api_key: SecretStr | None = Field(
+        default=None, description="The server's key; safer in SATBOUND_API_KEY."
+    )
+
+
 class WorkerSettings(ProofLimit):
     workers: int = Field(
         default_factory=_usable_cores, ge=0, description="Worker processes; default one per core."

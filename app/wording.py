@@ -3,10 +3,18 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from solver import Result
+
 
 def printable(text: str) -> str:
     """Escape line breaks and control characters, so that text cannot pose as other output."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def why_no_tree(result: Result) -> str:
+    if result.algorithm == "cdcl":
+        return "The result is `cdcl`'s, which has no search tree. Name one of the four algorithms."
+    return "There is no tree: the search stopped before its first node."
 
 
 def explain(errors: Iterable[Mapping[str, Any]], label: Callable[[str], str] = str) -> str:

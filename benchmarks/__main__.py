@@ -8,8 +8,9 @@ import typer
 
 import solver
 from benchmarks.compare import Run, faults, run_all
-from benchmarks.families import FAMILIES, QUICK, cnf_files, instances
+from benchmarks.families import FAMILIES, QUICK, instances
 from benchmarks.table import markdown_table
+from solver.dimacs.files import cnf_files
 from solver.options import AlgorithmName, Mode
 
 ALGORITHMS = get_args(AlgorithmName)

@@ -6,7 +6,7 @@ from pathlib import Path
 from pysat.solvers import Solver
 
 from benchmarks.families import at_threshold
-from benchmarks.generators import to_dimacs
+from benchmarks.generators import pigeonhole, to_dimacs
 
 FOLDER = Path(__file__).resolve().parents[1] / "examples"
 EXAMPLES = {
@@ -33,3 +33,5 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     for name, (variables, satisfiable) in EXAMPLES.items():
         (FOLDER / name).write_text(example(variables, satisfiable))
+    pigeons = to_dimacs(pigeonhole(13), "14 pigeons in 13 holes: unsatisfiable, and very slow.")
+    (FOLDER / "pigeonhole.cnf").write_text(pigeons)

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.generators import Clauses, monotone, regular, to_dimacs, uniform
+from solver.dimacs.files import cnf_files
 
 # Clauses per variable at which about half of large random k-SAT formulas are satisfiable.
 THRESHOLDS = {3: 4.26, 4: 9.93, 5: 21.12, 7: 87.79}
@@ -49,10 +50,3 @@ def instances(source: str, count: int) -> Iterator[Instance]:
     else:
         for path in cnf_files(Path(source)):
             yield Instance(Path(source).resolve().name, str(path), path.read_bytes())
-
-
-def cnf_files(path: Path) -> list[Path]:
-    if path.is_file():
-        return [path]
-    found = (file for file in path.rglob("*") if {".cnf", ".dimacs"} & set(file.suffixes))
-    return sorted(filter(Path.is_file, found))

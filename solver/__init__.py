@@ -6,6 +6,7 @@ from solver.options import Options
 from solver.registry import algorithms, analyze, warm_up
 from solver.result import Analysis, Progress, Result
 from solver.run import solve
+from solver.tree.model import Tree
 
 __all__ = [
     "Analysis",
@@ -15,6 +16,7 @@ __all__ = [
     "Options",
     "Progress",
     "Result",
+    "Tree",
     "algorithms",
     "analyze",
     "parse_dimacs",

@@ -7,8 +7,10 @@ from pydantic import AfterValidator, BaseModel, Field, PrivateAttr
 from solver.drat import ProofLog
 from solver.formula import Measures
 from solver.options import Mode, Options
+from solver.tree.model import Answer as Answer
+from solver.tree.model import Tree
+from solver.tree.recording import Recording
 
-Answer = Literal["SAT", "UNSAT", "UNKNOWN"]
 Reason = Literal["timeout", "max_nodes", "memory", "cancelled"]
 
 
@@ -145,6 +147,21 @@ class Result(BaseModel):
         default=None, description="For UNKNOWN, the size of the whole tree, once some is explored."
     )
     advice: str | None = Field(default=None, description="For UNKNOWN, what to try next.")
+    _recording: Recording | None = PrivateAttr(default=None)
+
+    @property
+    def recording(self) -> Recording | None:
+        """The tree in the compact form in which it is merged and stored."""
+        return self._recording
+
+    @property
+    def tree(self) -> Tree | None:
+        """The top of the search tree, in the process that searched it. `cdcl` has none."""
+        return self._recording.tree() if self._recording and self.stats.nodes else None
+
+    def with_recording(self, recording: Recording) -> Self:
+        self._recording = recording
+        return self
 
     def with_proof(self, log: ProofLog | None) -> Self:
         if log and self.answer == "UNSAT" and log.too_large:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from solver.auto import Auto, first_choice
 from solver.cdcl import Cdcl
-from solver.core import control
+from solver.core import control, grafting
 from solver.core.search import RUNNING
 from solver.engine import Engine
 from solver.formula import Formula
@@ -16,6 +16,7 @@ from solver.registry import prepared
 from solver.result import Promise, Result
 from solver.run import finish, search
 from solver.tally import Tally
+from solver.tree.recording import Recording
 from solver.watchdog import Watch, Watchdog
 
 _ALL_WORK = 1 << 50
@@ -49,6 +50,7 @@ class Turn:
     result: Result
     promise: Promise
     tally: Tally
+    recording: Recording
     explored: float
     remaining: list[Subtree]
 
@@ -81,6 +83,8 @@ class _Part:
                     raise LookupError(
                         "a subtree's path leaves the tree; do workers' versions differ?"
                     )
+            if self._subtree.path:
+                grafting.mark_unfinished(tree.search, len(self._subtree.path) - 1, -1)
         finally:
             if self._subtree.path:
                 tree.forget_counts()
@@ -98,6 +102,9 @@ class _Part:
         *shallower, deepest = is_open.nonzero()[0].tolist()
         given = shallower[: most_pieces - 1]
         floor = shallower[len(given)] if shallower[len(given) :] else deepest
+        # The deepest piece is marked anyway, as the place where the search stopped.
+        for depth in given:
+            grafting.mark_unfinished(self.tree.search, depth, 1)
         pieces = [*((depth, depth) for depth in given), (deepest, floor)]
         return [Subtree((*taken[:depth], taken[depth] + 1), floor) for depth, floor in pieces]
 
@@ -130,4 +137,5 @@ def take_turn(
     with Watchdog(part.engine, options.timeout, watch) as watchdog:
         reason = search(part.engine, watchdog, None, start, is_cut)
     result = finish(part.engine, formula, options, reason, watchdog.seconds)
-    return Turn(result, part.tree.promise(), part.tree.tally(), part.tree.explored, remaining)
+    tree = part.tree
+    return Turn(result, tree.promise(), tree.tally(), tree.recording, tree.explored, remaining)

@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.core import control
+from solver.core import control, grafting
 from solver.core.counters import VECTOR_SCALE
 from solver.core.keys import Keys
 from solver.core.search import CALLING, REFUTED, SATISFIED, Search
@@ -18,9 +19,10 @@ from solver.formula import Formula
 from solver.options import Mode
 from solver.result import AlgorithmInfo, Answer, Promise, Result
 from solver.tally import Tally, log10_sum
+from solver.tree.recording import Legend, Recording
 
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
-_NO_MODEL = np.empty(0, np.int32)
+_EMPTY = np.empty(0, np.int32)
 
 
 class TreeSearch:
@@ -34,6 +36,8 @@ class TreeSearch:
     base: ClassVar[float]
     cursors: ClassVar[int] = 0
     clause_weight: ClassVar[int] = 0
+    # The other algorithms that it calls, whose keys appear with their names in front.
+    callees: ClassVar[tuple[type["TreeSearch"], ...]] = ()
     # Whether, as a sub-search, its leaves are within the bound of the search that called it.
     within_callers_bound: ClassVar[bool] = False
 
@@ -55,9 +59,14 @@ class TreeSearch:
         search.load()
         search.search.work_limit = 0
         cls.run(search.state)
-        control.resume(search.search, False, _NO_MODEL)
+        control.resume(search.search, False, _EMPTY)
         control.follow(search.search, 0, 0, False)
         control.forget_counts(search.search)
+        grafting.mark_unfinished(search.search, 0, 0)
+        search.search.call.settles_node = True
+        grafting.graft(search.search, search.search, _EMPTY, 0, 0)
+        for callee in cls.callees:
+            callee.prepare()
 
     def __init__(self, formula: Formula, mode: Mode, proof: ProofLog | None = None) -> None:
         self.formula, self.mode, self._proof = formula, mode, proof
@@ -139,24 +148,51 @@ class TreeSearch:
                 self.search.store.variables.size, call.literals.array().copy(), starts
             )
             self._sub_search = self.sub_search(formula)
+            levels = max(self.search.outline.depth_limit - call.depth, 0)
+            self._sub_search.search.outline.depth_limit = levels
         called = self._sub_search
         called.advance(work, nodes)
         if called.answer != "UNKNOWN":
             self._add_call(self._finished_calls, called)
+            self._graft(called)
             self._sub_search = None
             self._finished_call_nodes += called.nodes
             satisfiable = called.answer == "SAT"
-            control.resume(
-                self.search, satisfiable, called.assignment() if satisfiable else _NO_MODEL
-            )
+            control.resume(self.search, satisfiable, called.assignment() if satisfiable else _EMPTY)
 
     def _add_call(self, tally: Tally, called: "TreeSearch") -> None:
         added = called.tally()
         if not called.within_callers_bound:
             promised = called.promise().log10_leaves
             added.log10_extra_leaves = log10_sum(added.log10_extra_leaves, promised)
-        prefix = "" if called.info is self.info else f"{called.info.name}/"
-        tally.add_sub_search(added, prefix, self.search.call.depth)
+        tally.add_sub_search(added, self._prefix(called), self.search.call.depth)
+
+    @classmethod
+    def _prefix(cls, called: "TreeSearch | type[TreeSearch]") -> str:
+        return "" if called.info is cls.info else f"{called.info.name}/"
+
+    @classmethod
+    @cache
+    def _step_names(cls) -> list[str]:
+        """By their numbers in the outline."""
+        owners = (cls, *cls.callees)
+        return [cls._prefix(own) + name for own in owners for name, _ in own.branching_keys.entries]
+
+    def _graft(self, called: "TreeSearch") -> None:
+        called._close_outline()
+        first_step = self._step_names().index(self._prefix(called) + called.branching_keys.name(0))
+        if called.names is not None:
+            variables = called.formula.variables
+            grafting.graft(self.search, called.search, called.names, variables, first_step)
+
+    def _close_outline(self) -> None:
+        """Record where an unfinished search stands."""
+        search = self.search
+        if self.answer == "UNKNOWN":
+            depth = search.call.depth if search.status == CALLING else search.frames.size - 1
+            grafting.mark_unfinished(search, depth, 1)
+            if self._sub_search:
+                self._graft(self._sub_search)
 
     def halt(self) -> None:
         self.search.store.halt = 1
@@ -181,7 +217,16 @@ class TreeSearch:
     def result(self, seconds: float) -> Result:
         stats = self.tally().stats(self.promise(), seconds)
         result = Result(answer=self.answer, algorithm=self.info.name, mode=self.mode, stats=stats)
-        return result.with_proof(self._proof)
+        return result.with_proof(self._proof).with_recording(self.recording)
+
+    @cached_property
+    def recording(self) -> Recording:
+        """The top of the tree. The search cannot go on afterwards."""
+        self._close_outline()
+        measure = self.promise().measure
+        legend = Legend(self.info.name, measure, self.formula.variables, self._step_names())
+        names = _EMPTY if self.names is None else self.names
+        return Recording.of(self.search.outline, names, legend)
 
     def promise(self) -> Promise:
         return self.promise_for(self.formula, self.mode)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("tests.service.harness")
+pytest.register_assert_rewrite("tests.service.harness", "tests.solver.trees")
 
 from tests.service.harness import Command, Service, eventually  # noqa: E402
 

@@ -26,6 +26,14 @@ def tally(job_id: str) -> str:
     return f"{PREFIX}tally:{job_id}"
 
 
+def tree(job_id: str) -> str:
+    return f"{PREFIX}tree:{job_id}"
+
+
+def tree_parts(job_id: str) -> str:
+    return f"{PREFIX}tree-parts:{job_id}"
+
+
 def proof(job_id: str) -> str:
     return f"{PREFIX}proof:{job_id}"
 

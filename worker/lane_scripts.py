@@ -1,8 +1,8 @@
 """The Lua scripts of a parallel job. A *lane* is an rq task that takes its subtrees in turn.
 
 `open` lists the subtrees that nobody has, `taken` maps each lane to the one it holds, and `tally`
-adds up the finished turns. A turn's counts and the subtrees it left are stored in one step, so
-each node counts once however many lanes die.
+and `tree-parts` add up the finished turns. A turn's counts and the subtrees it left are stored in
+one step, so each node counts once however many lanes die.
 """
 
 from worker.scripts import UNLESS_ENDED
@@ -115,6 +115,7 @@ COMMIT = (
     + """
 local turn = cjson.decode(ARGV[4])
 redis.call('HDEL', taken, lane)
+redis.call('RPUSH', key('tree-parts'), ARGV[5])
 for name, amount in pairs(turn.sums) do redis.call('HINCRBYFLOAT', tally, name, amount) end
 for name, value in pairs(turn.texts) do redis.call('HSETNX', tally, name, value) end
 for name, value in pairs(turn.maxima) do
@@ -133,5 +134,18 @@ for _, offered in ipairs(turn.offered) do
     table.insert(started, offered)
 end
 return started
+"""
+)
+
+# Puts one part in the place of the first few. Whoever did so first has changed `joins`.
+JOIN_TREE_PARTS = (
+    UNLESS_ENDED
+    + """
+local joins, count, joined = unpack(ARGV, 2)
+if (redis.call('HGET', key('tally'), 'joins') or '') == joins then
+    redis.call('HINCRBY', key('tally'), 'joins', 1)
+    redis.call('LTRIM', key('tree-parts'), count, -1)
+    redis.call('LPUSH', key('tree-parts'), joined)
+end
 """
 )

@@ -11,7 +11,7 @@ from redis import Redis
 from solver import Progress, Result
 from solver.result import Reason
 from solver.subtrees import Subtree, Turn, take_turn
-from worker import keys, lane_scripts
+from worker import keys, lane_scripts, tree_parts
 from worker.lifecycle import Order, Run
 from worker.memory import memory_limit
 from worker.merged import Merged, as_fields
@@ -42,16 +42,16 @@ class Lane(Run):
         self._others_are_idle = False
 
     def work(self) -> bool:
-        """Take turns until none is open or other tasks wait. True if this task must run again."""
-        formula = None
+        """Take turns until none is open or other tasks wait."""
+        formula, watcher = None, Watcher(self)
         while True:
             taken = self._lane_script(self._redis, lane_scripts.TAKE, now(), Subtree().dump())
             if not isinstance(taken, list):
                 self._act_on(taken)
                 return False
             subtree, open_subtrees, seconds = taken
-            self._others_are_idle = False
-            watcher, options = Watcher(self), self._job.options
+            self._others_are_idle, options = False, self._job.options
+            watcher.start_over()
             left = options.model_copy(update={"timeout": options.timeout - float(seconds)})
             if left.timeout <= 0:
                 self.stop("timeout")
@@ -97,7 +97,10 @@ class Lane(Run):
 
     def stop(self, reason: Reason | None, last: Turn | None = None) -> None:
         """End the whole job. With no reason and no last turn, every subtree is refuted."""
-        stored: Any = self._redis.hgetall(keys.tally(self._job.id))
+        with self._redis.pipeline() as snapshot:
+            snapshot.hgetall(keys.tally(self._job.id))
+            snapshot.lrange(keys.tree_parts(self._job.id), 0, -1)
+            stored, parts = snapshot.execute()
         if not stored:
             self.finish(last.result if last else Result.unsearched(self._job.options, reason))
             return
@@ -111,7 +114,9 @@ class Lane(Run):
             result.stop(reason, merged.explored, self._job.options)
         elif last:
             result.assignment, result.verified = last.result.assignment, last.result.verified
-        self.finish(result)
+        self.finish(
+            result.with_recording(tree_parts.joined(parts, *[last.recording] if last else []))
+        )
 
     def _act_on(self, reply: bytes | None) -> None:
         if reply == b"refuted":
@@ -127,7 +132,9 @@ class Lane(Run):
             "offered": [new_task_id(self._job.id) for _ in turn.remaining],
             "most_lanes": self._job.options.parallel,
         }
-        self._start(self._lane_script(self._redis, lane_scripts.COMMIT, json.dumps(message)))
+        arguments = json.dumps(message), turn.recording.pack()
+        self._start(self._lane_script(self._redis, lane_scripts.COMMIT, *arguments))
+        tree_parts.keep_few(self._redis, self._job.id)
 
     def _start(self, lanes: list[bytes] | None) -> None:
         with self._redis.pipeline() as transaction:
@@ -136,5 +143,5 @@ class Lane(Run):
                 enqueue(task_queue(self._redis), task_id.decode(), transaction)
             transaction.execute()
 
-    def _lane_script(self, redis: Redis, source: str, *arguments: str) -> Any:
+    def _lane_script(self, redis: Redis, source: str, *arguments: str | bytes) -> Any:
         return redis.eval(source, 0, self._job.id, self._task_id, self.name, *arguments)

@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any, Literal
 
@@ -22,7 +23,7 @@ class JobGone(LookupError):
     """The job was deleted under a run."""
 
 
-class Run:
+class Run(ABC):
     """One attempt at a job. The first run to finish or fail it wins; later ones change nothing."""
 
     def __init__(self, redis: Redis, job_id: str) -> None:
@@ -31,6 +32,14 @@ class Run:
         self.name = secrets.token_hex(8)
         self._proof_key = keys.proof_upload(job_id, self.name)
 
+    @abstractmethod
+    def work(self) -> bool:
+        """True if the worker's stop interrupted it, so that the task must run again."""
+
+    @abstractmethod
+    def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
+        """Store any progress through the given client, and learn whether to stop."""
+
     def read(self) -> Job:
         """Raises JobGone once the job is deleted."""
         stored: Any = self._redis.hgetall(keys.record(self._job_id))
@@ -38,26 +47,8 @@ class Run:
             raise JobGone
         return Job.from_hash(stored)
 
-    def claim(self) -> Job | None:
-        """Mark the job as running. None means that it has ended and there is nothing to do."""
-        reply = self._script(scripts.CLAIM, self.name, now())
-        if reply == b"exhausted":
-            self.fail_exhausted()
-            return None
-        return Job.from_hash(dict(zip(reply[::2], reply[1::2], strict=True))) if reply else None
-
     def load_formula(self, job: Job) -> Formula:
         return unpack_formula(self._pieces(keys.formula(job.id)), job.formula)
-
-    def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
-        """Store any progress through the given client, and learn whether to stop."""
-        report = progress.model_dump_json() if progress else ""
-        order: Any = redis.eval(scripts.CHECK_IN, 0, self._job_id, self.name, report)
-        return order.decode() if order else None
-
-    def release(self) -> None:
-        """Hand the job back unharmed, so that this run does not count as lost."""
-        self._script(scripts.RELEASE, self.name)
 
     def finish(self, result: Result) -> None:
         if result.proof and result.proof.available:
@@ -67,6 +58,7 @@ class Run:
             "cancelled" if result.reason == "cancelled" else "finished",
             now(),
             pack_assignment(result.assignment or []),
+            result.recording.pack() if result.recording else b"",
             "result",
             result.model_dump_json(exclude={"assignment"}),
             result.stats.nodes,
@@ -77,7 +69,7 @@ class Run:
         log.info("The job ended.", extra=outcome | {"seconds": result.stats.seconds})
 
     def fail(self, error: str) -> None:
-        self._script(scripts.END, "failed", now(), b"", "error", error, 0, 0, self._proof_key)
+        self._script(scripts.END, "failed", now(), "", "", "error", error, 0, 0, self._proof_key)
 
     def fail_exhausted(self) -> None:
         self.fail(

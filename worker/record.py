@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field
 from solver import Formula, Options, Progress, Result
 from solver.formula import Measures
 
-# Raise this when the hash or the arrays in worker/arrays.py change meaning.
+# Raise this when the hash, the arrays in worker/arrays.py or a packed tree change meaning.
 FORMAT = 1
 
 Status = Literal["queued", "running", "finished", "failed", "cancelled"]

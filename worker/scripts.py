@@ -42,7 +42,8 @@ local function stop_work()
     if status == 'queued' and redis.call('LREM', '{_RQ_QUEUE}', 1, task) > 0 then
         redis.call('DEL', '{Task.redis_job_namespace_prefix}' .. task)
     end
-    redis.call('UNLINK', key('formula'), key('open'), key('taken'), key('lanes'), key('tally'))
+    redis.call('UNLINK', key('formula'))
+    redis.call('UNLINK', key('open'), key('taken'), key('lanes'), key('tally'), key('tree-parts'))
     redis.call('SREM', '{keys.UNFINISHED}', id)
 end
 
@@ -142,11 +143,12 @@ end
 END = (
     _PRELUDE
     + f"""
-local final, now, bits, field, value, nodes, violations, proof = unpack(ARGV, 2)
+local final, now, bits, tree, field, value, nodes, violations, proof = unpack(ARGV, 2)
 if not unfinished then return redis.call('UNLINK', proof) end
 if redis.call('PERSIST', proof) == 1 then redis.call('RENAME', proof, key('proof')) end
 redis.call('HSET', record, field, value)
 if bits ~= '' then redis.call('SET', key('assignment'), bits) end
+if tree ~= '' then redis.call('SET', key('tree'), tree) end
 redis.call('HINCRBY', '{keys.TOTALS}', 'nodes', nodes)
 redis.call('HINCRBY', '{keys.TOTALS}', 'violations', violations)
 finish(final, now)
@@ -176,7 +178,7 @@ for _, set in ipairs({{index(status), index('all'), '{keys.QUEUED}'}}) do
 end
 local claim = redis.call('HGET', record, 'idempotency')
 if claim then redis.call('DEL', claim) end
-redis.call('UNLINK', record, key('assignment'), key('proof'))
+redis.call('UNLINK', record, key('assignment'), key('proof'), key('tree'))
 announce()
 """
 )

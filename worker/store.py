@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 
 from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 
+from solver.tree.recording import Recording
 from worker import keys, scripts
 from worker.arrays import unpack_assignment
 from worker.connection import connect, connect_async, reporting_outage
@@ -134,6 +135,11 @@ class JobStore:
                 if piece is None:
                     raise UnknownJob
                 yield piece
+
+    async def recording(self, job: Job) -> Recording | None:
+        with reporting_outage():
+            packed: Any = await self._redis.get(keys.tree(job.id))
+        return Recording.unpack(packed) if packed else None
 
     async def load(self) -> Load:
         with reporting_outage():

@@ -36,8 +36,12 @@ host: ContextVar[Host] = ContextVar("host")
 
 class Watcher:
     def __init__(self, run: Run) -> None:
-        self.order: Order | None = None
         self._run, self._host = run, host.get()
+        self.start_over()
+
+    def start_over(self) -> None:
+        """Watch another search, over the same connection."""
+        self.order: Order | None = None
         self._next_report = 0.0
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import Depends, Path
 
 from app.access import REFUSALS, Owner
 from app.dependencies import Store
@@ -13,7 +13,10 @@ JOB_ERRORS = documented(REFUSALS | {422: "The request is not valid.", 503: "Redi
 UNKNOWN_JOB = documented({404: "There is no such job, or it is another key's."})
 
 
-async def _own_job(id: str, owner: Owner, store: Store) -> Job:
+JobId = Annotated[str, Path(description="The job's `id`.")]
+
+
+async def _own_job(id: JobId, owner: Owner, store: Store) -> Job:
     return await store.get(owner, id)
 
 

@@ -12,7 +12,7 @@ from app.access import Owner
 from app.dependencies import ServerSettings, Store
 from app.events import job_events
 from app.problems import documented
-from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, OwnJob
+from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, JobId, OwnJob
 from app.schemas import MAX_WAIT_SECONDS, WAIT_HELP, solve_request_description
 from app.submission import read_submission
 from worker.connection import StoreUnavailable
@@ -87,13 +87,13 @@ async def list_jobs(
 
 
 @router.get("/jobs/{id}", responses=UNKNOWN_JOB)
-async def get_job(id: str, owner: Owner, store: Store, wait: Wait = 0) -> Job:
+async def get_job(id: JobId, owner: Owner, store: Store, wait: Wait = 0) -> Job:
     """The job, with its place in the queue, its progress or its result."""
     return await store.get(owner, id, wait)
 
 
 @router.post("/jobs/{id}/cancel", responses=UNKNOWN_JOB)
-async def cancel_job(id: str, owner: Owner, store: Store) -> Job:
+async def cancel_job(id: JobId, owner: Owner, store: Store) -> Job:
     """Stop the job and keep its statistics so far. An ended job stays as it is."""
     job = await store.cancel(owner, id)
     log.info("A cancel was asked for.", extra={"job": job.id, "status": job.status})
@@ -101,7 +101,7 @@ async def cancel_job(id: str, owner: Owner, store: Store) -> Job:
 
 
 @router.delete("/jobs/{id}", status_code=204, responses=UNKNOWN_JOB)
-async def delete_job(id: str, owner: Owner, store: Store) -> None:
+async def delete_job(id: JobId, owner: Owner, store: Store) -> None:
     """Stop the job and remove all that it stored."""
     await store.delete(owner, id)
     log.info("The job is deleted.", extra={"job": id})

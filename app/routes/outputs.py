@@ -4,8 +4,9 @@ import asyncio
 import re
 import zlib
 from collections.abc import AsyncIterator
+from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import PlainTextResponse, StreamingResponse
 
 from app.competition import competition_text
@@ -13,7 +14,9 @@ from app.dependencies import Store
 from app.problems import documented
 from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, OwnJob
 from app.schemas import MAX_WAIT_SECONDS
-from solver import Result
+from app.wording import why_no_tree
+from solver import Result, Tree
+from solver.tree.drawing import TreeFormat, draw
 from worker.record import Job
 
 router = APIRouter(
@@ -22,6 +25,7 @@ router = APIRouter(
 )
 
 _AS_DECLARED = {"X-Content-Type-Options": "nosniff"}
+_TREE_TYPES = {"json": "application/json", "svg": "image/svg+xml", "dot": "text/vnd.graphviz"}
 _TAKES_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))")
 
 
@@ -39,6 +43,27 @@ def get_solution(job: OwnJob) -> PlainTextResponse:
     """The result as SAT Competition text."""
     text = competition_text(_result_of(job), job.name, job.warnings)
     return PlainTextResponse(text, headers=_AS_DECLARED)
+
+
+@router.get(
+    "/jobs/{id}/tree",
+    response_model=Tree,
+    responses={200: {"content": {media_type: {} for media_type in _TREE_TYPES.values()}}},
+)
+async def get_tree(
+    job: OwnJob,
+    store: Store,
+    format: Annotated[
+        TreeFormat, Query(description="`svg` is an icicle; `dot` is for Graphviz.")
+    ] = "json",
+) -> Response:
+    """The top of the search tree, with the size of each subtree that is folded away."""
+    result = _result_of(job)
+    recording = await store.recording(job) if result.stats.nodes else None
+    if recording is None:
+        raise HTTPException(409, why_no_tree(result))
+    text = await asyncio.to_thread(lambda: draw(recording.tree(), format))
+    return Response(text, 200, _AS_DECLARED, _TREE_TYPES[format])
 
 
 @router.get("/jobs/{id}/proof", response_class=PlainTextResponse)

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from solver.core.cache import entry
 from solver.core.edits import assign, draft_literal, new_variable, start_draft
+from solver.core.outline import MOST_DEPTH, add_node
 from solver.core.prefetch import prefetch_headers, prefetch_list
 from solver.core.search import RUNNING, Search, close_node
 from solver.core.simplify import add_derived
@@ -20,6 +21,8 @@ def configure(
     search.store.cursors.reset(cursors)
     search.counters.reductions.reset(rules)
     search.counters.branchings.reset(steps)
+    search.outline.depth_limit = MOST_DEPTH
+    add_node(search.outline, 0, 0)
 
 
 @entry
@@ -98,3 +101,5 @@ def forget_counts(search: Search) -> None:
     counters.nodes_by_depth.size = counters.reductions_in_order.size = counters.vectors.size = 0
     counters.reductions.reset(counters.reductions.size)
     counters.branchings.reset(counters.branchings.size)
+    for node in search.outline.nodes:
+        node.nodes = 0

@@ -11,6 +11,7 @@ from solver.core.edits import assign
 from solver.core.extension import build_model
 from solver.core.guide import Guide, agrees, seek_guide
 from solver.core.jit import inlined, kernel
+from solver.core.outline import LEAF, Outline, add_decision, add_node, count_step, mark_satisfied
 from solver.core.proof import Proof, descend, refute, write_lemma, write_literal
 from solver.core.store import NONE, Store, is_assigned, is_true
 from solver.core.structs import I32, Span, Struct, Vec, struct
@@ -60,6 +61,7 @@ class Call(Struct):
 class Search(Struct):
     store: Store
     counters: Counters
+    outline: Outline
     fast: bool
     log_base: float
     status: int
@@ -158,9 +160,13 @@ def enter_next(search: Search) -> bool:
         rollback(search.store, frame.checkpoint)
         frame.entered += 1
         withdraw(search)
-        decide(search, entered_child(search))
+        child = entered_child(search)
+        if add_node(search.outline, search.frames.size, frame.entered - 1):
+            for literal in search.decisions.span(child.first, child.count):
+                add_decision(search.outline, literal)
+        decide(search, child)
         if search.proof.wanted:
-            descend(search.proof, search.decisions[entered_child(search).first])
+            descend(search.proof, search.decisions[child.first])
     search.started, search.call.unfinished = True, False
     return True
 
@@ -217,12 +223,18 @@ def branch(search: Search, step: int) -> None:
     second = children[1].drop if len(children) > 1 else math.inf
     third = children[2].drop if len(children) > 2 else math.inf
     count_vector(counters, children[0].drop, second, third)
-    branch_unmeasured(search, step)
+    _push_frame(search, step, children[0].size + children[0].drop)
+
+
+@inlined
+def branch_unmeasured(search: Search, step: int) -> None:
+    _push_frame(search, step, math.nan)
 
 
 @kernel
-def branch_unmeasured(search: Search, step: int) -> None:
+def _push_frame(search: Search, step: int, size: float) -> None:
     count_node(search.counters, search.frames.size)
+    count_step(search.outline, search.frames.size, step, size)
     search.counters.branchings[step] += 1
     children = proposed(search)
     first, portion = first_proposed(search), _current_portion(search)
@@ -244,6 +256,7 @@ def total_share(search: Search) -> float:
 @kernel
 def finish_leaf(search: Search, satisfied: bool) -> None:
     count_node(search.counters, search.frames.size)
+    count_step(search.outline, search.frames.size, LEAF, 0.0)
     search.counters.leaves += 1
     close_node(search, satisfied)
 
@@ -275,6 +288,7 @@ def close_node(search: Search, satisfied: bool) -> None:
     """Act on the verdict of the current node, which has been counted."""
     if satisfied:
         build_model(search.store, search.model)
+        mark_satisfied(search.outline)
         search.status = SATISFIED
         return
     search.explored += _current_portion(search)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.dimacs.compression import unpack
 from solver.dimacs.counts import reconcile
+from solver.dimacs.files import read_limited
 from solver.dimacs.header import Header, is_header, read_header
 from solver.dimacs.json_clauses import split_clauses
 from solver.dimacs.refusals import refusal, token_refusal
@@ -15,7 +16,6 @@ from solver.formula import MAX_VARIABLES, Formula, FormulaError
 
 MAX_BYTES = 256 * 2**20
 
-_READ_CHUNK = 2**20
 _LINE_OF_HEADER = re.compile(rb"(?i)[\r\n%0][ \t]*+(p[ \t]++cnf)")
 
 
@@ -43,11 +43,9 @@ def read_dimacs(
     path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES, max_variables: int = MAX_VARIABLES
 ) -> Formula:
     """`parse_dimacs` on a file or a pipe, of which little more than `max_bytes` is ever read."""
-    data = bytearray()
     with open(path, "rb") as file:
-        while len(data) <= max_bytes and (chunk := file.read(_READ_CHUNK)):
-            data += chunk
-    return parse_dimacs(bytes(data), max_bytes=max_bytes, max_variables=max_variables)
+        data = read_limited(file, max_bytes)
+    return parse_dimacs(data, max_bytes=max_bytes, max_variables=max_variables)
 
 
 def warm_up() -> None:

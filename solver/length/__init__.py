@@ -35,12 +35,7 @@ class Length(TreeSearch):
     base = weights.BASE
     cursors = reductions.CURSORS
     variable_weight = staticmethod(weights.variable_weight)
-
-    @classmethod
-    def prepare(cls) -> None:
-        super().prepare()
-        Chain.prepare()
-        Sparse.prepare()
+    callees = (Chain, Sparse)
 
     def sub_search(self, formula: Formula) -> TreeSearch:
         return (Sparse if self.search.call.settles_node else Chain)(formula, self.mode)

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from app.flags import flag_name
+from app.cli.flags import flag_name
 from app.settings import Settings
 from benchmarks.generators import pigeonhole
 from solver import Options

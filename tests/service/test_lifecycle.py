@@ -6,7 +6,7 @@ from redis import Redis
 from solver import solve
 from tests.service.formulas import ONE_MODEL, THE_MODEL
 from worker import keys
-from worker.lifecycle import Run
+from worker.solo import Solo
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def idle(serve):
 
 def test_two_runs_of_one_job(idle):
     service, redis, job_id = idle
-    first, second = Run(redis, job_id), Run(redis, job_id)
+    first, second = Solo(redis, job_id), Solo(redis, job_id)
     assert first.claim().attempts == 1
     assert first.claim().attempts == 1, "a repeated command is not a new attempt"
     job = second.claim()
@@ -32,7 +32,7 @@ def test_two_runs_of_one_job(idle):
     first.finish(solve(first.load_formula(job)))
     finished = service.job(job_id)
     second.fail("too late")
-    assert Run(redis, job_id).claim() is None
+    assert Solo(redis, job_id).claim() is None
     assert service.job(job_id) == finished
     assert finished["result"]["assignment"] == THE_MODEL
     assert not redis.exists(keys.formula(job_id), keys.UNFINISHED)

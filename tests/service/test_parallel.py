@@ -5,10 +5,11 @@ import signal
 import pytest
 
 from benchmarks.generators import parity_cycle, pigeonhole, uniform
-from solver import solve
+from solver import Result, Tree, solve
 from tests.service.formulas import ENDLESS, ONE_MODEL, THE_MODEL
 from tests.service.harness import Service, eventually
 from tests.service.test_jobs import await_progress, cancel, traces_of
+from tests.solver.trees import assert_agrees
 from worker import keys
 
 MEDIUM, LONG = uniform(290, 1305, 3, 2), uniform(370, 1680, 3, 2)
@@ -26,8 +27,16 @@ def pair(tmp_path_factory):
         service.stop()
 
 
-def assert_is_the_uncut_tree(result, clauses, algorithm):
-    alone = solve(clauses, algorithm=algorithm)
+def checked_tree(service, job):
+    tree = Tree.model_validate_json(service.http.get(f"/jobs/{job['id']}/tree").content)
+    assert_agrees(tree, Result.model_validate(job["result"]))
+    return tree
+
+
+def assert_is_the_uncut_tree(service, job, clauses):
+    result = job["result"]
+    alone = solve(clauses, algorithm=result["algorithm"])
+    assert checked_tree(service, job) == alone.tree
     assert result["answer"] == alone.answer == "UNSAT"
     assert {name: result["stats"][name] for name in TREE} == alone.stats.model_dump(include=TREE)
     assert result["stats"]["subtrees"] > 2
@@ -36,7 +45,7 @@ def assert_is_the_uncut_tree(result, clauses, algorithm):
 @pytest.mark.parametrize("algorithm", ["auto", "clauses", "length", "chain", "sparse"])
 def test_the_merged_tree_is_the_uncut_one(pair, algorithm):
     job = pair.await_end(pair.submit(MEDIUM, algorithm=algorithm, parallel=4))
-    assert_is_the_uncut_tree(job["result"], MEDIUM, job["result"]["algorithm"])
+    assert_is_the_uncut_tree(pair, job, MEDIUM)
     pair.http.delete(f"/jobs/{job['id']}")
     eventually(lambda: not traces_of(pair, job["id"]), "the keys to go")
 
@@ -46,7 +55,10 @@ def test_a_model_in_a_late_subtree_ends_the_job(pair):
     clauses = [[*clause, 200] if len(clause) > 2 else clause for clause in pigeonhole(10)]
     clauses += [[-200, 201, 202], [-201, 203], [-202, 203], [-203, 200], [-203, 201, 202]]
     for formula in (clauses, ONE_MODEL, uniform(300, 1260, 3, 3)):
-        result = pair.await_end(pair.submit(formula, parallel=2, algorithm="clauses"))["result"]
+        job = pair.await_end(pair.submit(formula, parallel=2, algorithm="clauses"))
+        result = job["result"]
+        root = pair.http.get(f"/jobs/{job['id']}/tree").json()["nodes"][0]
+        assert (root["outcome"], root["subtree_size"]) == ("SAT", result["stats"]["nodes"])
         assert result["answer"] == solve(formula).answer == "SAT"
         assert all(set(result["assignment"]).intersection(clause) for clause in formula)
 
@@ -76,15 +88,23 @@ def test_cancel_keeps_the_statistics_while_every_lane_waits(pair):
     blockers = [pair.submit(ENDLESS) for _ in range(2)]
     for blocker in blockers:
         pair.await_running(blocker)
-    assert cancel(pair, large)["result"]["stats"]["nodes"] > 0
+    assert checked_tree(pair, cancel(pair, large)).nodes[0].subtree_size > 0
     for blocker in blockers:
         cancel(pair, blocker)
 
 
 def test_a_timeout_covers_all_parts(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2, timeout=1)
-    result = pair.await_end(job_id)["result"]
-    assert (result["reason"], result["stats"]["subtrees"] > 2) == ("timeout", True)
+    job = pair.await_end(job_id)
+    assert (job["result"]["reason"], job["result"]["stats"]["subtrees"] > 2) == ("timeout", True)
+    checked_tree(pair, job)
+
+
+def test_the_parts_of_a_long_jobs_tree_are_joined_as_it_goes(pair):
+    job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
+    eventually(lambda: int(pair.redis.hget(keys.tally(job_id), "turns") or 0) > 40, "many turns")
+    assert pair.redis.llen(keys.tree_parts(job_id)) < 34
+    checked_tree(pair, cancel(pair, job_id))
 
 
 @pytest.mark.parametrize("victim", ["worker", "service"])
@@ -103,4 +123,4 @@ def test_a_kill_loses_no_finished_subtree_and_changes_nothing(serve, victim):
         service = serve(workers=2).ready()
     assert stored_nodes() >= before
     job = service.await_end(job_id)
-    assert_is_the_uncut_tree(job["result"], LONG, "clauses")
+    assert_is_the_uncut_tree(service, job, LONG)

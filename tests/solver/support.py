@@ -8,6 +8,7 @@ from pysat.solvers import Minisat22
 
 from solver import read_dimacs, solve
 from solver.verify import check_model
+from tests.solver.trees import assert_agrees
 
 WITNESSES = Path(__file__).parent / "witnesses"
 
@@ -76,7 +77,7 @@ def mutated(clauses, seed):
 
 
 def checked(clauses, **options):
-    """Solve, and assert the answer, the model, the audit and the identities of the counters."""
+    """Solve, and assert the answer, the model, the audit, the counters and the recorded tree."""
     result = solve(clauses, timeout=120, **options)
     stats, context = result.stats, f"{options} on {clauses}"
     assert result.answer == oracle(clauses), context
@@ -87,6 +88,7 @@ def checked(clauses, **options):
     assert stats.bound.violations == 0, context
     assert stats.nodes == sum(stats.nodes_by_depth), context
     assert stats.nodes == stats.leaves + sum(stats.branchings.values()), context
+    assert_agrees(result.tree, result)
     return result
 
 
@@ -110,7 +112,9 @@ def run_to_the_end(search, violations_allowed=False):
     """Finish a search that a test has set up itself, and check it like `checked`."""
     while search.answer == "UNKNOWN":
         search.advance(work=50_000, nodes=1 << 40)
-    stats = search.tally().stats(search.promise(), 0)
+    result = search.result(0)
+    stats = result.stats
+    assert_agrees(result.tree, result)
     assert search.answer == oracle(list(search.formula.clauses()))
     if search.answer == "SAT":
         check_model(search.formula, search.assignment())

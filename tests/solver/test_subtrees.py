@@ -8,6 +8,7 @@ from solver import Formula, Options, solve
 from solver.registry import BOUNDED, prepared
 from solver.subtrees import Subtree, take_turn
 from solver.tally import Tally
+from solver.tree.merging import merged
 from tests.solver.support import run_to_the_end
 
 every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
@@ -23,19 +24,23 @@ every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
 def test_the_pieces_add_up_to_the_uncut_tree(algorithm, most_pieces, clauses, monkeypatch):
     monkeypatch.setattr("solver.subtrees._SEARCH_PER_SETUP", 1)
     formula, options = Formula.from_clauses(clauses), Options(algorithm=algorithm)
-    total, explored, turns, waiting = Tally(), 0, 0, [Subtree()]
+    total, explored, parts, waiting = Tally(), 0, [], [Subtree()]
     while waiting:
         subtree = Subtree.parse(waiting.pop(0).dump())
         turn = take_turn(formula, options, subtree, seconds=0, most_pieces=most_pieces)
         assert turn.result.answer == ("UNKNOWN" if turn.remaining else "UNSAT")
         total.add(turn.tally)
-        explored, turns = explored + turn.explored, turns + 1
+        explored += turn.explored
+        parts.append(turn.recording)
         waiting += turn.remaining
-    whole, merged = solve(formula, algorithm=algorithm).stats, total.stats(turn.promise, 0)
-    assert turns > 2
-    assert merged.model_dump(exclude={"seconds", "vectors"}) == whole.model_dump(
-        exclude={"seconds", "vectors"}
+        if len(parts) == 2:
+            assert merged(parts).tree().nodes[0].outcome == "UNKNOWN"
+    whole, varying = solve(formula, algorithm=algorithm), {"seconds", "vectors"}
+    assert len(parts) > 2
+    assert total.stats(turn.promise, 0).model_dump(exclude=varying) == whole.stats.model_dump(
+        exclude=varying
     )
+    assert merged(parts).tree() == merged([merged(parts[1::2]), *parts[::2]]).tree() == whole.tree
     assert 0.3 < explored < 1.0001
 
 

@@ -1,0 +1,69 @@
+"""The `satbound` command."""
+
+import sys
+from typing import NoReturn
+
+import typer
+from pydantic import ValidationError
+
+from app.cli.compare import compare
+from app.cli.flags import flag_name, flags_from, from_flags
+from app.cli.solve import solve
+from app.cli.terminal import CommandError, complain
+from app.settings import ENV_PREFIX, Settings, WorkerSettings
+from app.wording import explain
+from worker.supervisor import StartupError
+
+_USAGE_ERROR = 2
+
+cli = typer.Typer(
+    help="SAT solving with published, proved worst-case bounds, audited at every node.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+@cli.command()
+@flags_from(Settings)
+def serve(**flags: str | None) -> None:
+    """Run the web page, the API and workers. Each flag is also a variable: SATBOUND_PORT."""
+    # Imported late, so that `satbound solve` does not wait for the web stack to load.
+    from app.launch import run_service
+
+    run_service(from_flags(Settings, flags))
+
+
+@cli.command()
+@flags_from(WorkerSettings)
+def worker(**flags: str | None) -> None:
+    """Run workers only, for the service on the same Redis or in the same data folder."""
+    from app.launch import run_workers
+
+    run_workers(from_flags(WorkerSettings, flags))
+
+
+cli.command()(solve)
+cli.command()(compare)
+
+
+def main() -> None:
+    try:
+        cli(prog_name="satbound")
+    except (StartupError, CommandError) as error:
+        _fail(str(error))
+    except ValidationError as error:
+        _fail(explain(error.errors(), _flag_and_variable))
+    except SystemExit as stop:
+        # Scripts tell answers apart by exit code, so every error has the same one.
+        sys.exit(1 if stop.code == _USAGE_ERROR else stop.code)
+
+
+def _flag_and_variable(field: str) -> str:
+    variable = f" (or {ENV_PREFIX}{field.upper()})" if field in Settings.model_fields else ""
+    return flag_name(field) + variable
+
+
+def _fail(message: str) -> NoReturn:
+    complain(message)
+    sys.exit(1)

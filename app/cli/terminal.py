@@ -1,0 +1,91 @@
+"""Talking to the person at the terminal: errors, the progress bar, and Ctrl-C."""
+
+import os
+import select
+import signal
+import sys
+from contextlib import ExitStack
+from typing import Self
+
+import rich.progress
+from rich.console import Console
+from rich.table import Column
+
+from app.wording import printable
+from solver import Progress
+
+
+class CommandError(Exception):
+    """The command cannot do what was asked; the message says why."""
+
+
+def complain(message: str) -> None:
+    print(f"satbound: {printable(message)}", file=sys.stderr)
+
+
+class Monitor:
+    """Shows one search on standard error if that is a terminal, and notices Ctrl-C.
+
+    Once there is something to report, the first Ctrl-C only asks the search to stop.
+    """
+
+    def __init__(self, label: str, unit: str) -> None:
+        self._unit = unit
+        self._has_begun = self._is_stopping = False
+        self._bar = _bar() if sys.stderr.isatty() else None
+        if self._bar:
+            self._task = self._bar.add_task(printable(label), total=1, state="")
+
+    def __enter__(self) -> Self:
+        # A handler waits for the kernel to return. The wake-up pipe is written to at once.
+        self._signals, write_end = os.pipe()
+        os.set_blocking(write_end, False)
+        self._undo = ExitStack()
+        self._undo.callback(os.close, self._signals)
+        self._undo.callback(os.close, write_end)
+        self._undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(write_end))
+        self._undo.callback(
+            signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._on_ctrl_c)
+        )
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        if self._bar and self._has_begun:
+            self._bar.stop()
+        self._undo.close()
+
+    @property
+    def was_interrupted(self) -> bool:
+        return self._is_stopping
+
+    def show_progress(self, progress: Progress) -> bool:
+        """True if the search should stop."""
+        state = f"{progress.nodes:,} {self._unit}, {progress.seconds:.1f} s"
+        share = f"{progress.explored:5.1%}  " if progress.explored else ""
+        return self.show(share + state, progress.explored)
+
+    def show(self, state: str, explored: float = 0) -> bool:
+        self._has_begun = True
+        if self._bar:
+            self._bar.update(self._task, completed=explored, state=state, refresh=True)
+            self._bar.start()
+        return bool(select.select([self._signals], [], [], 0)[0])
+
+    def _on_ctrl_c(self, *_signal: object) -> None:
+        if self._is_stopping or not self._has_begun:
+            raise KeyboardInterrupt
+        self._is_stopping = True
+
+
+def _bar() -> rich.progress.Progress:
+    label = Column(no_wrap=True, overflow="ellipsis", max_width=30)
+    return rich.progress.Progress(
+        rich.progress.TextColumn("{task.description}", markup=False, table_column=label),
+        rich.progress.BarColumn(bar_width=24),
+        rich.progress.TextColumn("{task.fields[state]}", markup=False),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )

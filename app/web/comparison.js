@@ -1,0 +1,59 @@
+// Several jobs on one formula, side by side.
+
+import { verdict } from "./answer.js";
+import { algorithms } from "./api.js";
+import { meter, usedShare } from "./charts.js";
+import { el, errorNotice, fill } from "./dom.js";
+import { badge, duration, number, powerOfTen } from "./format.js";
+import { treeOf } from "./icicle.js";
+import { cancelButton, jobHeading } from "./job.js";
+import { followWithBar } from "./progress.js";
+
+export async function showComparison(view, ids, signal) {
+  const [heading, columns] = [el("div"), el("div.comparison")];
+  const stop = cancelButton("Cancel all", ids);
+  view.append(el("section.card", null, heading, stop), columns);
+  const showHeading = (job) =>
+    heading.hasChildNodes() ||
+    fill(heading, jobHeading(job, el("span.muted", null, `${job.options.mode} mode`)));
+  await Promise.all(ids.map((id) => showColumn(columns, id, signal, showHeading)));
+  stop.replaceWith(
+    el("p.muted", null, "Each algorithm has its own measure, so compare leaves and times, not bases."),
+  );
+}
+
+async function showColumn(columns, id, signal, onState) {
+  const [name, state, body] = [el("a", { href: `#/jobs/${id}` }), el("span"), el("div")];
+  columns.append(el("section.card", null, el("div.title", null, el("h3", null, name), state), body));
+  try {
+    const job = await followWithBar(body, id, signal, (job) => {
+      name.textContent = job.options.algorithm;
+      fill(state, badge(job));
+      onState(job);
+    });
+    const { stats, algorithm, reason } = job.result ?? {};
+    if (!stats?.bound || !stats.nodes) return fill(body, el("p", null, verdict(job)), job.error);
+    const tree = await treeOf(job, (await algorithms())[algorithm], signal, { compact: true });
+    fill(body, summary(stats), reason && el("p.notice", null, verdict(job)), tree);
+  } catch (error) {
+    fill(body, errorNotice(error));
+  }
+}
+
+function summary(stats) {
+  const line = (label, value) => el("div.title", null, el("span.muted", null, label), value);
+  const { base, observed_base, log10_leaves, violations } = stats.bound;
+  return el(
+    "div.summary",
+    null,
+    line("Time", duration(stats.seconds)),
+    line("Nodes", number(stats.nodes)),
+    line("Depth", number(stats.max_depth)),
+    line("Leaves", el("b", null, number(stats.leaves))),
+    line("Allowed", powerOfTen(log10_leaves)),
+    meter(usedShare(stats)),
+    line("Proved base", number(base, 4)),
+    line("Observed", observed_base.toFixed(4)),
+    line("Violations", number(violations)),
+  );
+}

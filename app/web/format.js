@@ -1,0 +1,42 @@
+// Numbers and states in words.
+
+import { el } from "./dom.js";
+
+export const number = (value, digits = 2) =>
+  value.toLocaleString("en-US", { maximumFractionDigits: digits });
+
+export const counted = (value, one, many = `${one}s`) =>
+  `${number(value)} ${value === 1 ? one : many}`;
+
+export const percent = (share) => `${100 * share}%`;
+
+export function duration(seconds) {
+  if (seconds < 1) return `${number(1000 * seconds, seconds < 0.01 ? 1 : 0)} ms`;
+  if (seconds < 120) return `${number(seconds, 1)} s`;
+  return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
+}
+
+/** A count given as its logarithm, which may be far beyond what a number can hold. */
+export function powerOfTen(log10) {
+  if (log10 < 4) return number(Math.floor(10 ** log10));
+  return el("span", null, "10", el("span.unseen", null, "^"), el("sup", null, number(log10, 1)));
+}
+
+export const jobName = (job) => job.name ?? "Unnamed formula";
+
+export const hasEnded = (job) => !["queued", "running"].includes(job.status);
+
+export function badge(job) {
+  const state = job.status === "finished" ? job.result.answer : job.status;
+  return el(`span.badge.${state.toLowerCase()}`, null, state);
+}
+
+export function measures({ variables, clauses, length, max_width, max_degree }) {
+  return [
+    counted(variables, "variable"),
+    counted(clauses, "clause"),
+    counted(length, "literal"),
+    `widest clause ${number(max_width)}`,
+    `most occurrences ${number(max_degree)}`,
+  ].join(", ");
+}

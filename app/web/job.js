@@ -1,0 +1,51 @@
+// One job: its progress, and then its result.
+
+import { algorithms, cancel } from "./api.js";
+import { answerCard } from "./answer.js";
+import { boundCard, depthCard } from "./charts.js";
+import { button, card, el, errorNotice, fill } from "./dom.js";
+import { downloads } from "./downloads.js";
+import { badge, hasEnded, jobName, measures } from "./format.js";
+import { treeOf } from "./icicle.js";
+import { followWithBar } from "./progress.js";
+import { ruleCards } from "./rules.js";
+
+export async function showJob(view, id, signal) {
+  const [heading, body] = [el("div"), el("div")];
+  view.append(el("section.card", null, heading, body));
+  const job = await followWithBar(body, id, signal, (state) => {
+    fill(heading, jobHeading(state, badge(state)));
+    if (!hasEnded(state) && !body.querySelector("button")) body.append(cancelButton("Cancel", [id]));
+  });
+  fill(body, answerCard(job));
+  if (!job.result?.stats.bound || !job.result.stats.nodes) return;
+
+  const { stats, algorithm } = job.result;
+  const info = (await algorithms())[algorithm];
+  const formats = ["svg", "dot", "json"].map((format) => ({
+    label: format.toUpperCase(),
+    path: `tree?format=${format}`,
+    ending: `tree.${format}`,
+  }));
+  view.append(
+    card("Search tree", await treeOf(job, info, signal), downloads(job, formats)),
+    el("div.columns", null, boundCard(stats, info), depthCard(stats)),
+    el("div.columns", null, ruleCards(stats, info)),
+  );
+}
+
+export function jobHeading(job, beside) {
+  document.title = `${jobName(job)} · satbound`;
+  return [
+    el("div.title", null, el("h2", null, jobName(job)), beside),
+    el("p.muted", null, measures(job.formula)),
+    job.warnings.map((warning) => el("p.notice", null, warning)),
+  ];
+}
+
+export function cancelButton(label, ids) {
+  const control = button(label, () =>
+    Promise.all(ids.map(cancel)).catch((error) => control.after(errorNotice(error))),
+  );
+  return control;
+}

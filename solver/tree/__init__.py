@@ -1,0 +1,1 @@
+"""The top of a search tree: recorded, merged from parts, and drawn."""
