@@ -1,5 +1,6 @@
 """Fixtures that start the real service."""
 
+import os
 import shutil
 import subprocess
 import tempfile
@@ -10,6 +11,9 @@ import pytest
 pytest.register_assert_rewrite("tests.service.harness", "tests.solver.trees")
 
 from tests.service.harness import Command, Service, eventually  # noqa: E402
+
+# Every server here is local, whatever proxy the developer has set.
+os.environ["no_proxy"] = "*"
 
 
 @pytest.fixture(scope="session")

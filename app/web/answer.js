@@ -2,7 +2,7 @@
 
 import { el, errorNotice, figures } from "./dom.js";
 import { downloads } from "./downloads.js";
-import { counted, duration, number, powerOfTen } from "./format.js";
+import { counted, duration, number, plain, powerOfTen } from "./format.js";
 
 const SHOWN_VARIABLES = 500;
 
@@ -29,7 +29,7 @@ export function answerCard(job) {
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
     figures([["Algorithm", `${result.algorithm}, ${result.mode}`], ...effort(result.stats)]),
-    result.selection?.other && el("p.muted", null, `auto: ${plain(result.selection.reason)}`),
+    result.selection && el("p.muted", null, `Why: ${plain(result.selection.reason)}`),
     result.advice && el("p.notice", null, plain(result.advice)),
     result.proof?.detail && el("p.notice", null, result.proof.detail),
     result.assignment && assignment(result.assignment),
@@ -37,14 +37,12 @@ export function answerCard(job) {
   ];
 }
 
-const plain = (sentence) => sentence.replaceAll("`", "");
-
-function comment({ answer, verified, estimated_nodes, algorithm }) {
+function comment({ answer, verified, estimated_nodes, advice, algorithm }) {
   if (verified) return "The assignment was checked against every clause.";
   if (answer === "UNSAT") {
     return algorithm === "cdcl" ? "cdcl has no tree and no bound." : "Every branch was refuted.";
   }
-  if (!estimated_nodes) return "There is no answer.";
+  if (advice || !estimated_nodes) return "There is no answer.";
   return ["No answer; the whole tree may have about ", powerOfTen(Math.log10(estimated_nodes)), " nodes."];
 }
 
@@ -59,7 +57,7 @@ function assignment(literals) {
   const chip = (literal) => el(literal > 0 ? "span.true" : "span", null, literal, " ");
   const rest = literals.length - SHOWN_VARIABLES;
   return [
-    el("h3", null, "Assignment ", el("span.muted", null, "3 means true, -3 false")),
+    el("h3", null, "Assignment ", el("span.muted", null, "a minus sign means false")),
     el(
       "div.assignment",
       { tabIndex: 0, role: "group", ariaLabel: "Assignment" },

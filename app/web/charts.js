@@ -1,7 +1,7 @@
 // Two small charts: leaves against the bound, and nodes by depth.
 
 import { card, el, figures } from "./dom.js";
-import { counted, number, percent, powerOfTen } from "./format.js";
+import { counted, number, percent, plain, powerOfTen } from "./format.js";
 
 const MOST_COLUMNS = 80;
 
@@ -27,10 +27,12 @@ export function boundCard(stats, info) {
       ["Observed base", observed_base.toFixed(4)],
       ["Worst branching", worst_factor.toFixed(4)],
     ]),
+    worst_factor > base &&
+      el("p.muted", null, "This proof lets one branching exceed the base if others make up for it."),
     violations
       ? el("p.notice.error", null, `${counted(violations, "node")} failed the audit. That is a bug.`)
       : el("p.passed", null, "Every node passed the audit: 0 violations."),
-    el("details", null, el("summary", null, "What is guaranteed"), info.guarantee.replaceAll("`", "")),
+    el("details", null, el("summary", null, "What is guaranteed"), plain(info.guarantee)),
   );
 }
 

@@ -9,17 +9,24 @@ import { treeOf } from "./icicle.js";
 import { cancelButton, jobHeading } from "./job.js";
 import { followWithBar } from "./progress.js";
 
+const NOTES = {
+  paper: "Each algorithm has its own measure, so compare leaves and times, not bases.",
+  fast:
+    "In fast mode clauses, length and sparse share one lookahead, so their trees are often the " +
+    "same. Paper mode shows each one's own steps.",
+};
+
 export async function showComparison(view, ids, signal) {
   const [heading, columns] = [el("div"), el("div.comparison")];
   const stop = cancelButton("Cancel all", ids);
   view.append(el("section.card", null, heading, stop), columns);
-  const showHeading = (job) =>
-    heading.hasChildNodes() ||
-    fill(heading, jobHeading(job, el("span.muted", null, `${job.options.mode} mode`)));
+  function showHeading(job) {
+    const { mode } = job.options;
+    if (heading.hasChildNodes()) return;
+    fill(heading, jobHeading(job, el("span.muted", null, `${mode} mode`)), el("p", null, NOTES[mode]));
+  }
   await Promise.all(ids.map((id) => showColumn(columns, id, signal, showHeading)));
-  stop.replaceWith(
-    el("p.muted", null, "Each algorithm has its own measure, so compare leaves and times, not bases."),
-  );
+  stop.remove();
 }
 
 async function showColumn(columns, id, signal, onState) {

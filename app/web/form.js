@@ -44,7 +44,7 @@ export async function setUpForm(onSubmitted) {
     } catch (error) {
       // The analysis above has the same fault, with its line.
       const isShown = error.line && byId("analysis").querySelector(".error");
-      fill(byId("refusal"), errorNotice(isShown ? Error("Mend the formula first.") : error));
+      fill(byId("refusal"), errorNotice(isShown ? Error("Fix the formula first.") : error));
     }
     isSending = false;
     if (ids.length) onSubmitted(ids);

@@ -22,6 +22,9 @@ export function powerOfTen(log10) {
   return el("span", null, "10", el("span.unseen", null, "^"), el("sup", null, number(log10, 1)));
 }
 
+/** The API's sentences set names in backticks. */
+export const plain = (sentence) => sentence.replaceAll("`", "");
+
 export const jobName = (job) => job.name ?? "Unnamed formula";
 
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);

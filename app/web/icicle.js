@@ -3,12 +3,12 @@
 import { json } from "./api.js";
 import { button, el, errorNotice, figures, fill } from "./dom.js";
 import { counted, number, percent } from "./format.js";
-import { facts, lineage, linked, outcome } from "./tree.js";
+import { INDENT, facts, lineage, linked, outcome } from "./tree.js";
 
 const HEIGHT = 380;
 const ROW = { least: 16, most: 28 };
 const LEAST_WIDTH = 1.5;
-const LEAST_LABELLED_WIDTH = 34;
+const LETTER_WIDTH = 7.2;
 const STEP_COLOURS = 8;
 
 /** A compact icicle has no controls; a comparison shows several. */
@@ -59,7 +59,7 @@ class Icicle {
           "Enter and Escape.",
       ),
       el("div.title", null, this.trail, el("label.inline", null, "Colour by ", colours)),
-      this.picture,
+      el("div.viewport", null, this.picture),
       this.legend,
       this.details,
     ];
@@ -127,25 +127,25 @@ class Icicle {
     return [node, ...wide.flatMap((child) => this.visible(child))];
   }
 
-  box(kind, { start, size, depth }, row, label) {
+  box(kind, { start, size, depth }, row, label, extra) {
     const style = {
       left: percent((start - this.top.start) / this.top.subtree_size),
       width: percent(size / this.top.subtree_size),
       top: `${(depth - this.top.depth) * row}px`,
     };
-    const fits = !this.compact && this.pixels(size) >= LEAST_LABELLED_WIDTH;
-    return el(`div.${kind}`, { style }, fits && label);
+    // A label is whole or absent: x15 cut from x150 would name another variable.
+    const room = this.compact ? 0 : this.pixels(size) / LETTER_WIDTH - label.length;
+    const second = extra && room >= extra.length + 2 && el("small", null, extra);
+    return el(`div.${kind}`, { style }, room >= 0.5 && label, second);
   }
 
   cell(node, row) {
     const place = { ...node, size: node.subtree_size };
-    const label = [node.label, node.step && el("small", null, node.step)];
-    return this.box(`cell.${this.colour(node)}`, place, row, label);
+    return this.box(`cell.${this.colour(node)}`, place, row, node.label, node.step);
   }
 
   fold(node, row) {
-    const start = node.start + node.subtree_size - node.folded;
-    const place = { start, size: node.folded, depth: node.depth + 1 };
+    const place = { start: node.start + INDENT, size: node.folded, depth: node.depth + 1 };
     const fold = this.box("fold", place, row, `+${number(node.folded)}`);
     this.nodeOf.set(fold, node);
     return fold;

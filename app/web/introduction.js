@@ -9,7 +9,7 @@ export async function showIntroduction(view) {
       "div",
       null,
       el("dt", null, name, " ", el("code", null, bound)),
-      el("dd", null, `In ${measure}.`),
+      el("dd", null, `Measured in ${measure}.`),
       el("dd.muted", null, paper),
     );
   const mode = (name, meaning) => el("li", null, el("b", null, name), ` ${meaning}`);
@@ -31,7 +31,7 @@ export async function showIntroduction(view) {
         null,
         mode("auto", "starts with one of these, and shares the work with cdcl if the tree looks long."),
         mode("cdcl", "is CaDiCaL, an outside solver with no bound and no tree."),
-        mode("paper", "mode follows the published steps exactly."),
+        mode("paper", "mode follows the published steps."),
         mode("fast", "mode keeps the same bound, and chooses its branches by lookahead."),
       ),
     ),

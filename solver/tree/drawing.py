@@ -34,7 +34,8 @@ def _colour(node: TreeNode) -> str:
 def _facts(tree: Tree, node: TreeNode) -> list[str]:
     if node.step is None:
         return [_OUTCOMES[node.outcome]]
-    measure = [] if node.measure is None else [f"{tree.measure} = {node.measure:,.7g}"]
+    name = "its measure" if "/" in node.step else tree.measure
+    measure = [] if node.measure is None else [f"{name} = {node.measure:,.7g}"]
     return [node.step, *measure, f"{node.subtree_size:,} nodes, {_OUTCOMES[node.outcome]}"]
 
 
@@ -68,15 +69,15 @@ def _svg(tree: Tree) -> str:
     _add(svg, "text", _caption(tree), x=_MARGIN, y=24, font_size=15)
     _add_legend(svg)
     scale = _WIDTH / tree.nodes[0].subtree_size
-    # Per node, where its next child starts, counted in nodes.
-    free: dict[int | None, int] = {None: 0}
+    # Per node, where its next child starts, counted in nodes. Half a node centres the children.
+    free: dict[int | None, float] = {None: 0}
     for node in tree.nodes:
         start = free[node.parent]
-        free[node.parent], free[node.id] = start + node.subtree_size, start + 1
+        free[node.parent], free[node.id] = start + node.subtree_size, start + 0.5
         words = [node.label, *_facts(tree, node)]
         _add_box(svg, start * scale, node.subtree_size * scale, node.depth, _colour(node), words)
         if node.folded:
-            left, words = free[node.parent] - node.folded, [f"+{node.folded:,}", "folded away"]
+            left, words = free[node.id], [f"+{node.folded:,}", "folded away"]
             _add_box(svg, left * scale, node.folded * scale, node.depth + 1, _FOLDED_COLOUR, words)
     return tostring(svg, encoding="unicode")
 

@@ -1,6 +1,10 @@
 """Formulas with known answers."""
 
+from pathlib import Path
+
 from benchmarks.generators import pigeonhole
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 ONE_MODEL = [[1, -2], [2], [-3]]
 ONE_MODEL_DIMACS = "p cnf 3 3\n1 -2 0\n2 0\n-3 0\n"

@@ -99,11 +99,14 @@ class Service(Command):
         self.data_dir = data_dir
 
     @cached_property
+    def url(self) -> str:
+        return self.await_output(r"Listening on (\S+);")[1]
+
+    @cached_property
     def http(self) -> httpx.Client:
-        url = self.await_output(r"Listening on (\S+);")[1]
         # No kept connections: tests kill the server between requests.
         limits = httpx.Limits(max_keepalive_connections=0)
-        return httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, limits=limits, trust_env=False)
+        return httpx.Client(base_url=self.url, timeout=PATIENCE_SECONDS, limits=limits)
 
     @property
     def redis_url(self) -> str:

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import jsonschema_rs
+
 from app.cli.flags import flag_name
 from app.settings import Settings
 from benchmarks.generators import pigeonhole
@@ -38,6 +40,25 @@ def test_openapi_describes_every_option_and_body(http):
     }
     assert len(solve["requestBody"]["content"]) == 3
     assert list(solve["responses"]["422"]["content"]) == ["application/problem+json"]
+
+
+def test_openapi_has_a_valid_example_for_every_parameter_body_and_reply(http):
+    document = http.get("/openapi.json").json()
+
+    def check(example, schema, where):
+        validator = jsonschema_rs.validator_for(schema | {"components": document["components"]})
+        assert [error.message for error in validator.iter_errors(example)] == [], where
+
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            assert operation["description"], path
+            for parameter in operation.get("parameters", []):
+                assert parameter["description"], (path, parameter)
+                check(parameter["schema"]["examples"][0], parameter["schema"], (path, parameter))
+            for part in [operation.get("requestBody", {}), *operation["responses"].values()]:
+                for media_type, body in part.get("content", {}).items():
+                    assert body.get("example"), (path, media_type)
+                    check(body["example"], body.get("schema", {}), (path, media_type))
 
 
 def test_analyze_gives_the_bounds_that_solving_then_reports(service):
