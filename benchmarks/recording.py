@@ -9,7 +9,7 @@ import time
 import typer
 
 from benchmarks.families import at_threshold
-from benchmarks.generators import Clauses, pigeonhole
+from benchmarks.generators import Clauses, pigeonhole, uniform
 from solver import Formula
 from solver.options import Mode
 from solver.registry import prepared
@@ -17,9 +17,10 @@ from solver.registry import prepared
 CASES: list[tuple[str, Clauses, str, Mode]] = [
     ("3-SAT, 250 variables", at_threshold(3, 250)(0), "clauses", "fast"),
     ("3-SAT, 250 variables", at_threshold(3, 250)(0), "sparse", "fast"),
-    ("3-SAT, 180 variables", at_threshold(3, 180)(1), "chain", "fast"),
+    ("3-SAT, 180 variables", uniform(180, 810, 3, 0), "chain", "fast"),
     ("3-SAT, 120 variables", at_threshold(3, 120)(1), "length", "paper"),
     ("pigeonhole, 8 holes", pigeonhole(8), "clauses", "fast"),
+    ("pigeonhole, 7 holes", pigeonhole(7), "clauses", "fast"),
 ]
 
 

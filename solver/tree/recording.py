@@ -45,16 +45,20 @@ class Recording:
     def of(cls, outline: Outline, names: NDArray[np.int32], legend: Legend) -> "Recording":
         """Copy a kernel's outline, whose variable v is `names[v]` unless it was introduced."""
         nodes = outline.nodes.array()
-        rows = np.empty(len(nodes), ROW)
+        rows = np.zeros(len(nodes), ROW)
         for name in set(ROW.names or ()) - {"decisions"}:
             rows[name] = nodes[name]
-        literals = outline.decisions.array().reshape(-1, MOST_DECISIONS)
-        is_set = np.arange(MOST_DECISIONS) < nodes["decision_count"][:, None]
-        variables = literals[is_set] >> 1
-        numbers, is_own = variables - len(names) + legend.variables + 1, variables < len(names)
-        numbers[is_own] = names[variables[is_own]]
-        rows["decisions"] = 0
-        rows["decisions"][is_set] = np.where(literals[is_set] & 1, -numbers, numbers)
+        slots, counts = (
+            outline.decisions.array().reshape(-1, MOST_DECISIONS),
+            rows["decision_count"],
+        )
+        for slot in range(min(counts.max(), MOST_DECISIONS)):
+            variables, signs = np.divmod(slots[:, slot], 2)
+            introduced = variables - len(names) + legend.variables + 1
+            numbers = np.where(
+                variables < len(names), names.take(variables, mode="clip"), introduced
+            )
+            rows["decisions"][:, slot] = numbers * (1 - 2 * signs) * (slot < counts)
         return cls(legend, outline.depth_limit, rows)
 
     def __eq__(self, other: object) -> bool:
