@@ -31,7 +31,9 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
     if stats.cdcl:
         effort = f"search: {stats.cdcl.conflicts} conflicts, {stats.cdcl.decisions} decisions"
     else:
-        effort = f"tree: {stats.nodes} nodes, {stats.leaves} leaves, depth {stats.max_depth}"
+        nodes = "node" if stats.nodes == 1 else "nodes"
+        leaves = "leaf" if stats.leaves == 1 else "leaves"
+        effort = f"tree: {stats.nodes} {nodes}, {stats.leaves} {leaves}, depth {stats.max_depth}"
     yield f"{effort}, {stats.seconds:.3f} s"
     if bound := stats.bound:
         yield (

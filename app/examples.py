@@ -42,7 +42,7 @@ def _illustrate(
     operation: dict[str, Any], replies: dict[str, dict[str, Any]], parameters: dict[str, Any]
 ) -> None:
     for parameter in operation.get("parameters", []):
-        # In the schema, where the reference page shows it without filling in its form.
+        # In the schema, or the reference page would fill its form with options that clash.
         parameter["schema"] = parameter["schema"] | {"examples": [parameters[parameter["name"]]]}
     for status, response in operation["responses"].items():
         for media_type, example in replies.get(status, {}).items():

@@ -43,11 +43,16 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
         return _parameter(name, bool | None, typer.Option(flag_name(name), help=field.description))
     choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
     has_plain_default = field.default_factory is None and field.default not in (None, "")
+    sentences = [
+        field.description,
+        f"One of: {', '.join(choices)}." if choices else None,
+        f"Default: {field.default}." if has_plain_default else None,
+    ]
     option = typer.Option(
         flag_name(name),
-        help=field.description,
-        metavar="|".join(choices) or name.rpartition("_")[2].upper(),
-        show_default=str(field.default) if has_plain_default else False,
+        help=" ".join(filter(None, sentences)),
+        metavar=name.rpartition("_")[2].upper(),
+        show_default=False,
     )
     return _parameter(name, str | None, option)
 

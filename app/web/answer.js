@@ -29,7 +29,7 @@ export function answerCard(job) {
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
     figures([["Algorithm", `${result.algorithm}, ${result.mode}`], ...effort(result.stats)]),
-    result.selection && el("p.muted", null, `Why: ${plain(result.selection.reason)}`),
+    result.selection && el("p.muted", null, `Chosen by auto. ${plain(result.selection.reason)}`),
     result.advice && el("p.notice", null, plain(result.advice)),
     result.proof?.detail && el("p.notice", null, result.proof.detail),
     result.assignment && assignment(result.assignment),

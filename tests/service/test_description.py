@@ -1,5 +1,6 @@
 """The routes that describe the service."""
 
+import json
 import re
 from pathlib import Path
 
@@ -8,7 +9,10 @@ import jsonschema_rs
 from app.cli.flags import flag_name
 from app.settings import Settings
 from benchmarks.generators import pigeonhole
-from solver import Options
+from solver import Options, read_dimacs, solve
+from tests.service.formulas import EXAMPLES
+
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_health_counts_workers(http):
@@ -78,5 +82,18 @@ def test_analyze_names_the_line_of_a_bad_file(http):
 
 
 def test_the_manual_lists_every_setting():
-    manual = (Path(__file__).parents[2] / "docs/operations.md").read_text()
+    manual = (DOCS / "operations.md").read_text()
     assert [name for name in Settings.model_fields if f"`{flag_name(name)}`" not in manual] == []
+
+
+def test_the_manuals_worked_example_is_what_the_solver_gives():
+    manual = (DOCS / "statistics.md").read_text()
+    printed = json.loads(re.search(r"```json(.*?)```", manual, re.DOTALL)[1])
+    result = solve(read_dimacs(EXAMPLES / "small-unsat.cnf"), algorithm="clauses", mode="paper")
+    assert result.stats.model_dump(include=set(printed)) == printed
+    top = [
+        (node.label, node.measure, node.subtree_size)
+        for node in result.tree.nodes
+        if node.depth < 2
+    ]
+    assert top == [("root", 204, 43), ("¬x31", 191, 29), ("x31", 191, 13)]
