@@ -4,8 +4,13 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import get_args
+from typing import Any, get_args
 
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.core.counters import VECTOR_SCALE, Counters
+from solver.core.keys import Keys
 from solver.result import Bound, ChainStats, Promise, Stage, Stats, Vector
 
 _REPORTED_VECTORS = 12
@@ -23,6 +28,25 @@ class Tally:
     # Leaves promised by sub-searches that the caller's own bound does not cover.
     log10_extra_leaves: float | None = None
     chain: ChainStats | None = None
+
+    @classmethod
+    def of(cls, counters: Counters, rules: Keys, steps: Keys) -> "Tally":
+        """What one kernel has counted."""
+        tally = cls(
+            leaves=counters.leaves,
+            nodes_by_depth=counters.nodes_by_depth.array().tolist(),
+            vectors=_vectors(counters.vectors.array()),
+            worst_factor=math.exp(counters.worst_log_factor),
+            violations=counters.violations,
+        )
+        reductions = counters.reductions.array().tolist()
+        for rule in counters.reductions_in_order.array():
+            if name := rules.name(rule):
+                tally.reductions[name] += reductions[rule]
+        for step, times in enumerate(counters.branchings.array().tolist()):
+            if times:
+                tally.branchings[steps.name(step)] += times
+        return tally
 
     def add(self, other: "Tally") -> None:
         """Add another part of the same tree."""
@@ -72,6 +96,17 @@ class Tally:
             ),
             chain=self.chain,
         )
+
+
+def _vectors(table: NDArray[Any]) -> Counter[tuple[float, ...]]:
+    frequent = table[np.argsort(-table["times"], kind="stable")[:256]]
+    return Counter(
+        {
+            tuple((key - 1) / VECTOR_SCALE for key in keys if key): times
+            for *keys, times in frequent.tolist()
+            if times
+        }
+    )
 
 
 def log10_sum(first: float | None, second: float | None) -> float | None:

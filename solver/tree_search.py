@@ -1,16 +1,14 @@
 """The Python side of a compiled search: set it up, run it in slices, read what it found."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.core import control, grafting
-from solver.core.counters import VECTOR_SCALE
+from solver.core import control
 from solver.core.keys import Keys
 from solver.core.search import CALLING, REFUTED, SATISFIED, Search
 from solver.core.store import STEADY_DEGREE, WEIGHT_UNIT
@@ -19,10 +17,11 @@ from solver.formula import Formula
 from solver.options import Mode
 from solver.result import AlgorithmInfo, Answer, Promise, Result
 from solver.tally import Tally, log10_sum
-from solver.tree.recording import Legend, Recording
+from solver.tree.recorder import Recorder
+from solver.tree.recording import Recording
 
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
-_EMPTY = np.empty(0, np.int32)
+_NO_MODEL = np.empty(0, np.int32)
 
 
 class TreeSearch:
@@ -59,12 +58,10 @@ class TreeSearch:
         search.load()
         search.search.work_limit = 0
         cls.run(search.state)
-        control.resume(search.search, False, _EMPTY)
+        control.resume(search.search, False, _NO_MODEL)
         control.follow(search.search, 0, 0, False)
         control.forget_counts(search.search)
-        grafting.mark_unfinished(search.search, 0, 0)
-        search.search.call.settles_node = True
-        grafting.graft(search.search, search.search, _EMPTY, 0, 0)
+        search._recorder.prepare()
         for callee in cls.callees:
             callee.prepare()
 
@@ -89,9 +86,12 @@ class TreeSearch:
         self._sub_search: TreeSearch | None = None
         self._finished_calls = Tally()
         self._finished_call_nodes = 0
+        owners = (type(self), *self.callees)
+        steps = [self._prefix(own) + key for own in owners for key, _ in own.branching_keys.entries]
+        self._recorder = Recorder(self.search, formula.variables, steps)
 
     def load(self) -> None:
-        self.names = np.flatnonzero(self.formula.degrees).astype(np.int32)
+        self.names = self._recorder.names = np.flatnonzero(self.formula.degrees).astype(np.int32)
         control.load(self.search, self.names, self.formula.literals, self.formula.starts)
 
     @property
@@ -148,8 +148,7 @@ class TreeSearch:
                 self.search.store.variables.size, call.literals.array().copy(), starts
             )
             self._sub_search = self.sub_search(formula)
-            levels = max(self.search.outline.depth_limit - call.depth, 0)
-            self._sub_search.search.outline.depth_limit = levels
+            self._recorder.limit(self._sub_search._recorder)
         called = self._sub_search
         called.advance(work, nodes)
         if called.answer != "UNKNOWN":
@@ -158,7 +157,9 @@ class TreeSearch:
             self._sub_search = None
             self._finished_call_nodes += called.nodes
             satisfiable = called.answer == "SAT"
-            control.resume(self.search, satisfiable, called.assignment() if satisfiable else _EMPTY)
+            control.resume(
+                self.search, satisfiable, called.assignment() if satisfiable else _NO_MODEL
+            )
 
     def _add_call(self, tally: Tally, called: "TreeSearch") -> None:
         added = called.tally()
@@ -171,26 +172,13 @@ class TreeSearch:
     def _prefix(cls, called: "TreeSearch | type[TreeSearch]") -> str:
         return "" if called.info is cls.info else f"{called.info.name}/"
 
-    @classmethod
-    @cache
-    def _step_names(cls) -> list[str]:
-        """By their numbers in the outline."""
-        owners = (cls, *cls.callees)
-        return [cls._prefix(own) + name for own in owners for name, _ in own.branching_keys.entries]
-
     def _graft(self, called: "TreeSearch") -> None:
         called._close_outline()
-        first_step = self._step_names().index(self._prefix(called) + called.branching_keys.name(0))
-        if called.names is not None:
-            variables = called.formula.variables
-            grafting.graft(self.search, called.search, called.names, variables, first_step)
+        self._recorder.graft(called._recorder, self._prefix(called))
 
     def _close_outline(self) -> None:
-        """Record where an unfinished search stands."""
-        search = self.search
         if self.answer == "UNKNOWN":
-            depth = search.call.depth if search.status == CALLING else search.frames.size - 1
-            grafting.mark_unfinished(search, depth, 1)
+            self._recorder.mark_stop()
             if self._sub_search:
                 self._graft(self._sub_search)
 
@@ -223,42 +211,14 @@ class TreeSearch:
     def recording(self) -> Recording:
         """The top of the tree. The search cannot go on afterwards."""
         self._close_outline()
-        measure = self.promise().measure
-        legend = Legend(self.info.name, measure, self.formula.variables, self._step_names())
-        names = _EMPTY if self.names is None else self.names
-        return Recording.of(self.search.outline, names, legend)
+        return self._recorder.recording(self.info.name, self.promise().measure)
 
     def promise(self) -> Promise:
         return self.promise_for(self.formula, self.mode)
 
     def tally(self) -> Tally:
-        counters = self.search.counters
-        tally = Tally(
-            leaves=counters.leaves,
-            nodes_by_depth=counters.nodes_by_depth.array().tolist(),
-            vectors=_vectors(counters.vectors.array()),
-            worst_factor=math.exp(counters.worst_log_factor),
-            violations=counters.violations,
-        )
-        reductions = counters.reductions.array().tolist()
-        for rule in counters.reductions_in_order.array():
-            if name := self.reduction_keys.name(rule):
-                tally.reductions[name] += reductions[rule]
-        for step, times in enumerate(counters.branchings.array().tolist()):
-            if times:
-                tally.branchings[self.branching_keys.name(step)] += times
+        tally = Tally.of(self.search.counters, self.reduction_keys, self.branching_keys)
         tally.add_sub_search(self._finished_calls, prefix="", depth=0)
         if self._sub_search:
             self._add_call(tally, self._sub_search)
         return tally
-
-
-def _vectors(table: NDArray[Any]) -> Counter[tuple[float, ...]]:
-    frequent = table[np.argsort(-table["times"], kind="stable")[:256]]
-    return Counter(
-        {
-            tuple((key - 1) / VECTOR_SCALE for key in keys if key): times
-            for *keys, times in frequent.tolist()
-            if times
-        }
-    )

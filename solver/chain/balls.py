@@ -22,8 +22,10 @@ from solver.core.search import (
     also_decide,
     branch_unmeasured,
     enter_next,
+    entered_child,
     entered_tag,
     finish_leaf,
+    propose,
     propose_undecided,
     proposed,
 )
@@ -82,15 +84,18 @@ def _shortest_falsified(state: State) -> int:
 
 @kernel
 def _propose_plain(state: State, clause: int) -> None:
-    """Flip and fix each literal in turn; those before it stay fixed as they are."""
-    search = state.search
-    cells = literals(search.store, clause)
-    for index in range(len(cells)):
+    """Flip and fix each literal in turn."""
+    for literal in literals(state.search.store, clause):
+        propose(state.search, literal, 1)
+
+
+@kernel
+def _fix_earlier_flips(search: Search) -> None:
+    """What earlier children flipped stays as it is. Listing it in each would take width^2 room."""
+    frame = search.frames.last()
+    for sibling in search.children.span(frame.first_child, frame.entered - 1):
         check_halt(search.store)
-        propose_undecided(search, 1)
-        also_decide(search, cells[index])
-        for earlier in range(index):
-            also_decide(search, cells[earlier] ^ 1)
+        assign(search.store, search.decisions[sibling.first] ^ 1)
 
 
 @kernel
@@ -159,6 +164,8 @@ def _follow_tag(state: State) -> None:
             state.centre[literal >> 1] = literal ^ (~word >> bit & 1)
     elif cursors[_PLAIN]:
         cursors[_RADIUS] -= tag
+        if entered_child(state.search).count == 1:
+            _fix_earlier_flips(state.search)
     else:
         # Up to BALL_MISSES of these flips may be wrong, so nothing is fixed.
         cursors[_RADIUS] -= _PROGRESS

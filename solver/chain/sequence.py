@@ -27,13 +27,7 @@ def _overlap(first: Link, second: Link) -> int:
             opposite += literal_of(first, i) == literal_of(second, j) ^ 1
     if equal:
         return POSITIVE if equal == 1 and opposite == 0 else NONE
-    return (
-        INDEPENDENT
-        if opposite == 0
-        else NEGATIVE
-        if opposite == 1
-        else (TWO_NEGATIVE if opposite == 2 else NONE)
-    )
+    return (INDEPENDENT, NEGATIVE, TWO_NEGATIVE, NONE)[opposite]
 
 
 @kernel

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from solver.core.cache import entry
 from solver.core.edits import assign, draft_literal, new_variable, start_draft
-from solver.core.outline import MOST_DEPTH, add_node
+from solver.core.outline import start_outline
 from solver.core.prefetch import prefetch_headers, prefetch_list
 from solver.core.search import RUNNING, Search, close_node
 from solver.core.simplify import add_derived
@@ -21,8 +21,7 @@ def configure(
     search.store.cursors.reset(cursors)
     search.counters.reductions.reset(rules)
     search.counters.branchings.reset(steps)
-    search.outline.depth_limit = MOST_DEPTH
-    add_node(search.outline, 0, 0)
+    start_outline(search.outline)
 
 
 @entry

@@ -11,7 +11,8 @@ from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, models, register_model
 
-from solver.core.lowering import I32, I64, SCALARS, Header, labelled
+from solver.core.memory_code import I32, I64, Header, labelled
+from solver.core.struct_types import SCALARS
 
 WORD_BITS = 64
 WORDS = 4

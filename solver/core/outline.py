@@ -84,6 +84,15 @@ def add_node(outline: Outline, depth: int, place: int) -> bool:
     return True
 
 
+@kernel
+def start_outline(outline: Outline) -> None:
+    """Record the root, and take all room now: running out of memory must not cost the tree."""
+    outline.nodes.reserve(MOST_NODES)
+    outline.decisions.reserve(MOST_DECISIONS * MOST_NODES)
+    outline.depth_limit = MOST_DEPTH
+    add_node(outline, 0, 0)
+
+
 @inlined
 def add_decision(outline: Outline, literal: int) -> None:
     """Note a literal that was made true on entering the newest node."""
