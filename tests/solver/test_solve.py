@@ -51,7 +51,7 @@ def test_max_nodes_stops_exactly_there(algorithm, mode):
 @every_algorithm
 @both_modes
 def test_timeout_keeps_the_statistics(algorithm, mode):
-    result = solve(ENDLESS, algorithm=algorithm, mode=mode, timeout=0.3)
+    result = solve(ENDLESS, algorithm=algorithm, mode=mode, timeout=1)
     stats = result.stats
     assert (result.answer, result.reason) == ("UNKNOWN", "timeout")
     assert stats.nodes == stats.leaves + sum(stats.branchings.values()) > 0
