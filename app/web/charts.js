@@ -46,6 +46,7 @@ export function depthCard({ nodes_by_depth: counts }) {
   }
   const peak = columns.reduce((most, column) => (column.nodes > most.nodes ? column : most));
   const words = ({ nodes, depths }) => `${counted(nodes, "node")} at depth ${depths}`;
+  const widest = counts.reduce((most, nodes) => Math.max(most, nodes));
   const labelEvery = Math.ceil(columns.length / 8);
   const column = (group, index) =>
     el(
@@ -56,7 +57,7 @@ export function depthCard({ nodes_by_depth: counts }) {
     );
   return card(
     "Nodes by depth",
-    el("p.muted", null, `Widest: ${words(peak)}.`),
+    el("p.muted", null, `Widest: ${words({ nodes: widest, depths: counts.indexOf(widest) })}.`),
     el("div.histogram", { role: "img", ariaLabel: columns.map(words).join(", ") }, columns.map(column)),
   );
 }

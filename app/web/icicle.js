@@ -87,6 +87,7 @@ class Icicle {
     if (!node) return;
     this.top = this.selected = node;
     this.draw();
+    this.picture.parentElement.scrollTop = 0;
   }
 
   select(node) {

@@ -3,7 +3,7 @@
 import { algorithms, cancel } from "./api.js";
 import { answerCard } from "./answer.js";
 import { boundCard, depthCard } from "./charts.js";
-import { button, card, el, errorNotice, fill } from "./dom.js";
+import { button, byId, card, el, errorNotice, fill } from "./dom.js";
 import { downloads } from "./downloads.js";
 import { badge, hasEnded, jobName, measures } from "./format.js";
 import { treeOf } from "./icicle.js";
@@ -44,8 +44,10 @@ export function jobHeading(job, beside) {
 }
 
 export function cancelButton(label, ids) {
-  const control = button(label, () =>
-    Promise.all(ids.map(cancel)).catch((error) => control.after(errorNotice(error))),
-  );
+  const control = button(label, () => {
+    // The button is about to go, and would take the keyboard's place on the page with it.
+    byId("view").focus({ preventScroll: true });
+    Promise.all(ids.map(cancel)).catch((error) => control.after(errorNotice(error)));
+  });
   return control;
 }

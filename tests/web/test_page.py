@@ -117,6 +117,7 @@ def test_progress_and_cancel(page):
     press(page, "Cancel")
     expect(page.locator(".verdict")).to_contain_text("Cancelled")
     expect(page.locator(".icicle .unfinished").first).to_contain_text("root")
+    expect(page.locator("#view")).to_be_focused()
 
 
 def test_compare_runs_all_four(page):
@@ -194,6 +195,17 @@ def test_the_icicle_zooms_by_mouse_and_by_keyboard(service, visit):
     expect(figure(details, "Subtree")).to_have_text(f"{second.subtree_size:,} nodes")
     page.keyboard.press("Escape")
     expect(top).to_contain_text("root")
+
+
+def test_a_deep_tree_zooms_into_sight_and_names_its_widest_depth(service, visit):
+    formula, options = pigeonhole(20), {"algorithm": "clauses", "mode": "paper", "max_nodes": 3000}
+    counts = solve(formula, **options).stats.nodes_by_depth
+    assert len(counts) > 80
+    page = visit(service, f"/#/jobs/{service.submit(formula, **options)}")
+    widest = f"Widest: {max(counts):,} nodes at depth {counts.index(max(counts))}."
+    expect(page.locator("#view")).to_contain_text(widest)
+    page.locator(".icicle .cell").nth(50).click()
+    expect(page.locator(".viewport")).to_have_js_property("scrollTop", 0)
 
 
 def test_a_narrow_screen_and_a_keyboard_alone(page):
