@@ -3,6 +3,8 @@
 from typing import Annotated
 
 from fastapi import Depends, Path
+from pydantic import BeforeValidator
+from pydantic_core import PydanticUseDefault
 
 from app.access import REFUSALS, Owner
 from app.dependencies import Store
@@ -12,6 +14,15 @@ from worker.record import Job
 JOB_ERRORS = documented(REFUSALS | {422: "The request is not valid.", 503: "Redis is away."})
 UNKNOWN_JOB = documented({404: "There is no such job, or it is another key's."})
 
+
+def _default_if_empty(value: object) -> object:
+    if value == "":
+        raise PydanticUseDefault
+    return value
+
+
+# As with the options of a job, `?limit=` asks for the default.
+EmptyIsDefault = BeforeValidator(_default_if_empty)
 
 JobId = Annotated[str, Path(description="The job's `id`.")]
 

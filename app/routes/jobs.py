@@ -3,7 +3,7 @@
 import logging
 from collections.abc import AsyncIterator
 from contextlib import suppress
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.sse import EventSourceResponse, ServerSentEvent
@@ -12,7 +12,7 @@ from app.access import Owner
 from app.dependencies import ServerSettings, Store
 from app.events import job_events
 from app.problems import documented
-from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, JobId, OwnJob
+from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, EmptyIsDefault, JobId, OwnJob
 from app.schemas import MAX_WAIT_SECONDS, WAIT_HELP, solve_request_description
 from app.submission import read_submission
 from worker.connection import StoreUnavailable
@@ -24,7 +24,7 @@ log = logging.getLogger("satbound")
 
 router = APIRouter(tags=["jobs"], responses=JOB_ERRORS)
 
-Wait = Annotated[float, Query(ge=0, le=MAX_WAIT_SECONDS, description=WAIT_HELP)]
+Wait = Annotated[float, Query(ge=0, le=MAX_WAIT_SECONDS, description=WAIT_HELP), EmptyIsDefault]
 IdempotencyKey = Annotated[
     str | None,
     Header(max_length=255, description="Sent again with the same request, returns the first job."),
@@ -78,12 +78,12 @@ async def solve(
 async def list_jobs(
     owner: Owner,
     store: Store,
-    status: Annotated[Status | Literal[""] | None, Query(description="Only these jobs.")] = None,
-    limit: Annotated[int, Query(ge=1, le=1000, description="Jobs per page.")] = 50,
+    status: Annotated[Status | None, Query(description="Only these jobs."), EmptyIsDefault] = None,
+    limit: Annotated[int, Query(ge=1, le=1000, description="Jobs per page."), EmptyIsDefault] = 50,
     cursor: Cursor = None,
 ) -> JobPage:
     """Your jobs, newest first, without their assignments."""
-    return await store.page(owner, status or None, limit, int(cursor) if cursor else None)
+    return await store.page(owner, status, limit, int(cursor) if cursor else None)
 
 
 @router.get("/jobs/{id}", responses=UNKNOWN_JOB)

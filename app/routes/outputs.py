@@ -12,7 +12,7 @@ from fastapi.responses import PlainTextResponse, StreamingResponse
 from app.competition import competition_text
 from app.dependencies import Store
 from app.problems import documented
-from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, OwnJob
+from app.routes.common import JOB_ERRORS, UNKNOWN_JOB, EmptyIsDefault, OwnJob
 from app.schemas import MAX_WAIT_SECONDS
 from app.wording import why_no_tree
 from solver import Result, Tree
@@ -54,7 +54,7 @@ async def get_tree(
     job: OwnJob,
     store: Store,
     format: Annotated[
-        TreeFormat, Query(description="`svg` is an icicle; `dot` is for Graphviz.")
+        TreeFormat, Query(description="`svg` is an icicle; `dot` is for Graphviz."), EmptyIsDefault
     ] = "json",
 ) -> Response:
     """The top of the search tree, with the size of each subtree that is folded away."""

@@ -120,6 +120,17 @@ def test_the_list_is_paged_newest_first_and_filtered(serve):
         assert service.http.get("/jobs", params=query).status_code == 422
 
 
+def test_an_empty_query_value_means_the_default(service):
+    job = service.await_end(service.submit(ONE_MODEL))["id"]
+    for path, query in (
+        ("/jobs", "status=&limit=&cursor="),
+        (f"/jobs/{job}", "wait="),
+        (f"/jobs/{job}/tree", "format="),
+    ):
+        reply = service.http.get(f"{path}?{query}")
+        assert (reply.status_code, reply.json()) == (200, service.http.get(path).json())
+
+
 def test_an_idempotency_key_gives_one_job(http):
     def post(body):
         return http.post("/solve", json=body, headers={"Idempotency-Key": "the same"})
