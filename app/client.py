@@ -4,7 +4,7 @@ import gzip
 import os
 import secrets
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -14,10 +14,11 @@ import httpx
 from pydantic import BaseModel, ValidationError
 
 from solver import Analysis, Formula, Result, Tree
+from solver.formula import FormulaOrClauses, as_formula
 from worker.record import Job, JobPage, Status
 
 Model = TypeVar("Model", bound=BaseModel)
-Source = str | os.PathLike[str] | bytes | Formula | Iterable[Iterable[int]]
+Source = str | os.PathLike[str] | bytes | FormulaOrClauses
 JobOrId = Job | str
 
 _LONG_POLL_SECONDS, _WATCHED_POLL_SECONDS = 30, 0.25
@@ -99,9 +100,11 @@ class Client:
         job: JobOrId,
         timeout: float | None = None,
         watch: Callable[[Job], bool | None] | None = None,
+        on_outage: Callable[[ApiError], bool | None] | None = None,
     ) -> Job:
         """The ended job. `watch` sees it four times a second, and cancels it by returning True.
 
+        `on_outage` sees each failed try while the service is away, and gives up by returning True.
         Raises TimeoutError after `timeout` seconds, and leaves the job running.
         """
         last_reply = time.monotonic()
@@ -117,6 +120,8 @@ class Client:
                 last_reply = time.monotonic()
             except ApiError as error:
                 if error.status not in _AWAY or time.monotonic() - last_reply > self._patience:
+                    raise
+                if on_outage and on_outage(error):
                     raise
                 time.sleep(_RETRY_SECONDS)
             if time.monotonic() >= deadline:
@@ -182,7 +187,13 @@ class Client:
             return ApiError(detail, reply.status_code)
         reply.read()
         problem = reply.json()
-        return ApiError(problem.get("detail", ""), reply.status_code, problem.get("line"))
+        detail = problem.get("detail", "")
+        if reply.status_code == 404 and detail == "Not Found":
+            detail = f"There is no satbound API at {self.url}. Give the server's base URL."
+        error = ApiError(detail, reply.status_code, problem.get("line"))
+        if reply.status_code == 401:
+            error.add_note("Pass the key as Client(url, key=...).")
+        return error
 
 
 def _path(job: JobOrId) -> str:
@@ -194,9 +205,7 @@ def _formula_request(formula: Source, options: dict[str, Any]) -> dict[str, Any]
         options = {"name": job_name(formula)} | options
         formula = Path(formula).read_bytes()
     if not isinstance(formula, bytes):
-        formula = _as_dimacs(
-            formula if isinstance(formula, Formula) else Formula.from_clauses(formula)
-        )
+        formula = _as_dimacs(as_formula(formula))
     return {"content": formula, "params": options}
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from io import IOBase
 from numbers import Integral
+from os import PathLike
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,6 +94,20 @@ class Formula:
             max_width=int(np.diff(self.starts).max(initial=0)),
             max_degree=int(self.degrees.max(initial=0)),
         )
+
+
+FormulaOrClauses = Formula | Iterable[Iterable[int]]
+
+
+def as_formula(given: FormulaOrClauses) -> Formula:
+    if isinstance(given, Formula):
+        return given
+    if isinstance(given, str | bytes | PathLike | IOBase):
+        raise FormulaError(
+            "expected a Formula or clauses such as [[1, -2], [2]]; read a file with "
+            "read_dimacs(path), or its content with parse_dimacs(data)"
+        )
+    return Formula.from_clauses(given)
 
 
 def _checked(literal: int, clause: int, max_variables: int) -> int:

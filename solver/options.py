@@ -48,7 +48,9 @@ class Options(CommonOptions):
     )
     proof: bool = Field(default=False, description="Keep a DRAT proof of an UNSAT answer.")
     parallel: Annotated[int, Field(ge=1, le=1024), Number] = Field(
-        default=1, description="How many of the service's workers may share the job."
+        default=1,
+        description="How many of the service's workers may share the job. Above 1, it needs mode "
+        "`fast` and rules out `cdcl`, `proof` and `max_nodes`.",
     )
 
     @model_validator(mode="after")

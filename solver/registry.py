@@ -9,9 +9,9 @@ from solver.cdcl import Cdcl
 from solver.chain import Chain
 from solver.clauses import Clauses
 from solver.drat.text import as_text, from_binary
-from solver.formula import Formula
+from solver.formula import FormulaOrClauses, as_formula
 from solver.length import Length
-from solver.options import Mode
+from solver.options import CommonOptions, Mode
 from solver.result import AlgorithmInfo, Analysis
 from solver.sparse import Sparse
 from solver.tree_search import TreeSearch
@@ -26,8 +26,9 @@ def algorithms() -> list[AlgorithmInfo]:
     return [*(search.info for search in BOUNDED.values()), Cdcl.info]
 
 
-def analyze(formula: Formula, mode: Mode = "fast") -> Analysis:
+def analyze(formula: FormulaOrClauses, mode: Mode = "fast") -> Analysis:
     """Measure a formula and give each algorithm's bound for it, without solving."""
+    formula, mode = as_formula(formula), CommonOptions(mode=mode).mode
     return Analysis(
         formula=formula.measures(),
         warnings=list(formula.warnings),

@@ -1,6 +1,6 @@
 """`solve`: one formula in, one checked result out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from solver.auto import Auto, first_choice
@@ -8,7 +8,7 @@ from solver.cdcl import Cdcl
 from solver.core.store import Halted
 from solver.drat import MAX_PROOF_BYTES, ProofLog
 from solver.engine import Engine
-from solver.formula import Formula
+from solver.formula import Formula, FormulaOrClauses, as_formula
 from solver.options import Options
 from solver.registry import prepare_proofs, prepared
 from solver.result import Reason, Result
@@ -21,7 +21,7 @@ _NO_NODE_LIMIT = 1 << 60
 
 
 def solve(
-    formula: Formula | Iterable[Iterable[int]],
+    formula: FormulaOrClauses,
     *,
     watch: Watch | None = None,
     max_proof_bytes: int = MAX_PROOF_BYTES,
@@ -35,8 +35,7 @@ def solve(
     chosen = Options(**options)
     if chosen.parallel > 1:
         raise ValueError("`parallel` needs the service's workers; this process can use only one")
-    if not isinstance(formula, Formula):
-        formula = Formula.from_clauses(formula)
+    formula = as_formula(formula)
     engine = _engine(formula, chosen, max_proof_bytes)
     with Watchdog(engine, chosen.timeout, watch) as watchdog:
         reason = search(engine, watchdog, chosen.max_nodes)

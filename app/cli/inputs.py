@@ -9,7 +9,7 @@ from pathlib import Path
 
 import solver
 from app.cli.flags import from_flags
-from app.cli.terminal import CommandError, Monitor
+from app.cli.terminal import CommandError, Monitor, complain
 from app.client import ApiError, Client, job_name
 from app.settings import InputLimits, ProofLimit, ServerAddress
 from solver import Formula, FormulaError, Options, Result, Tree
@@ -111,9 +111,12 @@ class _OnServer(Input):
     def _solve(self, options: Options, monitor: Monitor) -> Result:
         def watch(job: Job) -> bool:
             if job.queue:
-                place = f"number {job.queue.position} in the queue, {job.queue.workers} workers"
+                place = f"number {job.queue.position} in the queue, workers: {job.queue.workers}"
                 return monitor.show(place)
             return job.progress is not None and monitor.show_progress(job.progress)
+
+        def on_outage(_error: ApiError) -> bool:
+            return monitor.show("the server is away, trying again")
 
         # Only what was asked for, so that the server's own defaults and caps apply.
         given = options.model_dump(exclude_unset=True)
@@ -121,8 +124,14 @@ class _OnServer(Input):
             self._job = self._client.submit(self._content, name=job_name(self.label), **given)
         self.warnings = self._job.warnings
         monitor.show("submitted")
+        with self._explaining():
+            try:
+                self._job = self._client.wait(self._job, watch=watch, on_outage=on_outage)
+            except (ApiError, KeyboardInterrupt):
+                monitor.clear()
+                complain(f"job {self._job.id} was not seen to end, and may still run on the server")
+                raise
         with self._explaining(f" (job {self._job.id})"):
-            self._job = self._client.wait(self._job, watch=watch)
             return self._client.result(self._job)
 
     def tree(self) -> Tree | None:

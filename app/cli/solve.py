@@ -51,6 +51,9 @@ def solve(
     if proof and result.proof and result.proof.available:
         with _writing(proof):
             source.save_proof(proof)
+    elif proof:
+        cause = result.proof.detail if result.proof else f"{result.answer} has no proof."
+        complain(f"{proof} was not written. {cause}")
     if tree and (recorded := source.tree()):
         with _writing(tree):
             tree.write_text(draw(recorded, _TREE_FORMATS[tree.suffix.lower()]), encoding="utf-8")
@@ -61,6 +64,8 @@ def solve(
 
 def _check_writable(path: Path, formula: str) -> None:
     """Before the search, which may take long."""
+    if str(path) == "-":
+        raise CommandError("-: name a file to write; standard output carries the answer")
     is_new = not path.exists() and path.parent.is_dir()
     if path.is_dir() or not os.access(path.parent if is_new else path, os.W_OK):
         raise CommandError(f"{path}: cannot write there")

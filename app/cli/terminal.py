@@ -50,9 +50,12 @@ class Monitor:
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        if self._bar and self._has_begun:
-            self._bar.stop()
+        self.clear()
         self._undo.close()
+
+    def clear(self) -> None:
+        if self._bar and self._bar.live.is_started:
+            self._bar.stop()
 
     @property
     def was_interrupted(self) -> bool:

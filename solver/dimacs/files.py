@@ -10,7 +10,10 @@ def cnf_files(path: Path) -> list[Path]:
     """A file itself, or the .cnf and .dimacs files in and below a folder, compressed or not."""
     if path.is_file():
         return [path]
-    return sorted(file for file in path.rglob("*") if _is_cnf(file) and file.is_file())
+    # A broken link is kept, so that reading it reports the missing file.
+    return sorted(
+        file for file in path.rglob("*") if _is_cnf(file) and (file.is_file() or not file.exists())
+    )
 
 
 def read_limited(file: BinaryIO, max_bytes: int) -> bytes:

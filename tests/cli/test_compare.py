@@ -49,9 +49,11 @@ def test_csv_keeps_names_as_text(folder, monkeypatch):
 
 def test_a_bad_file_is_reported_and_the_others_are_compared(folder, where):
     (folder / "bad.cnf").write_text("p cnf 1 1\nx 0\n")
+    (folder / "link.cnf").symlink_to("gone.cnf")
     run = run_satbound("compare", folder, "--csv", *where)
     assert (run.returncode, len(run.stdout.splitlines())) == (1, 9)
     assert "bad.cnf: line 2" in run.stderr
+    assert "link.cnf: No such file" in run.stderr
 
 
 def test_a_folder_without_formulas_is_an_error(tmp_path):

@@ -54,6 +54,7 @@ def test_standard_input_to_json(dimacs, flags, code, expected, where):
         (["-", "--tree", "no-such/tree.svg"], "cannot write there"),
         (["-", "--tree", "tree.svg", "--algorithm", "cdcl"], "cdcl has no search tree"),
         (["same.cnf", "--proof", "./same.cnf"], "would overwrite the formula"),
+        (["-", "--proof", "-"], "name a file"),
         (["-", "--parallel", "2"], "give its --url"),
         (["-", "--url", "http://127.0.0.1:port"], "the URL must look like"),
     ],
@@ -73,6 +74,12 @@ def test_the_tree_and_the_proof_are_saved(format, where, tmp_path):
     expected = solve(read_dimacs(file), mode="paper", proof=True)
     assert tree.read_text() == draw(expected.tree, format)
     assert gzip.decompress(proof.read_bytes()) == b"".join(expected.proof.log.text_pieces())
+
+
+def test_a_proof_that_is_not_written_is_explained(where, tmp_path):
+    run = run_satbound("solve", EXAMPLES / "small-sat.cnf", "--proof", tmp_path / "p", *where)
+    assert (run.returncode, (tmp_path / "p").exists()) == (10, False)
+    assert "was not written. SAT has no proof." in run.stderr
 
 
 def test_a_server_names_the_line_and_the_warnings(service):

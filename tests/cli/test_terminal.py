@@ -7,6 +7,7 @@ import re
 import select
 import signal
 import subprocess
+from contextlib import suppress
 
 import pytest
 
@@ -24,7 +25,7 @@ def endless(tmp_path):
     return path
 
 
-def interrupt(*arguments, once_shown):
+def interrupt(*arguments, once_shown, meanwhile=lambda shown: None):
     """Run with standard error on a terminal, and press Ctrl-C once it shows the pattern."""
     screen, terminal = pty.openpty()
     environment = clean_environment() | {"TERM": "xterm", "COLUMNS": "120"}
@@ -36,8 +37,12 @@ def interrupt(*arguments, once_shown):
             while not re.search(once_shown.encode(), shown):
                 assert select.select([screen], [], [], PATIENCE_SECONDS)[0], shown
                 shown += os.read(screen, 4096)
+                meanwhile(shown)
             run.send_signal(signal.SIGINT)
             printed, _ = run.communicate(timeout=PATIENCE_SECONDS)
+            with suppress(OSError):
+                while rest := os.read(screen, 4096):
+                    shown += rest
         finally:
             run.kill()
             os.close(screen)
@@ -70,6 +75,20 @@ def test_ctrl_c_takes_a_waiting_job_out_of_the_queue(serve, endless):
     _, printed, _ = interrupt("solve", endless, "--url", service.url, once_shown="in the queue")
     assert printed.endswith("s UNKNOWN\n")
     assert [job["status"] for job in service.http.get("/jobs").json()["jobs"]] == ["cancelled"]
+
+
+def test_ctrl_c_during_an_outage_names_the_job_that_is_left(serve, endless):
+    service, jobs = serve(workers=0), []
+
+    def stop_the_server(shown):
+        if b"in the queue" in shown and not jobs:
+            jobs.extend(service.http.get("/jobs").json()["jobs"])
+            service.stop()
+
+    arguments = ["solve", endless, "--url", service.url]
+    code, printed, shown = interrupt(*arguments, once_shown="is away", meanwhile=stop_the_server)
+    assert (code, printed) == (1, "")
+    assert f"job {jobs[0]['id']} was not seen to end" in shown
 
 
 def test_a_pipe_gets_no_bar(endless, where):

@@ -61,6 +61,11 @@ def test_a_refusal_has_its_cause_and_line(client):
     assert (refusal.value.status, refusal.value.line) == (422, 2)
 
 
+def test_a_url_with_a_stray_path_is_named(service):
+    with pytest.raises(ApiError, match=f"no satbound API at {service.url}/docs"):
+        Client(f"{service.url}/docs").submit(ONE_MODEL)
+
+
 def test_jobs_are_listed_across_pages(serve):
     client = Client(serve(workers=0).url)
     ids = [client.submit(ONE_MODEL, idempotency_key=str(number % 52)).id for number in range(54)]

@@ -1,5 +1,6 @@
 """What `solve` promises whichever algorithm runs."""
 
+import io
 import subprocess
 import sys
 
@@ -8,7 +9,7 @@ import pydantic
 import pytest
 
 from benchmarks.generators import pigeonhole, uniform
-from solver import Formula, FormulaError, FormulaTooLarge, solve
+from solver import Formula, FormulaError, FormulaTooLarge, analyze, solve
 from solver.registry import BOUNDED
 from solver.verify import WrongModel, check_model
 from tests.solver.support import checked
@@ -83,6 +84,19 @@ def test_bad_options_and_clauses_are_named():
         solve([1, 2])
     with pytest.raises(FormulaTooLarge, match="10,000,000"):
         solve([[2**40]])
+
+
+@pytest.mark.parametrize("function", [solve, analyze])
+def test_a_file_in_place_of_a_formula_points_to_the_reader(function, tmp_path):
+    for given in ("f.cnf", "", tmp_path, b"1 0", io.BytesIO(b"1 0")):
+        with pytest.raises(FormulaError, match="read_dimacs"):
+            function(given)
+
+
+def test_analyze_takes_clauses_and_checks_its_mode():
+    assert analyze([[1, -2], [2]]) == analyze(Formula.from_clauses([[1, -2], [2]]), "FAST")
+    with pytest.raises(ValueError, match="'fast' or 'paper'"):
+        analyze([[1]], "quick")
 
 
 @pytest.mark.parametrize(
