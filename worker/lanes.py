@@ -19,7 +19,7 @@ from worker.record import Job, now
 from worker.tasks import enqueue, new_task_id, task_queue
 from worker.watcher import Watcher, host
 
-_SHORTEST_TURN, _LONGEST_TURN = 0.03, 0.4
+_SHORTEST_TURN, _LONGEST_TURN = 0.03, 0.8
 # Deeper pieces would mostly be too small to repay the cost of a turn.
 _MOST_PIECES = 4
 _OPEN_PER_LANE = 4
@@ -27,8 +27,8 @@ _OPEN_PER_LANE = 4
 
 def plan_turn(open_subtrees: int, lanes: int, elapsed: float) -> dict[str, Any]:
     """Cut soon while lanes could run dry, and no further once there is plenty for all."""
-    # Others may idle through the last turn, so turns stay short beside the job's own length.
-    longest = min(max(elapsed / 8, _SHORTEST_TURN), _LONGEST_TURN)
+    # A turn costs about 15 ms to store, but others may idle through the last one.
+    longest = min(max(elapsed / 3, _SHORTEST_TURN), _LONGEST_TURN)
     return {
         "seconds": _SHORTEST_TURN if open_subtrees < lanes else longest,
         "most_pieces": _MOST_PIECES if open_subtrees < _OPEN_PER_LANE * lanes else 1,
