@@ -4,6 +4,7 @@ import heapq
 import time
 from collections import deque
 from itertools import count
+from statistics import median
 
 import typer
 
@@ -48,13 +49,16 @@ def projected_seconds(formula: Formula, workers: int) -> tuple[float, int]:
     return clock, next(turns)
 
 
-def main(variables: int = 370, seed: int = 2) -> None:
+def main(variables: int = 370, seed: int = 2, pairs: int = 7) -> None:
     warm_up()
     clauses = at_threshold(3, variables)(seed)
-    alone, shared = (measured_seconds(clauses, workers) for workers in (1, 2))
+    runs = [[measured_seconds(clauses, workers) for workers in (1, 2)] for _ in range(pairs)]
+    alone, shared = map(median, zip(*runs, strict=True))
+    gains = [one / two for one, two in runs]
+    gain = f"{median(gains):.2f} ({min(gains):.2f} to {max(gains):.2f})"
     print("| Workers | | Subtrees | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")
     print(f"| 1 | measured | 1 | {alone:.1f} | |")
-    print(f"| 2 | measured | | {shared:.1f} | {alone / shared:.2f} |", flush=True)
+    print(f"| 2 | measured | | {shared:.1f} | {gain} |", flush=True)
     for workers in (16, 64, 256):
         seconds, turns = projected_seconds(Formula.from_clauses(clauses), workers)
         print(f"| {workers} | projected | {turns:,} | {seconds:.2f} | {alone / seconds:.1f} |")

@@ -18,6 +18,7 @@ from solver.registry import BOUNDED
 
 Rows = NDArray[np.int64]
 SIZES = (20_000, 200_000)
+PAIRS, SECONDS_PER_ROW = 15, 20
 
 
 def random_rows(variables: int, ratio: float, width: int) -> Rows:
@@ -67,12 +68,19 @@ def measure(dimacs: bytes, algorithm: str, mode: Mode) -> tuple[float, float]:
     return seconds, grown / len(formula.literals)
 
 
-def best_of_three(dimacs: bytes, algorithm: str, mode: Mode) -> tuple[float, float]:
-    runs: list[tuple[float, float]] = []
-    while len(runs) < 3 and sum(seconds for seconds, _ in runs) < 3:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fork:
-            runs.append(fork.submit(measure, dimacs, algorithm, mode).result())
-    return min(seconds for seconds, _ in runs), max(memory for _, memory in runs)
+def in_fork(dimacs: bytes, algorithm: str, mode: Mode) -> tuple[float, float]:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fork:
+        return fork.submit(measure, dimacs, algorithm, mode).result()
+
+
+def row(formulas: list[bytes], algorithm: str, mode: Mode) -> str:
+    """The two sizes take turns, so that a drift in the machine's speed hits both alike."""
+    runs: list[tuple[float, float, float, float]] = []
+    while len(runs) < PAIRS and sum(large for _, large, _, _ in runs) < SECONDS_PER_ROW:
+        (small, _), (large, memory) = (in_fork(dimacs, algorithm, mode) for dimacs in formulas)
+        runs.append((small, large, large / small, memory))
+    small, large, ratio, memory = np.median(runs, axis=0)
+    return f"{small:.3f} | {large:.3f} | {ratio:.1f} | {memory:.0f}"
 
 
 def main(mode: Annotated[Mode, typer.Option()] = "fast") -> None:
@@ -84,9 +92,7 @@ def main(mode: Annotated[Mode, typer.Option()] = "fast") -> None:
             to_dimacs(list(formula_of(family, variables).clauses())).encode() for variables in SIZES
         ]
         for algorithm in BOUNDED:
-            (small, _), (large, memory) = (best_of_three(f, algorithm, mode) for f in formulas)
-            cells = f"{small:.3f} | {large:.3f} | {large / small:.1f} | {memory:.0f}"
-            print(f"| {family} | {algorithm} | {cells} |", flush=True)
+            print(f"| {family} | {algorithm} | {row(formulas, algorithm, mode)} |", flush=True)
 
 
 if __name__ == "__main__":
