@@ -109,6 +109,18 @@ class _OnServer(Input):
         return content
 
     def _solve(self, options: Options, monitor: Monitor) -> Result:
+        # Only what was asked for, so that the server's own defaults and caps apply.
+        given = options.model_dump(exclude_unset=True)
+        with self._explaining():
+            self._job = self._client.submit(self._content, name=job_name(self.label), **given)
+        self.warnings = self._job.warnings
+        monitor.show("submitted")
+        with self._explaining():
+            self._job = self._wait(monitor)
+        with self._explaining(f" (job {self._job.id})"):
+            return self._client.result(self._job)
+
+    def _wait(self, monitor: Monitor) -> Job:
         def watch(job: Job) -> bool:
             if job.queue:
                 place = f"number {job.queue.position} in the queue, workers: {job.queue.workers}"
@@ -118,21 +130,12 @@ class _OnServer(Input):
         def on_outage(_error: ApiError) -> bool:
             return monitor.show("the server is away, trying again")
 
-        # Only what was asked for, so that the server's own defaults and caps apply.
-        given = options.model_dump(exclude_unset=True)
-        with self._explaining():
-            self._job = self._client.submit(self._content, name=job_name(self.label), **given)
-        self.warnings = self._job.warnings
-        monitor.show("submitted")
-        with self._explaining():
-            try:
-                self._job = self._client.wait(self._job, watch=watch, on_outage=on_outage)
-            except (ApiError, KeyboardInterrupt):
-                monitor.clear()
-                complain(f"job {self._job.id} was not seen to end, and may still run on the server")
-                raise
-        with self._explaining(f" (job {self._job.id})"):
-            return self._client.result(self._job)
+        try:
+            return self._client.wait(self._job, watch=watch, on_outage=on_outage)
+        except (ApiError, KeyboardInterrupt):
+            monitor.clear()
+            complain(f"job {self._job.id} was not seen to end, and may still run on the server")
+            raise
 
     def tree(self) -> Tree | None:
         with self._explaining():

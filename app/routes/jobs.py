@@ -30,7 +30,9 @@ IdempotencyKey = Annotated[
     Header(max_length=255, description="Sent again with the same request, returns the first job."),
 ]
 Cursor = Annotated[
-    str | None, Query(pattern=r"^[0-9]{0,17}$", description="`next` of the page before.")
+    str | None,
+    Query(pattern=r"^[0-9]{1,17}$", description="`next` of the page before."),
+    EmptyIsDefault,
 ]
 
 

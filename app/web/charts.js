@@ -44,7 +44,7 @@ export function depthCard({ nodes_by_depth: counts }) {
     const depths = group.length > 1 ? `${first} to ${first + group.length - 1}` : first;
     columns.push({ first, depths, nodes: group.reduce((sum, nodes) => sum + nodes) });
   }
-  const peak = columns.reduce((most, column) => (column.nodes > most.nodes ? column : most));
+  const peak = Math.max(...columns.map((column) => column.nodes));
   const words = ({ nodes, depths }) => `${counted(nodes, "node")} at depth ${depths}`;
   const widest = counts.reduce((most, nodes) => Math.max(most, nodes));
   const labelEvery = Math.ceil(columns.length / 8);
@@ -52,7 +52,7 @@ export function depthCard({ nodes_by_depth: counts }) {
     el(
       "div",
       { title: words(group) },
-      el("div", { style: { height: percent(group.nodes / peak.nodes) } }),
+      el("div", { style: { height: percent(group.nodes / peak) } }),
       index % labelEvery === 0 && el("span", null, number(group.first)),
     );
   return card(
