@@ -75,12 +75,14 @@ def in_fork(dimacs: bytes, algorithm: str, mode: Mode) -> tuple[float, float]:
 
 def row(formulas: list[bytes], algorithm: str, mode: Mode) -> str:
     """The two sizes take turns, so that a drift in the machine's speed hits both alike."""
-    runs: list[tuple[float, float, float, float]] = []
-    while len(runs) < PAIRS and sum(large for _, large, _, _ in runs) < SECONDS_PER_ROW:
+    runs: list[tuple[float, float, float]] = []
+    most_memory = 0.0
+    while len(runs) < PAIRS and sum(large for _, large, _ in runs) < SECONDS_PER_ROW:
         (small, _), (large, memory) = (in_fork(dimacs, algorithm, mode) for dimacs in formulas)
-        runs.append((small, large, large / small, memory))
-    small, large, ratio, memory = np.median(runs, axis=0)
-    return f"{small:.3f} | {large:.3f} | {ratio:.1f} | {memory:.0f}"
+        runs.append((small, large, large / small))
+        most_memory = max(most_memory, memory)
+    small, large, ratio = np.median(runs, axis=0)
+    return f"{small:.3f} | {large:.3f} | {ratio:.1f} | {most_memory:.0f}"
 
 
 def main(mode: Annotated[Mode, typer.Option()] = "fast") -> None:
