@@ -10,7 +10,7 @@ from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.machine import usable_bytes, usable_cores
-from satbound.contract.limits import MAX_BYTES, MAX_PROOF_BYTES, MAX_VARIABLES
+from satbound.contract.limits import MAX_BATCH_BYTES, MAX_BYTES, MAX_PROOF_BYTES, MAX_VARIABLES
 
 ENV_PREFIX = "SATBOUND_"
 
@@ -98,6 +98,11 @@ class Settings(InputLimits, WorkerSettings):
         default=24 * 3600, gt=0, description="The longest `timeout` a job may ask for, in seconds."
     )
     max_queue: int = Field(default=10_000, ge=1, description="The most jobs that may wait.")
+    max_batch_bytes: int = Field(
+        default=MAX_BATCH_BYTES,
+        ge=1,
+        description="A batch's files together, packed and unpacked; at least --max-bytes.",
+    )
     max_storage: int = Field(
         default_factory=lambda: min(usable_bytes() // 4, 8 * 2**30),
         ge=1,

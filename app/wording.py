@@ -1,6 +1,6 @@
 """Turns users' text and validation errors into lines that are safe and useful to show."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from satbound.contract.options import THE_FOUR
@@ -10,6 +10,11 @@ from satbound.contract.result import Result
 def printable(text: str) -> str:
     """Escape line breaks and control characters, so that text cannot pose as other output."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def storable(text: str) -> str:
+    """Without the stray bytes that a file's name may have, which are no Unicode."""
+    return text.encode(errors="replace").decode()
 
 
 def why_no_tree(result: Result) -> str:
@@ -24,8 +29,13 @@ def why_no_tree(result: Result) -> str:
 def explain(errors: Iterable[Mapping[str, Any]], label: Callable[[str], str] = str) -> str:
     """Pydantic's errors as one line. Values are left out, since one may be a password."""
     return "; ".join(
-        f"{label(str(error['loc'][-1]))}: {error['msg'].removeprefix('Value error, ')}"
+        f"{label(_field(error['loc']))}: {error['msg'].removeprefix('Value error, ')}"
         if error["loc"]
         else error["msg"].removeprefix("Value error, ")
         for error in errors
     )
+
+
+def _field(location: Sequence[str | int]) -> str:
+    """The last name, since an item of a list is located by its index."""
+    return next((part for part in reversed(location) if isinstance(part, str)), str(location[-1]))

@@ -10,6 +10,7 @@ from satbound import own_packages
 
 if TYPE_CHECKING:
     from satbound.client import ApiError, Client
+    from satbound.contract.batch import Batch, Row
     from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
     from satbound.contract.job import Job
     from satbound.contract.options import Options
@@ -22,6 +23,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Analysis",
     "ApiError",
+    "Batch",
     "Client",
     "Formula",
     "FormulaError",
@@ -30,6 +32,7 @@ __all__ = [
     "Options",
     "Progress",
     "Result",
+    "Row",
     "Tree",
     "__version__",
     "algorithms",
@@ -42,6 +45,7 @@ __all__ = [
 
 _WITHOUT_NUMBA = {
     "client": ("ApiError", "Client"),
+    "contract.batch": ("Batch", "Row"),
     "contract.formula": ("Formula", "FormulaError", "FormulaTooLarge"),
     "contract.job": ("Job",),
     "contract.options": ("Options",),

@@ -1,70 +1,28 @@
 """A typed Python client for the HTTP API."""
 
 import os
-import secrets
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
-from typing import Any, Self, TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any
 from urllib.parse import quote
 
-import httpx
-from pydantic import BaseModel, ValidationError
-
-from satbound.contract.formula import Formula, FormulaOrClauses, as_formula
+from satbound.batch_client import BatchClient
+from satbound.connection import LONG_POLL_SECONDS, WATCHED_POLL_SECONDS, ApiError, OnOutage
 from satbound.contract.job import Job, JobPage, Status
 from satbound.contract.result import Analysis, Result
 from satbound.contract.tree import Tree
 from satbound.files import create
+from satbound.sources import Source, as_content, as_fields, job_name
 
-Model = TypeVar("Model", bound=BaseModel)
-Source = str | os.PathLike[str] | bytes | FormulaOrClauses
+__all__ = ["ApiError", "Client", "JobOrId", "Source", "job_name"]
+
 JobOrId = Job | str
 
-_LONG_POLL_SECONDS, _WATCHED_POLL_SECONDS = 30, 0.25
-_RETRY_SECONDS = 0.5
 _LONGEST_IN_QUERY = 4000
-_AWAY = (None, 502, 503, 504)
 
 
-class ApiError(Exception):
-    """The server refused a request, or did not reply: then `status` is None."""
-
-    def __init__(self, detail: str, status: int | None = None, line: int | None = None) -> None:
-        super().__init__(detail)
-        self.detail, self.status, self.line = detail, status, line
-
-
-class Client:
+class Client(BatchClient):
     """The service at `url`. While it is away, `wait` keeps trying for `patience` seconds."""
-
-    def __init__(
-        self, url: str = "http://127.0.0.1:8000", key: str | None = None, *, patience: float = 60
-    ) -> None:
-        key = (key or "").strip()
-        if not key.isprintable():
-            raise ValueError("the API key holds a control character")
-        try:
-            self._http = httpx.Client(
-                base_url=url if "://" in url else f"http://{url}",
-                headers={b"Authorization": f"Bearer {key}".encode()} if key else None,
-                # A reply can be held for a minute, and a large formula takes a while to read.
-                timeout=httpx.Timeout(120, connect=10),
-            )
-        except httpx.InvalidURL:
-            raise ValueError("the URL must look like http://host:8000") from None
-        self.url = str(self._http.base_url.copy_with(userinfo=b"")).rstrip("/")
-        self._patience = patience
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_exception: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        self._http.close()
 
     def solve(self, formula: Source, **options: Any) -> Result:
         """Submit a formula and wait for its result."""
@@ -72,16 +30,7 @@ class Client:
 
     def submit(self, formula: Source, *, idempotency_key: str | None = None, **options: Any) -> Job:
         """Queue a file by its path, DIMACS bytes, a `Formula`, or clauses such as `[[1, -2]]`."""
-        request = _formula_request(formula, options)
-        request["headers"] = {"Idempotency-Key": idempotency_key or secrets.token_hex(16)}
-        try:
-            return self._fetch(Job, "POST", "solve", **request)
-        except ApiError as error:
-            if error.status not in _AWAY:
-                raise
-        # The job may exist although its reply was lost; the key keeps it from being made twice.
-        time.sleep(_RETRY_SECONDS)
-        return self._fetch(Job, "POST", "solve", **request)
+        return self._create(Job, "solve", idempotency_key, **_formula_request(formula, options))
 
     def analyze(self, formula: Source, **options: Any) -> Analysis:
         return self._fetch(Analysis, "POST", "analyze", **_formula_request(formula, options))
@@ -102,7 +51,7 @@ class Client:
         job: JobOrId,
         timeout: float | None = None,
         watch: Callable[[Job], bool | None] | None = None,
-        on_outage: Callable[[ApiError], bool | None] | None = None,
+        on_outage: OnOutage | None = None,
     ) -> Job:
         """The ended job. `watch` sees it four times a second, and cancels it by returning True.
 
@@ -111,7 +60,7 @@ class Client:
         """
         last_reply = time.monotonic()
         deadline = last_reply + (float("inf") if timeout is None else timeout)
-        longest = _WATCHED_POLL_SECONDS if watch else _LONG_POLL_SECONDS
+        longest = WATCHED_POLL_SECONDS if watch else LONG_POLL_SECONDS
         while True:
             try:
                 latest = self.job(job, min(longest, max(deadline - time.monotonic(), 0)))
@@ -121,11 +70,7 @@ class Client:
                     return latest
                 last_reply = time.monotonic()
             except ApiError as error:
-                if error.status not in _AWAY or time.monotonic() - last_reply > self._patience:
-                    raise
-                if on_outage and on_outage(error):
-                    raise
-                time.sleep(_RETRY_SECONDS)
+                self._sit_out(error, last_reply, on_outage)
             if time.monotonic() >= deadline:
                 raise TimeoutError(f"{self.url}/{_path(job)} has not ended")
 
@@ -161,42 +106,6 @@ class Client:
         ):
             file.writelines(reply.iter_bytes())
 
-    def _fetch(self, model: type[Model], method: str, path: str, **request: Any) -> Model:
-        try:
-            # A newer server may have added fields.
-            return model.model_validate_json(self._read(method, path, **request), extra="ignore")
-        except ValidationError:
-            raise ApiError(f"{self.url} does not reply as satbound does.", 200) from None
-
-    def _read(self, method: str, path: str, **request: Any) -> bytes:
-        with self._reply(method, path, **request) as reply:
-            return reply.read()
-
-    @contextmanager
-    def _reply(self, method: str, path: str, **request: Any) -> Iterator[httpx.Response]:
-        try:
-            prepared = self._http.build_request(method, path, **request)
-            with closing(self._http.send(prepared, stream=True)) as reply:
-                if not reply.is_success:
-                    raise self._refusal(reply)
-                yield reply
-        except httpx.RequestError as error:
-            raise ApiError(f"No reply from {self.url}: {error}") from error
-
-    def _refusal(self, reply: httpx.Response) -> ApiError:
-        if reply.headers.get("content-type") != "application/problem+json":
-            detail = f"{self.url} replied {reply.status_code} {reply.reason_phrase}."
-            return ApiError(detail, reply.status_code)
-        reply.read()
-        problem = reply.json()
-        detail = problem.get("detail", "")
-        if reply.status_code == 404 and detail == "Not Found":
-            detail = f"There is no satbound API at {self.url}. Give the server's base URL."
-        error = ApiError(detail, reply.status_code, problem.get("line"))
-        if reply.status_code == 401:
-            error.add_note("Pass the key as Client(url, key=...).")
-        return error
-
 
 def _path(job: JobOrId) -> str:
     return "jobs/" + quote(job.id if isinstance(job, Job) else job, safe="")
@@ -205,28 +114,8 @@ def _path(job: JobOrId) -> str:
 def _formula_request(formula: Source, options: dict[str, Any]) -> dict[str, Any]:
     if isinstance(formula, str | os.PathLike):
         options = {"name": job_name(formula)} | options
-        formula = Path(formula).read_bytes()
-    if not isinstance(formula, bytes):
-        formula = _as_dimacs(as_formula(formula))
-    lists = {
-        name: ",".join(map(str, value))
-        for name, value in options.items()
-        if isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    }
+    content, lists = as_content(formula), as_fields(options)
     if sum(map(len, lists.values())) <= _LONGEST_IN_QUERY:
-        return {"content": formula, "params": options | lists}
+        return {"content": content, "params": options | lists}
     others = {name: value for name, value in options.items() if name not in lists}
-    return {"files": {"file": ("formula.cnf", formula)}, "data": lists, "params": others}
-
-
-def job_name(path: str | os.PathLike[str]) -> str:
-    return Path(path).name.encode(errors="replace").decode()
-
-
-def _as_dimacs(formula: Formula) -> bytes:
-    """Not JSON, which could not declare variables that occur in no clause."""
-    lines = (" ".join(map(str, [*clause, 0])) for clause in formula.clauses())
-    asked = (("c p show", formula.projection), ("a", formula.assumptions))
-    closing = (" ".join(map(str, [word, *numbers, 0])) for word, numbers in asked if numbers)
-    header = f"p cnf {formula.variables} {formula.clause_count}"
-    return "\n".join([header, *lines, *closing, ""]).encode()
+    return {"files": {"file": ("formula.cnf", content)}, "data": lists, "params": others}

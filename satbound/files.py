@@ -3,7 +3,9 @@
 import bz2
 import gzip
 import lzma
+import re
 import sys
+from collections import Counter
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -13,7 +15,15 @@ if sys.version_info >= (3, 14):
 else:
     from backports import zstd
 
-__all__ = ["cnf_files", "create", "is_cnf_name", "read_limited", "zstd"]
+__all__ = [
+    "DistinctNames",
+    "cnf_files",
+    "create",
+    "is_archive_name",
+    "is_cnf_name",
+    "read_limited",
+    "zstd",
+]
 
 _READ_CHUNK = 2**20
 
@@ -60,3 +70,18 @@ def is_cnf_name(name: str) -> bool:
         name = name.removesuffix(packed)
     # macOS leaves a hidden ._NAME beside each file that it copies.
     return name.endswith((".cnf", ".dimacs")) and not name.startswith("._")
+
+
+def is_archive_name(name: str) -> bool:
+    return re.search(r"(?i)\.(zip|tgz|tbz2?|txz|tar(\.\w+)?)$", name) is not None
+
+
+class DistinctNames:
+    """Rows are told apart by their file's name, so one that comes again gets a number."""
+
+    def __init__(self) -> None:
+        self._times: Counter[str] = Counter()
+
+    def __call__(self, name: str) -> str:
+        self._times[name] += 1
+        return name if self._times[name] == 1 else self(f"{name} ({self._times[name]})")

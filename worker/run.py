@@ -2,31 +2,63 @@
 
 import logging
 import sys
+import time
 
 from redis import RedisError
 from rq import Retry, get_current_job
+from rq.job import Job as Task
 from structlog.contextvars import bind_contextvars
 
 from solver.cdcl import EngineDied
+from worker.batches.feeding import claim_next, feed
 from worker.jobs.attempt import JobGone, Run
-from worker.jobs.solo import Solo
+from worker.jobs.solo import Claim, Solo
+from worker.jobs.watcher import host
 from worker.parallel.lanes import Lane
+from worker.storage import keys
+from worker.storage.queue import carried_by, task_queue
 
 log = logging.getLogger("satbound")
+
+# A task goes on with its batch for this long. Only between tasks is a grown fork replaced.
+_BATCH_SECONDS = 1.0
 
 
 def run_job(job_id: str) -> Retry | None:
     task = get_current_job()
     assert task is not None, "run_job is called by rq only"
+    job_id = carried_by(task.connection, task.id, job_id)
+    in_batch = keys.batch_and_run(job_id)
+    was_interrupted = _work_through(task, in_batch[0], job_id) if in_batch else _work(task, job_id)
+    # A returned Retry queues the task again without using up the retries kept for crashes.
+    return Retry(max=sys.maxsize, enqueue_at_front=True) if was_interrupted else None
+
+
+def _work_through(task: Task, batch_id: str, job_id: str) -> bool:
+    queue, until = task_queue(task.connection), time.monotonic() + _BATCH_SECONDS
+    feed(queue, batch_id, just_taken=job_id)
+    claim = None
+    while not _work(task, job_id, claim):
+        may_go_on = time.monotonic() < until and not host.get().stopping.value
+        if not (may_go_on and (claim := claim_next(queue, batch_id, task.id, job_id))):
+            return False
+        job_id = claim.job.id
+    return True
+
+
+def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
+    """True if the worker's stop interrupted it."""
     bind_contextvars(job=job_id)
-    run: Run = Solo(task.connection, job_id)
+    solo = Solo(task.connection, job_id, claim.name if claim else None)
+    run: Run = solo
     try:
+        if claim:
+            return solo.work_on(claim.job)
         if (job := run.read()).options.parallel > 1:
             run = Lane(task.connection, job, task.id)
-        # A returned Retry queues the task again without using up the retries kept for crashes.
-        return Retry(max=sys.maxsize, enqueue_at_front=True) if run.work() else None
+        return run.work()
     except JobGone:
-        return None
+        return False
     except EngineDied as error:
         run.note_death(str(error))
         raise
@@ -36,4 +68,4 @@ def run_job(job_id: str) -> Retry | None:
     except Exception as error:
         log.exception("The job failed.")
         run.fail(f"{type(error).__name__}: {error}")
-        return None
+        return False

@@ -53,36 +53,38 @@ class JobStore:
 
     def __init__(self, redis_url: str, policy: Policy) -> None:
         self.closing = False
-        self._redis = connect_async(redis_url)
+        self.redis = connect_async(redis_url)
         self._policy = policy
         # rq has no async interface, so a submission borrows a thread.
-        self._queue = task_queue(connect(redis_url))
-        self._notifications = Notifications(self._redis)
+        self.queue = task_queue(connect(redis_url))
+        self.notifications = Notifications(self.redis)
         self._info: dict[str, Any] = {}
         self._info_until = 0.0
 
     @asynccontextmanager
     async def opened(self) -> AsyncIterator[None]:
-        listener = asyncio.create_task(self._notifications.listen())
+        listener = asyncio.create_task(self.notifications.listen())
         try:
             yield
         finally:
             listener.cancel()
             await asyncio.wait([listener])
-            await self._redis.aclose()
-            self._queue.connection.close()
+            await self.redis.aclose()
+            self.queue.connection.close()
 
     def end_waits(self) -> None:
         """Make every wait return now, so that a shutdown leaves no client without a reply."""
         self.closing = True
-        self._notifications.wake_all()
+        self.notifications.wake_all()
 
     async def submit(self, submission: Submission) -> Job:
         with reporting_outage():
-            policy, usable = self._policy, fitness.usable_bytes(await self._server_info())
-            if usable:
-                policy = replace(policy, max_storage=min(policy.max_storage, usable))
-            return await asyncio.to_thread(store_job, self._queue, submission, policy)
+            return await asyncio.to_thread(store_job, self.queue, submission, await self.policy())
+
+    async def policy(self) -> Policy:
+        """The limits that were set, within the memory that Redis has."""
+        usable, policy = fitness.usable_bytes(await self._server_info()), self._policy
+        return replace(policy, max_storage=min(policy.max_storage, usable)) if usable else policy
 
     async def risks(self) -> list[str]:
         with reporting_outage():
@@ -98,7 +100,7 @@ class JobStore:
         """The job now and after each change, until it ends or the time is up."""
         deadline = time.monotonic() + seconds
         # Listen before reading, or a change between the two would go unnoticed.
-        with reporting_outage(), self._notifications.about(job_id) as woken:
+        with reporting_outage(), self.notifications.about(job_id) as woken:
             while True:
                 woken.clear()
                 job = await self._read(owner, job_id)
@@ -114,10 +116,10 @@ class JobStore:
     ) -> JobPage:
         with reporting_outage():
             newest = "+inf" if before is None else f"({before}"
-            entries: Any = await self._redis.zrevrangebyscore(
+            entries: Any = await self.redis.zrevrangebyscore(
                 keys.index(owner, status), newest, "-inf", 0, limit + 1, withscores=True
             )
-            async with self._redis.pipeline() as snapshot:
+            async with self.redis.pipeline() as snapshot:
                 for job_id, _ in entries[:limit]:
                     snapshot.hgetall(keys.record(job_id.decode()))
                     snapshot.zrank(keys.QUEUED, job_id)
@@ -141,7 +143,7 @@ class JobStore:
         if job.options.parallel > 1:
             # Its lanes may all be waiting behind other jobs, but its finished turns are stored.
             with reporting_outage(), suppress(JobGone):
-                await asyncio.to_thread(Lane(self._queue.connection, job, "").stop, "cancelled")
+                await asyncio.to_thread(Lane(self.queue.connection, job, "").stop, "cancelled")
         await self._script(scripts.CANCEL, job_id, now=now(), how="force")
         return await self.get(owner, job_id)
 
@@ -151,25 +153,25 @@ class JobStore:
 
     async def has_proof(self, job: Job) -> bool:
         with reporting_outage():
-            return bool(await self._redis.exists(keys.proof(job.id)))
+            return bool(await self.redis.exists(keys.proof(job.id)))
 
     async def proof_pieces(self, job: Job) -> AsyncIterator[bytes]:
         """The proof in gzip format."""
         with reporting_outage():
-            for index in range(await self._redis.llen(keys.proof(job.id))):
-                piece: Any = await self._redis.lindex(keys.proof(job.id), index)
+            for index in range(await self.redis.llen(keys.proof(job.id))):
+                piece: Any = await self.redis.lindex(keys.proof(job.id), index)
                 if piece is None:
                     raise UnknownJob
                 yield piece
 
     async def recording(self, job: Job) -> Recording | None:
         with reporting_outage():
-            packed: Any = await self._redis.get(keys.tree(job.id))
+            packed: Any = await self.redis.get(keys.tree(job.id))
         return Recording.unpack(packed) if packed else None
 
     async def load(self) -> Load:
         with reporting_outage():
-            async with self._redis.pipeline() as snapshot:
+            async with self.redis.pipeline() as snapshot:
                 snapshot.zcard(keys.QUEUED)
                 snapshot.scard(keys.UNFINISHED)
                 queued, unfinished = await snapshot.execute()
@@ -178,33 +180,33 @@ class JobStore:
     async def totals(self) -> dict[str, int]:
         """Jobs by final status, `nodes` and `violations`, since this Redis was new."""
         with reporting_outage():
-            stored: Any = await self._redis.hgetall(keys.TOTALS)
+            stored: Any = await self.redis.hgetall(keys.TOTALS)
         return {name.decode(): int(total) for name, total in stored.items()}
 
     async def _server_info(self) -> dict[str, Any]:
         if time.monotonic() >= self._info_until:
             # A managed Redis may refuse INFO.
             with suppress(ResponseError):
-                self._info = await self._redis.info()
+                self._info = await self.redis.info()
             self._info_until = time.monotonic() + _INFO_SECONDS
         return self._info
 
     async def _script(self, script: scripts.Script, job_id: str, **arguments: str) -> None:
         with reporting_outage():
-            await script(self._redis, job_id, **arguments)
+            await script(self.redis, job_id, **arguments)
 
     async def _check_owner(self, owner: str, job_id: str) -> None:
         with reporting_outage():
-            if await self._redis.hget(keys.record(job_id), "owner") != owner.encode():
+            if await self.redis.hget(keys.record(job_id), "owner") != owner.encode():
                 raise UnknownJob
 
     async def _count_workers(self) -> int:
         # A killed worker stays in the register, but its own key expires.
-        registered = await self._redis.smembers(WORKERS_BY_QUEUE_KEY % QUEUE_NAME)
-        return await self._redis.exists(*registered) if registered else 0
+        registered = await self.redis.smembers(WORKERS_BY_QUEUE_KEY % QUEUE_NAME)
+        return await self.redis.exists(*registered) if registered else 0
 
     async def _read(self, owner: str, job_id: str) -> Job:
-        async with self._redis.pipeline() as snapshot:
+        async with self.redis.pipeline() as snapshot:
             snapshot.hgetall(keys.record(job_id))
             snapshot.get(keys.assignment(job_id))
             snapshot.zrank(keys.QUEUED, job_id)

@@ -13,11 +13,12 @@ from app.api.examples import add_examples
 from app.api.metrics import CountRequests
 from app.api.prefix import UnderPrefix
 from app.api.problems import report_errors_as_problems
-from app.api.routes import jobs, outputs, page, service
+from app.api.routes import batches, jobs, outputs, page, service
 from app.api.uploads import Uploads
 from app.settings import Settings
 from satbound import __version__
 from solver.registry import prepare_analysis
+from worker.batch_store import BatchStore
 from worker.storage.submission import Policy
 from worker.store import JobStore
 
@@ -36,9 +37,11 @@ def create_app(settings: Settings, store: JobStore) -> FastAPI:
     )
     app.state.settings = settings
     app.state.store = store
+    app.state.batches = BatchStore(store)
     app.state.uploads = Uploads(settings.max_bytes)
     app.include_router(jobs.router)
     app.include_router(outputs.router)
+    app.include_router(batches.router)
     app.include_router(service.router)
     page.add_page(app)
     app.add_middleware(CountRequests)

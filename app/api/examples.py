@@ -51,7 +51,7 @@ def _illustrate(
 
 def _replies(examples: dict[str, Any]) -> dict[str, dict[str, dict[str, Any]]]:
     """By path, status and media type."""
-    job, queued = examples["job"], examples["queued_job"]
+    job, queued, batch = examples["job"], examples["queued_job"], examples["batch"]
     trees = {"image/svg+xml": examples["svg"], "text/vnd.graphviz": examples["dot"]}
     succeeding = {
         "/solve": {_JSON: job},
@@ -62,6 +62,11 @@ def _replies(examples: dict[str, Any]) -> dict[str, dict[str, dict[str, Any]]]:
         "/jobs/{id}/solution": {_TEXT: examples["solution"]},
         "/jobs/{id}/tree": {_JSON: examples["tree"], **trees},
         "/jobs/{id}/proof": {_TEXT: examples["proof"]},
+        "/batches": {_JSON: {"batches": [batch], "next": None}},
+        "/batches/{id}": {_JSON: batch},
+        "/batches/{id}/cancel": {_JSON: batch},
+        "/batches/{id}/results": {_JSON: [examples["row"]], "text/csv": examples["csv"]},
+        "/batches/{id}/plot": {"image/svg+xml": examples["plot"]},
         "/algorithms": {_JSON: examples["algorithms"]},
         "/analyze": {_JSON: examples["analysis"]},
         "/healthz": {_JSON: examples["health"]},
@@ -71,4 +76,5 @@ def _replies(examples: dict[str, Any]) -> dict[str, dict[str, dict[str, Any]]]:
     }
     replies = {path: {"200": reply} for path, reply in succeeding.items()}
     replies["/solve"]["202"] = {_JSON: queued}
+    replies["/batches"]["202"] = {_JSON: batch}
     return replies

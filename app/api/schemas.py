@@ -1,12 +1,13 @@
-"""What POST /solve accepts, and its description for the OpenAPI document."""
+"""What POST /solve and POST /batches accept, and its description for the OpenAPI document."""
 
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from satbound.contract.batch import BatchOptions
 from satbound.contract.options import Number, Options
 
-WAIT_HELP = "Hold the reply up to this many seconds for the job to end."
+WAIT_HELP = "Hold the reply up to this many seconds for it to end."
 MAX_WAIT_SECONDS = 60
 MAX_NAME_LENGTH = 255
 
@@ -25,6 +26,36 @@ class SolveOptions(Options):
 
     def for_solver(self) -> Options:
         return Options(**self.model_dump(include=set(Options.model_fields)))
+
+
+class BatchRequest(BatchOptions):
+    """A batch's options, and those that only concern the service."""
+
+    wait: Annotated[float, Field(ge=0, le=MAX_WAIT_SECONDS, allow_inf_nan=False), Number] = Field(
+        default=0, description=WAIT_HELP
+    )
+    name: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(
+        default=None, description="A label for the batch."
+    )
+
+    def for_runs(self) -> BatchOptions:
+        return BatchOptions(**self.model_dump(include=set(BatchOptions.model_fields)))
+
+
+def batch_request_description() -> dict[str, Any]:
+    options = BatchRequest.model_json_schema()["properties"]
+    file = {"type": "string", "format": "binary"}
+    fields = {
+        "file": {"type": "array", "items": file, "description": "DIMACS files, zips or tars."},
+        "file_name": {
+            "type": "array",
+            "items": {"type": "string"},
+            "description": "One for each `file`, where a header cannot carry its exact name.",
+        },
+    }
+    form = {"type": "object", "properties": fields | options, "required": ["file"]}
+    example = {"file": [_DIMACS], "algorithms": ["clauses", "cdcl"], "timeout": 10}
+    return _description(options, {"multipart/form-data": {"schema": form, "example": example}})
 
 
 def solve_request_description() -> dict[str, Any]:
@@ -49,6 +80,10 @@ def solve_request_description() -> dict[str, Any]:
         },
         "text/plain": {"schema": dimacs, "example": _DIMACS},
     }
+    return _description(options, bodies)
+
+
+def _description(options: dict[str, Any], bodies: dict[str, Any]) -> dict[str, Any]:
     return {
         "parameters": [
             {"name": name, "in": "query", "description": schema["description"], "schema": schema}

@@ -6,7 +6,7 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from fastapi import HTTPException, Request
 from pydantic import ValidationError
@@ -14,11 +14,11 @@ from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException as FormError
 from starlette.types import Message
 
-from app.api.schemas import MAX_NAME_LENGTH, SolveOptions
+from app.api.schemas import MAX_NAME_LENGTH, BatchRequest, SolveOptions
 from app.api.typed_bodies import as_json_object, form_fields, is_json
 from app.api.uploads import SMALL_BYTES, Uploads
 from app.settings import Settings
-from app.wording import explain
+from app.wording import explain, storable
 from satbound.contract.asking import options_for
 from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
 from solver import parse_dimacs
@@ -26,6 +26,8 @@ from solver.dimacs.json_clauses import split_clauses
 
 # Room for a form's boundaries and options around a file of the largest size.
 _ENVELOPE_BYTES = 64 * 1024
+
+Checked = TypeVar("Checked", SolveOptions, BatchRequest)
 
 
 @dataclass
@@ -46,7 +48,7 @@ async def submitted(
     """The formula, which holds its part of the uploads' memory until the block ends."""
     uploads: Uploads = request.app.state.uploads
     async with AsyncExitStack() as held:
-        chunks = _size_limited(request, settings.max_bytes).stream()
+        chunks = size_limited(request, settings.max_bytes).stream()
         file = await held.enter_async_context(uploads.spooled(chunks))
         # How large a compressed formula is shows only by unpacking it.
         room = min(max(file.tell() + _ENVELOPE_BYTES, SMALL_BYTES), settings.max_bytes)
@@ -74,7 +76,7 @@ async def _read(
         | dict(request.query_params)
         | body.options
     )
-    options = _checked_options(given, settings)
+    options = checked_options(SolveOptions, given, settings)
     formula = await asyncio.to_thread(_parse, body, settings, room)
     try:
         return formula, options.model_copy(update=dict(options_for(formula, options.for_solver())))
@@ -82,12 +84,12 @@ async def _read(
         raise HTTPException(422, explain(error.errors())) from None
 
 
-def _size_limited(request: Request, max_bytes: int) -> Request:
+def size_limited(request: Request, max_bytes: int, envelope: int = _ENVELOPE_BYTES) -> Request:
     """FastAPI's own limit answers in plain text and does not name the size."""
     received = 0
 
     def check(size: int) -> None:
-        if size > max_bytes + _ENVELOPE_BYTES:
+        if size > max_bytes + envelope:
             raise FormulaTooLarge(f"the upload is past the limit of {max_bytes:,} bytes")
 
     async def receive() -> Message:
@@ -101,8 +103,12 @@ def _size_limited(request: Request, max_bytes: int) -> Request:
     return Request(request.scope, receive)
 
 
-async def _read_body(request: Request, file: IO[bytes], settings: Settings) -> _Body:
-    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+def media_type_of(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+def replayed(request: Request, file: IO[bytes]) -> Request:
+    """The request again, with its body read from the file that holds it."""
     is_small = file.seek(0, os.SEEK_END) <= SMALL_BYTES
     file.seek(0)
 
@@ -110,8 +116,15 @@ async def _read_body(request: Request, file: IO[bytes], settings: Settings) -> _
         chunk = file.read() if is_small else await asyncio.to_thread(file.read, SMALL_BYTES // 4)
         return {"type": "http.request", "body": chunk, "more_body": bool(chunk)}
 
+    return Request(request.scope, receive)
+
+
+async def _read_body(request: Request, file: IO[bytes], settings: Settings) -> _Body:
+    media_type = media_type_of(request)
     if media_type == "multipart/form-data":
-        return await _form_body(Request(request.scope, receive), settings)
+        return await _form_body(replayed(request, file), settings)
+    is_small = file.seek(0, os.SEEK_END) <= SMALL_BYTES
+    file.seek(0)
     data = file.read() if is_small else await asyncio.to_thread(file.read)
     if media_type == "application/json" or is_json(data):
         return await asyncio.to_thread(_json_body, data, settings.max_variables)
@@ -133,7 +146,7 @@ async def _form_body(request: Request, settings: Settings) -> _Body:
         options = {name: value for name, value in form.items() if name != "file"}
         if not isinstance(file, UploadFile):
             return _Body(file.encode(errors="replace"), options)
-        name = (file.filename or "").encode(errors="replace").decode()[:MAX_NAME_LENGTH]
+        name = storable(file.filename or "")[:MAX_NAME_LENGTH]
         return _Body(await file.read(), options, file_name=name or None)
     finally:
         await form.close()
@@ -158,8 +171,8 @@ def _json_body(data: bytes, max_variables: int) -> _Body:
     return _Body(clauses or formula or [], fields)
 
 
-def _checked_options(given: dict[str, Any], settings: Settings) -> SolveOptions:
-    allowed = SolveOptions.model_fields
+def checked_options(model: type[Checked], given: dict[str, Any], settings: Settings) -> Checked:
+    allowed = model.model_fields
     if unknown := [name for name in given if name not in allowed]:
         raise HTTPException(
             422, f"{unknown[0]!r:.60} is not an option. The options are: {', '.join(allowed)}."
@@ -168,7 +181,7 @@ def _checked_options(given: dict[str, Any], settings: Settings) -> SolveOptions:
     # Browser forms send an empty string for a field that was left alone.
     filled_in = {name: value for name, value in given.items() if value not in ("", None)}
     try:
-        options = SolveOptions.model_validate({"timeout": default_timeout} | filled_in)
+        options = model.model_validate({"timeout": default_timeout} | filled_in)
     except ValidationError as error:
         raise HTTPException(422, explain(error.errors())) from None
     if options.timeout > settings.max_timeout:

@@ -19,6 +19,7 @@ from app.wording import explain
 from satbound import __version__
 
 _USAGE_ERROR = 2
+_FLAG_NAMES = {"assumptions": "--assume", "algorithms": "--algorithm", "modes": "--mode"}
 
 cli = typer.Typer(
     help="SAT solving with published, proved worst-case bounds and audited searches. "
@@ -117,7 +118,7 @@ def _with_a_command(arguments: list[str]) -> list[str]:
 
 def _flag_and_variable(field: str) -> str:
     variable = f" (or {ENV_PREFIX}{field.upper()})" if field in Settings.model_fields else ""
-    return ("--assume" if field == "assumptions" else flag_name(field)) + variable
+    return _FLAG_NAMES.get(field, flag_name(field)) + variable
 
 
 def _fail(message: str) -> NoReturn:

@@ -1,64 +1,114 @@
 """`satbound compare`."""
 
 import sys
-from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 
+from app.cli.experiment import Experiment, Runner
+from app.cli.experiment.files import find_files
+from app.cli.experiment.row_file import RowFile
 from app.cli.flags import flags_from, from_flags
-from app.cli.inputs import STANDARD_INPUT, FileError, Flags, open_input
-from app.cli.rows import Row, RowFormat, as_row, as_text
+from app.cli.inputs import STANDARD_INPUT, Flags
+from app.cli.outputs import check_writable, writing
 from app.cli.terminal import CommandError, complain
+from app.comparing.formats import RowFormat, layout, summary_table
 from app.settings import InputLimits, ServerAddress
-from satbound.contract.options import THE_FOUR, CommonOptions, Options
-from satbound.files import cnf_files
+from satbound.contract.batch import BatchOptions, PlotKind
+from satbound.contract.options import AlgorithmName, Limits
+
+_PLOT_FORMATS = (".svg", ".png", ".pdf")
 
 
-@flags_from(CommonOptions, ServerAddress, InputLimits)
+@flags_from(Limits, ServerAddress, InputLimits)
 def compare(
     files: Annotated[
         list[str],
-        typer.Argument(help="DIMACS CNF files, folders of them, or - for standard input."),
+        typer.Argument(help="DIMACS CNF files, folders or archives, or - for standard input."),
     ],
-    format: Annotated[RowFormat, typer.Option(help="How to print the rows.")] = "table",
+    format: Annotated[
+        RowFormat | None, typer.Option(help="How to print the rows. Default: table.")
+    ] = None,
     as_csv: Annotated[bool, typer.Option("--csv", help="Short for --format csv.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Short for --format json.")] = False,
+    algorithm: Annotated[
+        list[str] | None,
+        typer.Option(
+            help=f"Repeat it for several of: {', '.join(get_args(AlgorithmName))}. "
+            "Default: the four with a bound."
+        ),
+    ] = None,
+    mode: Annotated[
+        list[str] | None, typer.Option(help="fast or paper; repeat it for both. Default: fast.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(help="Add each row to this CSV or .json file, and skip the runs that it has."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Save the three plots as one .svg, .png or .pdf.")
+    ] = None,
+    plot_kind: Annotated[PlotKind | None, typer.Option(help="Save only this plot.")] = None,
+    jobs: Annotated[int, typer.Option(min=1, max=1024, help="Processes, without --url.")] = 1,
+    seed: Annotated[str | None, typer.Option(help="Varies the local search and cdcl.")] = None,
     **flags: str | None,
 ) -> None:
-    """Run the four bounded algorithms on each file, and print a row for each run."""
-    rows: list[Row] = []
-    refused = 0
-    # Whatever ends the command early, the finished runs are printed.
-    try:
-        for file in [found for name in files for found in _files_in(name)]:
-            try:
-                rows.extend(_rows_for(file, flags))
-            except FileError as error:
-                complain(str(error))
-                refused += 1
-    finally:
-        if rows:
-            sys.stdout.write(as_text(rows, "json" if as_json else "csv" if as_csv else format))
-    raise typer.Exit(1 if refused else 0)
+    """Run algorithms side by side on each file. Prints a row for each run, and a summary."""
+    lists = {"algorithms": algorithm and ",".join(algorithm), "modes": mode and ",".join(mode)}
+    options = from_flags(
+        BatchOptions, {**flags, "seed": seed} | {k: v or None for k, v in lists.items()}
+    )
+    if plot and plot.suffix.lower() not in _PLOT_FORMATS:
+        raise CommandError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
+    check_writable([path for path in (output, plot) if path], STANDARD_INPUT)
+    format = "json" if as_json else "csv" if as_csv else format or (None if output else "table")
+    runner = _runner(flags, jobs)
+    found = find_files(files, from_flags(InputLimits, flags).max_bytes)
+
+    with ExitStack() as opened:
+        row_file = opened.enter_context(RowFile(output)) if output else None
+        options = row_file.continuing(options) if row_file else options
+        printed = format and layout(format, (file.label for file in found))
+        experiment = Experiment(found, options, row_file, printed)
+        try:
+            experiment.run(runner)
+        finally:
+            # Whatever ends it early, the finished runs are summed up.
+            _sum_up(experiment, to_stdout=not format)
+    if plot and experiment.rows:
+        _save_plot(experiment, plot, plot_kind)
+    if experiment.was_interrupted:
+        raise KeyboardInterrupt
+    raise typer.Exit(1 if experiment.faults or experiment.summary.disagreements else 0)
 
 
-def _files_in(name: str) -> list[str]:
-    if name == STANDARD_INPUT or not Path(name).is_dir():
-        return [name]
-    if not (found := cnf_files(Path(name))):
-        raise CommandError(f"{name}: there is no .cnf or .dimacs file in or below this folder")
-    return list(map(str, found))
+def _runner(flags: Flags, jobs: int) -> Runner:
+    address = from_flags(ServerAddress, flags)
+    # Imported late: the one needs no Numba, and the other no HTTP.
+    if address.url:
+        from app.cli.experiment.on_server import OnServer
+
+        return OnServer(address)
+    from app.cli.experiment.in_processes import InProcesses
+
+    return InProcesses(jobs, from_flags(InputLimits, flags))
 
 
-def _rows_for(file: str, flags: Flags) -> Iterator[Row]:
-    source = open_input(file, flags)
-    for algorithm in THE_FOUR:
-        yield as_row(
-            source.label, source.solve(from_flags(Options, {**flags, "algorithm": algorithm}))
-        )
-        if source.was_interrupted:
-            raise KeyboardInterrupt
-    for warning in source.warnings:
-        complain(f"{source.label}: warning: {warning}")
+def _sum_up(experiment: Experiment, to_stdout: bool) -> None:
+    """Where rows are printed, they have standard output to themselves."""
+    if experiment.rows:
+        sys.stdout.flush()
+        table = summary_table(experiment.summary.scores)
+        print(table if to_stdout else f"\n{table}", end="", file=None if to_stdout else sys.stderr)
+    for file in experiment.summary.disagreements:
+        complain(f"{file}: THE ANSWERS DISAGREE. That is a bug, or the file has changed.")
+
+
+def _save_plot(experiment: Experiment, path: Path, kind: PlotKind | None) -> None:
+    from app.comparing.plots import plot
+
+    image = plot(experiment.rows_in_order(), kind, path.suffix.lower().removeprefix("."))
+    with writing(path):
+        path.write_bytes(image)

@@ -4,6 +4,7 @@ import os
 import select
 import signal
 import sys
+import time
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Self
 
@@ -12,6 +13,8 @@ from satbound.contract.result import Progress
 
 if TYPE_CHECKING:
     import rich.progress
+
+_DRAWING_SECONDS = 0.05
 
 
 class CommandError(Exception):
@@ -29,7 +32,7 @@ class Monitor:
     """
 
     def __init__(self, label: str, unit: str) -> None:
-        self._unit = unit
+        self._unit, self._next_drawing = unit, 0.0
         self._has_begun = self._is_stopping = False
         self._bar = _bar() if sys.stderr.isatty() else None
         if self._bar:
@@ -67,7 +70,8 @@ class Monitor:
 
     def show(self, state: str, explored: float = 0) -> bool:
         self._has_begun = True
-        if self._bar:
+        if self._bar and time.monotonic() >= self._next_drawing:
+            self._next_drawing = time.monotonic() + _DRAWING_SECONDS
             self._bar.update(self._task, completed=explored, state=state, refresh=True)
             self._bar.start()
         return bool(select.select([self._signals], [], [], 0)[0])

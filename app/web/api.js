@@ -39,26 +39,38 @@ export async function request(path, init = {}) {
 
 export const json = async (path, init) => (await request(path, init)).json();
 
-/** Post a formula, `{name, content}`, to `solve` or `analyze`. */
-export async function post(route, { name, content }, options, signal) {
-  // A browser reports a file that changed after it was chosen as a fault of the network.
-  await content.slice(0, 1).arrayBuffer().catch(() => {
-    throw new Problem({ detail: "The file cannot be read. If it has changed, choose it again." });
+// A browser reports a file that changed after it was chosen as a fault of the network.
+const checkReadable = ({ name, content }) =>
+  content.slice(0, 1).arrayBuffer().catch(() => {
+    throw new Problem({ detail: `${name} cannot be read. If it has changed, choose it again.` });
   });
-  const query = new URLSearchParams({ ...options, name: name.slice(0, MAX_NAME_LENGTH) });
+
+/** Post a formula, `{name, content}`, to `solve` or `analyze`. */
+export async function post(route, formula, options, signal) {
+  await checkReadable(formula);
+  const query = new URLSearchParams({ ...options, name: formula.name.slice(0, MAX_NAME_LENGTH) });
   const headers = { "Content-Type": "application/octet-stream" };
-  return json(`${route}?${query}`, { method: "POST", body: content, headers, signal });
+  return json(`${route}?${query}`, { method: "POST", body: formula.content, headers, signal });
 }
 
-export const cancel = (id) => json(`jobs/${id}/cancel`, { method: "POST" });
+export async function postBatch(files, options) {
+  await Promise.all(files.map(checkReadable));
+  const body = new FormData();
+  for (const [name, value] of Object.entries(options)) body.append(name, value);
+  for (const { name, content } of files) {
+    body.append("file", content, "formula");
+    body.append("file_name", name);
+  }
+  return json("batches", { method: "POST", body });
+}
 
-/** Report each state of a job, and resolve to its last. An outage is reported and sat out. */
-export async function follow(id, signal, onState, onOutage) {
+/** Report each state of the job or batch at `path`, and resolve to its last. An outage is sat out. */
+export async function follow(path, signal, onState, onOutage) {
   for (let wait = 0; ; wait = POLL_SECONDS) {
     try {
-      const job = await json(`jobs/${id}?wait=${wait}`, { signal });
-      onState(job);
-      if (hasEnded(job)) return job;
+      const state = await json(`${path}?wait=${wait}`, { signal });
+      await onState(state);
+      if (hasEnded(state)) return state;
     } catch (error) {
       if (![502, 503, 504].includes(error.status)) throw error;
       onOutage(error);

@@ -17,9 +17,10 @@ const NOTES = {
   fast: `${FAIR} Where few steps are the paper's, the trees are one lookahead's and often the same.`,
 };
 
-export async function showComparison(view, ids, signal) {
+/** `stopped` has the paths that cancelling applies to. */
+export async function showComparison(view, ids, signal, stopped = ids.map((id) => `jobs/${id}`)) {
   const [heading, columns] = [el("div"), el("div.comparison")];
-  const stop = cancelButton("Cancel all", ids);
+  const stop = cancelButton("Cancel all", stopped);
   view.append(el("section.card", null, heading, stop), columns);
   function showHeading(job) {
     const { mode } = job.options;

@@ -3,13 +3,13 @@
 import { request } from "./api.js";
 import { button, el, errorNotice } from "./dom.js";
 
-/** Buttons for files given as `{label, path, ending}`, with `path` below the job's own. */
-export function downloads(job, files) {
-  const stem = (job.name ?? job.id).replace(/(\.(cnf|dimacs|gz|bz2|xz))+$/i, "");
+/** Buttons for files given as `{label, path, ending}`, with `path` below the job's or batch's own. */
+export function downloads(job, files, kind = "jobs") {
+  const stem = (job.name ?? job.id).replace(/(\.(cnf|dimacs|gz|bz2|xz|zip|tar|tgz))+$/i, "");
 
   async function save({ path, ending }) {
     try {
-      const reply = await request(["jobs", job.id, path].filter(Boolean).join("/"));
+      const reply = await request([kind, job.id, path].filter(Boolean).join("/"));
       // Without a type, the browser keeps the name's ending and never opens the file as a page.
       const file = new Blob([await reply.blob()], { type: "application/octet-stream" });
       const href = URL.createObjectURL(file);

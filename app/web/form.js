@@ -1,17 +1,18 @@
-// The form: measure the chosen formula, and submit it to one algorithm or to all four.
+// The form: measure the chosen formula and submit it as a job, or submit many as a batch.
 
-import { Problem, algorithms, boundedAlgorithms, post } from "./api.js";
+import { Problem, algorithms, boundedAlgorithms, post, postBatch } from "./api.js";
 import { byId, el, errorNotice, fill, table } from "./dom.js";
 import { excerpt } from "./excerpt.js";
 import { measures, number, powerOfTen } from "./format.js";
-import { watchSources } from "./source.js";
+import { areMany, watchSources } from "./source.js";
 
 const TYPING_PAUSE_MS = 500;
+const BATCH_OPTIONS = ["timeout", "max_nodes", "assumptions", "seed"];
 
-/** Calls `onSubmitted` with the ids of the new jobs. */
+/** Calls `onSubmitted` with the path of the new job or batch. */
 export async function setUpForm(onSubmitted) {
   const form = byId("submission");
-  let chosen = null;
+  let chosen = Promise.resolve([]);
   let analysing = new AbortController();
   let isSending = false;
 
@@ -22,8 +23,9 @@ export async function setUpForm(onSubmitted) {
     setTimeout(() => showAnalysis(chosen, form.elements.mode.value, signal), delay);
   }
 
-  watchSources((formula, wasTyped) => {
-    chosen = formula;
+  watchSources((files, wasTyped) => {
+    chosen = files;
+    files.then((found) => chosen === files && offerBatch(areMany(found)), () => {});
     analyse(wasTyped ? TYPING_PAUSE_MS : 0);
   });
   form.elements.mode.onchange = () => analyse(0);
@@ -33,42 +35,59 @@ export async function setUpForm(onSubmitted) {
     if (isSending) return;
     isSending = true;
     fill(byId("refusal"), el("p.muted", null, "Sending…"));
-    const ids = [];
     try {
-      const formula = await chosen;
-      if (!formula) throw new Problem({ detail: "Choose a file, paste DIMACS or pick an example." });
-      for (const options of await runsFor(form, event.submitter)) {
-        ids.push((await post("solve", formula, options)).id);
-      }
+      const path = await send(await chosen, new FormData(form), event.submitter);
       fill(byId("refusal"));
+      onSubmitted(path);
     } catch (error) {
       // The analysis above has the same fault, with its line.
       const isShown = error.line && byId("analysis").querySelector(".error");
       fill(byId("refusal"), errorNotice(isShown ? Error("Fix the formula first.") : error));
     }
     isSending = false;
-    if (ids.length) onSubmitted(ids);
   };
 
-  form.elements.algorithm.append(...Object.keys(await algorithms()).map((name) => new Option(name)));
+  const bounded = (await boundedAlgorithms()).map(({ name }) => name);
+  const names = Object.keys(await algorithms());
+  form.elements.algorithm.append(...names.map((name) => new Option(name)));
+  const box = (value) =>
+    el("input", { type: "checkbox", name: "algorithms", value, checked: bounded.includes(value) });
+  byId("algorithms").append(...[...names, "auto"].map((name) => el("label.inline", null, box(name), name)));
 }
 
-async function runsFor(form, submitter) {
-  const options = Object.fromEntries(new FormData(form));
-  if (submitter !== byId("compare")) return [options];
-  const shared = { ...options, proof: "", verify: "", solutions: "", project: "" };
-  return (await boundedAlgorithms()).map(({ name }) => ({ ...shared, algorithm: name }));
+async function send(files, fields, submitter) {
+  if (!files.length) throw new Problem({ detail: "Choose a file, paste DIMACS or pick an example." });
+  const { algorithms, modes, ...options } = Object.fromEntries(fields);
+  if (!isBatch() && submitter !== byId("compare")) return `jobs/${(await post("solve", files[0], options)).id}`;
+  if (isBatch() && !(algorithms && modes)) throw new Problem({ detail: "Tick an algorithm and a mode." });
+  const runs = isBatch()
+    ? { algorithms: fields.getAll("algorithms"), modes: fields.getAll("modes") }
+    : { modes: options.mode };
+  const shared = Object.fromEntries(BATCH_OPTIONS.map((name) => [name, options[name]]));
+  return `batches/${(await postBatch(files, { ...shared, ...runs })).id}`;
+}
+
+const isBatch = () => !byId("run-batch").hidden;
+
+function offerBatch(isOffered) {
+  for (const part of document.querySelectorAll(".one-run")) part.hidden = isOffered;
+  byId("entrants").hidden = byId("run-batch").hidden = !isOffered;
 }
 
 async function showAnalysis(chosen, mode, signal) {
-  let formula, content;
+  let files = [];
+  let content;
   try {
-    formula = await chosen;
-    content = formula && describe(await post("analyze", formula, { mode }, signal));
+    files = await chosen;
+    // An archive of one formula is that formula.
+    if (files.length === 1) content = describe(await post("analyze", files[0], { mode }, signal));
   } catch (error) {
-    content = errorNotice(error, error.line && (await excerpt(formula.content, error.line)));
+    const quoted = error.line && (await excerpt(files[0].content, error.line));
+    content = !areMany(files) && errorNotice(error, quoted);
   }
-  if (!signal.aborted) fill(byId("analysis"), content);
+  if (signal.aborted) return;
+  offerBatch(areMany(files) && !content);
+  fill(byId("analysis"), content);
 }
 
 function describe({ formula, warnings, bounds, log10_assignments }) {

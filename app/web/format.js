@@ -30,7 +30,7 @@ export const jobName = (job) => job.name ?? "Unnamed formula";
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);
 
 export function badge(job) {
-  const state = job.status === "finished" ? job.result.answer : job.status;
+  const state = (job.status === "finished" && job.result?.answer) || job.status;
   return el(`span.badge.${state.toLowerCase()}`, null, state);
 }
 

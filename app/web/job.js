@@ -1,6 +1,6 @@
 // One job: its progress, and then its result.
 
-import { algorithms, cancel } from "./api.js";
+import { algorithms, json } from "./api.js";
 import { answerCard } from "./answer.js";
 import { boundCard, depthCard } from "./charts.js";
 import { button, byId, card, el, errorNotice, fill } from "./dom.js";
@@ -15,7 +15,7 @@ export async function showJob(view, id, signal) {
   view.append(el("section.card", null, heading, body));
   const job = await followWithBar(body, id, signal, (state) => {
     fill(heading, jobHeading(state, badge(state)));
-    if (!hasEnded(state) && !body.querySelector("button")) body.append(cancelButton("Cancel", [id]));
+    if (!hasEnded(state) && !body.querySelector("button")) body.append(cancelButton("Cancel", [`jobs/${id}`]));
   });
   fill(body, answerCard(job));
   if (!job.result?.stats.bound || !job.result.stats.nodes) return;
@@ -39,15 +39,17 @@ export function jobHeading(job, beside) {
   return [
     el("div.title", null, el("h2", null, jobName(job)), beside),
     el("p.muted", null, measures(job.formula)),
+    job.batch && !location.hash.endsWith(job.batch) && el("a", { href: `#/batches/${job.batch}` }, "Back to its batch"),
     job.warnings.map((warning) => el("p.notice", null, warning)),
   ];
 }
 
-export function cancelButton(label, ids) {
+export function cancelButton(label, paths) {
   const control = button(label, () => {
     // The button is about to go, and would take the keyboard's place on the page with it.
     byId("view").focus({ preventScroll: true });
-    Promise.all(ids.map(cancel)).catch((error) => control.after(errorNotice(error)));
+    const cancel = (path) => json(`${path}/cancel`, { method: "POST" });
+    Promise.all(paths.map(cancel)).catch((error) => control.after(errorNotice(error)));
   });
   return control;
 }

@@ -1,5 +1,6 @@
-// Which view the address asks for: `#/jobs/ID`, `#/compare/ID,ID,…`, or the introduction.
+// Which view the address asks for: `#/jobs/ID`, `#/batches/ID`, `#/compare/ID,ID,…`, or the introduction.
 
+import { showBatch } from "./batch.js";
 import { showComparison } from "./comparison.js";
 import { byId, errorNotice, fill } from "./dom.js";
 import { setUpForm } from "./form.js";
@@ -17,10 +18,11 @@ async function showView() {
   const view = document.createElement("div");
   fill(byId("view"), view);
   document.title = "satbound";
-  const [, kind, ids] = location.hash.match(/^#\/(jobs|compare)\/([\w,]+)$/) ?? [];
+  const [, kind, ids] = location.hash.match(/^#\/(jobs|batches|compare)\/([\w,]+)$/) ?? [];
   refreshRecent();
   try {
     if (kind === "jobs") await showJob(view, ids, signal);
+    else if (kind === "batches") await showBatch(view, ids, signal);
     else if (kind === "compare") await showComparison(view, ids.split(","), signal);
     else await showIntroduction(view);
   } catch (error) {
@@ -38,6 +40,6 @@ addEventListener("hashchange", () => {
 });
 
 offerKeyChange(showView);
-setUpForm((ids) => (location.hash = `#/${ids.length > 1 ? "compare" : "jobs"}/${ids}`));
+setUpForm((path) => (location.hash = `#/${path}`));
 keepRecentFresh();
 showView();

@@ -1,8 +1,8 @@
-// The list of recent jobs.
+// The list of recent jobs and batches.
 
 import { json } from "./api.js";
 import { byId, el, fill } from "./dom.js";
-import { badge, jobName } from "./format.js";
+import { badge, counted, jobName, number } from "./format.js";
 
 const SHOWN = 12;
 const REFRESH_MS = 4000;
@@ -13,8 +13,10 @@ export async function refreshRecent({ inBackground = true } = {}) {
   const request = ++latestRequest;
   let content;
   try {
-    const { jobs } = await json(`jobs?limit=${SHOWN}`, { inBackground });
-    content = jobs.length ? el("ul", null, jobs.map(entry)) : el("p.muted", null, "None yet.");
+    const list = async (kind) => (await json(`${kind}?limit=${SHOWN}`, { inBackground }))[kind];
+    const both = (await Promise.all(["jobs", "batches"].map(list))).flat();
+    const newest = both.sort((a, b) => new Date(b.created_at) - new Date(a.created_at)).slice(0, SHOWN);
+    content = newest.length ? el("ul", null, newest.map(entry)) : el("p.muted", null, "None yet.");
   } catch (error) {
     content = el("p.muted", null, error.message);
   }
@@ -31,7 +33,10 @@ export function keepRecentFresh() {
 }
 
 function entry(job) {
-  const href = `#/jobs/${job.id}`;
+  const href = `#/${job.total ? "batches" : "jobs"}/${job.id}`;
+  const what = job.total
+    ? `${number(job.ended)} of ${counted(job.total, "run")}`
+    : `${job.options.algorithm}, ${job.options.mode}`;
   const created = new Date(job.created_at);
   const isToday = created.toDateString() === new Date().toDateString();
   const when = created.toLocaleString([], isToday ? { timeStyle: "short" } : { dateStyle: "medium" });
@@ -43,7 +48,7 @@ function entry(job) {
       { href, ariaCurrent: href === location.hash ? "page" : null },
       el("span.name", null, jobName(job)),
       badge(job),
-      el("span.muted", null, `${job.options.algorithm}, ${job.options.mode}, ${when}`),
+      el("span.muted", null, `${what}, ${when}`),
     ),
   );
 }

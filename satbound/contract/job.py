@@ -25,6 +25,14 @@ class UnknownFormat(Exception):
     """The stored job was written by another version of satbound."""
 
 
+def check_format(stored: str | None, what: str) -> None:
+    if stored != str(FORMAT):
+        raise UnknownFormat(
+            f"the {what} is stored in format {stored}, "
+            f"and this version of satbound reads format {FORMAT}"
+        )
+
+
 def now() -> str:
     return datetime.now(UTC).isoformat()
 
@@ -53,6 +61,7 @@ class Job(BaseModel):
     progress: Progress | None = Field(default=None, description="Set while `running`.")
     error: str | None = Field(default=None, description="The fault, once `failed`.")
     result: Result | None = None
+    batch: str | None = Field(default=None, description="The batch that it is a run of, if any.")
     # Inside the service, a long assignment stays out of `result` and is read from here in pieces.
     _model: Callable[[], Iterator[list[int]]] | None = PrivateAttr(default=None)
 
@@ -71,11 +80,7 @@ class Job(BaseModel):
     @classmethod
     def from_hash(cls, stored: Mapping[bytes, bytes]) -> "Job":
         fields = {key.decode(): value.decode() for key, value in stored.items()}
-        if fields.get("format") != str(FORMAT):
-            raise UnknownFormat(
-                f"the job is stored in format {fields.get('format')}, "
-                f"and this version of satbound reads format {FORMAT}"
-            )
+        check_format(fields.get("format"), "job")
         if fields["status"] == "running":
             fields.setdefault("progress", _JUST_STARTED)
         return cls.model_validate(

@@ -1,7 +1,9 @@
-"""The default limits on a formula and on a proof."""
+"""The default limits on a formula, a batch and what a run puts out."""
 
 MAX_BYTES = 256 * 2**20
 MAX_VARIABLES = 10_000_000
+MAX_BATCH_BYTES = 256 * 2**20
+MAX_BATCH_FILES = 10_000
 MAX_PROOF_BYTES = 512 * 2**20
 MAX_SOLUTIONS = 10_000
 MAX_SOLUTION_LITERALS = 1_000_000

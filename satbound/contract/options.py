@@ -10,7 +10,7 @@ from satbound.contract.limits import MAX_SOLUTIONS
 AlgorithmName = Literal["auto", "clauses", "length", "chain", "sparse", "cdcl"]
 Mode = Literal["fast", "paper"]
 
-THE_FOUR = ("clauses", "length", "chain", "sparse")
+THE_FOUR: tuple[AlgorithmName, ...] = ("clauses", "length", "chain", "sparse")
 
 
 def _lower(value: object) -> object:
@@ -49,6 +49,26 @@ def _count_or_all(value: object) -> object:
 Numbers = Annotated[list[int], BeforeValidator(_numbers)]
 AnyCase = BeforeValidator(_lower)
 Number = BeforeValidator(_not_boolean)
+Seed = Annotated[
+    int, Field(ge=0, le=2**53, description="Varies the local search and `cdcl`."), Number
+]
+Timeout = Annotated[
+    float, Field(gt=0, allow_inf_nan=False, description="Seconds of solving."), Number
+]
+MaxNodes = Annotated[
+    Annotated[int, Field(ge=1, le=2**53), Number] | None,
+    Field(description="Stop after this many search nodes; repeatable, unlike a timeout."),
+]
+DEFAULT_TIMEOUT = 300
+
+
+class Limits(BaseModel):
+    """When a run gives up."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    timeout: Timeout = DEFAULT_TIMEOUT
+    max_nodes: MaxNodes = None
 
 
 class CommonOptions(BaseModel):
@@ -61,12 +81,8 @@ class CommonOptions(BaseModel):
         description="`paper` follows the published steps; `fast` keeps their bound and "
         "branches by lookahead.",
     )
-    timeout: Annotated[float, Field(gt=0, allow_inf_nan=False), Number] = Field(
-        default=300, description="Seconds of solving."
-    )
-    max_nodes: Annotated[int, Field(ge=1, le=2**53), Number] | None = Field(
-        default=None, description="Stop after this many search nodes; repeatable, unlike a timeout."
-    )
+    timeout: Timeout = DEFAULT_TIMEOUT
+    max_nodes: MaxNodes = None
 
 
 class Options(CommonOptions):
@@ -89,9 +105,7 @@ class Options(CommonOptions):
         default=None, description="The variables that solutions list, and differ in: 1,2."
     )
     verify: bool = Field(default=False, description="Check the proof of an UNSAT answer.")
-    seed: Annotated[int, Field(ge=0, le=2**53), Number] = Field(
-        default=0, description="Varies the local search and `cdcl`."
-    )
+    seed: Seed = 0
 
     @property
     def is_yes_or_no(self) -> bool:

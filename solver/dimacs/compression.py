@@ -50,21 +50,31 @@ _UNSUPPORTED = {
 
 def unpack(data: bytes, max_bytes: int) -> bytes:
     """The content of `data`. Neither may be longer than `max_bytes`."""
+    data = _peel(data, max_bytes, lambda data: _compression(data) or archive_kind(data))
+    for kind, signature in _UNSUPPORTED.items():
+        if re.match(signature, data):
+            raise FormulaError(
+                f"this is {kind}; unpack it and send one CNF file, plain or as gzip, xz or zip"
+            )
+    return data
+
+
+def decompress(data: bytes, max_bytes: int) -> bytes:
+    """Like `unpack`, but an archive stays as it is."""
+    return _peel(data, max_bytes, _compression)
+
+
+def _peel(data: bytes, max_bytes: int, outer_layer: Callable[[bytes], str | None]) -> bytes:
     if len(data) > max_bytes:
         raise FormulaTooLarge(f"the input is past the limit of {max_bytes:,} bytes")
     layers = 0
-    while name := _compression(data) or archive_kind(data):
+    while name := outer_layer(data):
         if (layers := layers + 1) > _MAX_LAYERS:
             raise FormulaError(f"the input is compressed more than {_MAX_LAYERS} times over")
         try:
             data = (_inflate if name in _SUPPORTED else only_formula)(data, name, max_bytes)
         except (EOFError, OSError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
             raise FormulaError(f"the {name} data is cut short or damaged ({error})") from None
-    for kind, signature in _UNSUPPORTED.items():
-        if re.match(signature, data):
-            raise FormulaError(
-                f"this is {kind}; unpack it and send one CNF file, plain or as gzip, xz or zip"
-            )
     return data
 
 

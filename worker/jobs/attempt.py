@@ -1,14 +1,18 @@
 """A worker's side of a job's life."""
 
+import json
 import logging
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import count
 from typing import Any, Literal
 
 from redis import Redis
 from redis.exceptions import OutOfMemoryError
 
+from satbound.contract.batch import outcome_of
 from satbound.contract.formula import Formula
 from satbound.contract.job import Job, now
 from satbound.contract.result import Progress, Proof, Result
@@ -20,6 +24,7 @@ log = logging.getLogger("satbound")
 
 Order = Literal["cancelled", "superseded", "yield"]
 
+_PIECES_AT_ONCE = 4
 _PROOF_REFUSALS = {
     b"redis full": "it did not fit in Redis's maxmemory",
     b"proof evicted": "Redis evicted part of it",
@@ -31,13 +36,17 @@ class JobGone(LookupError):
     """The job was deleted under a run."""
 
 
+def new_run_name() -> str:
+    return secrets.token_hex(8)
+
+
 class Run(ABC):
     """One attempt at a job. The first run to finish or fail it wins; later ones change nothing."""
 
-    def __init__(self, redis: Redis, job_id: str) -> None:
+    def __init__(self, redis: Redis, job_id: str, name: str | None = None) -> None:
         self._redis = redis
         self._job_id = job_id
-        self.name = secrets.token_hex(8)
+        self.name = name or new_run_name()
         self._proof_key = keys.proof_upload(job_id, self.name)
 
     @abstractmethod
@@ -56,7 +65,9 @@ class Run(ABC):
         return Job.from_hash(stored)
 
     def load_formula(self, job: Job) -> Formula:
-        return unpack_formula(self._pieces(keys.formula(job.id)), job.formula)
+        in_batch = keys.batch_and_run(job.id)
+        pieces = self._batch_pieces(*in_batch) if in_batch else self._pieces(keys.formula(job.id))
+        return unpack_formula(pieces, job.formula)
 
     def finish(self, result: Result, started_at: str = "") -> None:
         """`started_at` is for a job that was solved while it waited in the queue."""
@@ -82,6 +93,7 @@ class Run(ABC):
             value=error,
             assignment="",
             tree="",
+            outcome=json.dumps({"reason": "failed", "error": error}),
             started_at="",
             **nothing,
         )
@@ -103,6 +115,7 @@ class Run(ABC):
             value=result.model_dump_json(exclude={"assignment"}),
             assignment=pack_assignment(result.assignment or []),
             tree=result.recording.pack() if result.recording else b"",
+            outcome=json.dumps(outcome_of(result)) if keys.batch_and_run(self._job_id) else "",
             nodes=result.stats.nodes,
             violations=bound.violations if bound else 0,
             bounds_not_kept=int(bool(bound and bound.kept is False)),
@@ -112,15 +125,30 @@ class Run(ABC):
         return reply if reply in _PROOF_REFUSALS else None
 
     def _pieces(self, key: str) -> Iterator[bytes]:
-        start, together = 0, 4
-        while True:
-            pieces: Any = self._redis.lrange(key, start, start + together - 1)
+        for first in count(0, _PIECES_AT_ONCE):
+            pieces: Any = self._redis.lrange(key, first, first + _PIECES_AT_ONCE - 1)
             yield from pieces
-            if len(pieces) < together:
+            if len(pieces) < _PIECES_AT_ONCE:
                 return
-            start += together
+
+    def _batch_pieces(self, batch_id: str, run: int) -> Iterator[bytes]:
+        per_file = _runs_per_file(self._redis, batch_id)
+        for first in count(0, _PIECES_AT_ONCE) if per_file else ():
+            numbers = range(first, first + _PIECES_AT_ONCE)
+            fields = [keys.formula_piece(run // per_file, number) for number in numbers]
+            pieces: Any = self._redis.hmget(keys.batch_inputs(batch_id), fields)
+            yield from filter(None, pieces)
+            if pieces[-1] is None:
+                return
 
     def _end(self, **outcome: scripts.Argument) -> Any:
         return scripts.END(
             self._redis, self._job_id, now=now(), proof_upload=self._proof_key, **outcome
         )
+
+
+@lru_cache(maxsize=16)
+def _runs_per_file(redis: Redis, batch_id: str) -> int:
+    """0 if the batch is gone."""
+    stored: Any = redis.hget(keys.batch(batch_id), "per_file")
+    return int(stored or 0)

@@ -5,7 +5,7 @@ import math
 import time
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from redis import Redis, RedisError
 
@@ -18,12 +18,23 @@ from worker.jobs.attempt import Order, Run
 from worker.jobs.memory import memory_limit
 from worker.jobs.watcher import Watcher, host
 from worker.storage import keys, scripts
-from worker.storage.queue import enqueue, new_task_id, task_queue
+from worker.storage.queue import collected_tasks, new_task_id, task_queue
 
 log = logging.getLogger("satbound")
 
 # A job is asked to make way for another owner's only after so long, and at no cost after longer.
 _SHORTEST_STAY, _FAIR_STAY = 1.0, 10.0
+
+
+class Claim(NamedTuple):
+    """A job that is marked as running, and the name of the run that did so."""
+
+    name: str
+    job: Job
+
+
+def claimed_job(reply: list[bytes]) -> Job:
+    return Job.from_hash(dict(zip(reply[::2], reply[1::2], strict=True)))
 
 
 class Solo(Run):
@@ -32,8 +43,10 @@ class Solo(Run):
 
     def work(self) -> bool:
         job = self.claim()
-        if job is None:
-            return False
+        return job is not None and self.work_on(job)
+
+    def work_on(self, job: Job) -> bool:
+        """`work`, once the job is claimed under this run's name."""
         # `auto` would lose what `cdcl` has learnt.
         self._yields_freely = can_resume(job.options) and not _may_use_cdcl(job.options)
         self._started, watcher = time.monotonic(), Watcher(self)
@@ -51,7 +64,7 @@ class Solo(Run):
     def claim(self) -> Job | None:
         """Mark the job as running. None means that it has ended and there is nothing to do."""
         reply = scripts.CLAIM(self._redis, self._job_id, run=self.name, now=now())
-        return Job.from_hash(dict(zip(reply[::2], reply[1::2], strict=True))) if reply else None
+        return claimed_job(reply) if reply else None
 
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         report, stayed = (
@@ -71,9 +84,8 @@ class Solo(Run):
         scripts.RELEASE(self._redis, self._job_id, run=self.name)
 
     def _make_way(self) -> None:
-        task, commands = new_task_id(self._job_id), self._redis.pipeline()
-        commands.multi()
-        enqueue(task_queue(self._redis), task, commands)
+        task = new_task_id(self._job_id)
+        commands = collected_tasks(task_queue(self._redis), [task])
         scripts.YIELD(
             self._redis, self._job_id, *scripts.commands_in(commands), run=self.name, task=task
         )

@@ -1,6 +1,6 @@
 """Finds jobs that nobody is working on or will pick up, and queues them again.
 
-It also deletes the jobs whose retention has run out.
+It also deletes the jobs and batches whose retention has run out, and keeps batches fed.
 """
 
 import logging
@@ -9,9 +9,17 @@ from typing import Any, NoReturn
 
 from redis import Redis, RedisError
 
+from worker.batches.feeding import tend_batches
 from worker.storage import keys, scripts
 from worker.storage.connection import connect, connect_once
-from worker.storage.queue import HEARTBEAT_SECONDS, enqueue, job_of, new_task_id, task_queue
+from worker.storage.queue import (
+    HEARTBEAT_SECONDS,
+    carried_by,
+    enqueue,
+    job_of,
+    new_task_id,
+    task_queue,
+)
 
 log = logging.getLogger("satbound")
 
@@ -66,6 +74,7 @@ class Reaper:
     def sweep(self) -> None:
         self._delete_expired()
         self._retry_silent_tasks()
+        tend_batches(self._queue)
         now = time.monotonic()
         self._missing_since = {
             job_id: self._missing_since.get(job_id, now) for job_id in self._jobs_without_task()
@@ -98,8 +107,15 @@ class Reaper:
             snapshot.lrange(self._queue.key, 0, -1)
             snapshot.zrange(self._started.key, 0, -1)
             unfinished, waiting, running = snapshot.execute()
-        with_task = {job_of(task_id.decode()) for task_id in waiting + running}
-        return {job_id.decode() for job_id in unfinished} - with_task
+        tasks = {task_id.decode() for task_id in waiting + running}
+        missing = {job_id.decode() for job_id in unfinished} - set(map(job_of, tasks))
+        return {job_id for job_id in missing if not self._is_carried(job_id, tasks)}
+
+    def _is_carried(self, job_id: str, tasks: set[str]) -> bool:
+        """A task that carries a batch's run has another name."""
+        stored: Any = keys.batch_and_run(job_id) and self._redis.hget(keys.record(job_id), "task")
+        task = stored.decode() if stored else ""
+        return task in tasks and carried_by(self._redis, task, "") == job_id
 
     def _enqueue_again(self, job_ids: set[str]) -> None:
         for job_id in [job for job in job_ids if not self._redis.exists(keys.record(job))]:
@@ -110,7 +126,11 @@ class Reaper:
             job_ids.remove(job_id)
         taken = self._queue.intermediate_queue
         # Left where they are, rq would revive these a minute later, beside their replacements.
-        never_started = [task for task in taken.get_job_ids() if job_of(task) in job_ids]
+        never_started = [
+            task
+            for task in taken.get_job_ids()
+            if carried_by(self._redis, task, job_of(task)) in job_ids
+        ]
         with self._redis.pipeline() as transaction:
             transaction.multi()
             for task_id in never_started:

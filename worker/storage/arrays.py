@@ -11,7 +11,7 @@ from satbound.contract.result import Measures
 
 # Redis serves nobody else while it takes in one value, so large ones go in pieces.
 PIECE_BYTES = 2 * 2**20
-_UPLOAD_SECONDS = 3600
+UPLOAD_SECONDS = 3600
 _LITERALS_AT_ONCE = 2**14
 
 
@@ -63,7 +63,7 @@ def upload(redis: Redis, key: str, pieces: Iterable[bytes]) -> int:
                 # A client that lost the reply sends the piece again, and it must not count twice.
                 transaction.ltrim(key, 0 if number else 1, max(number - 1, 0))
                 transaction.rpush(key, piece)
-                transaction.expire(key, _UPLOAD_SECONDS)
+                transaction.expire(key, UPLOAD_SECONDS)
                 transaction.execute()
             size += len(piece)
     except ResponseError:

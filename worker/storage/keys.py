@@ -13,6 +13,8 @@ EXPIRY = PREFIX + "expiry"
 UNTRIED = PREFIX + "untried"
 STORAGE = PREFIX + "storage"
 TOTALS = PREFIX + "totals"
+UNFINISHED_BATCHES = PREFIX + "unfinished-batches"
+BATCH_EXPIRY = PREFIX + "batch-expiry"
 REAPER_TURN = PREFIX + "reaper-turn"
 CHANGED_CHANNEL = PREFIX + "changed"
 RQ_QUEUE = Queue.redis_queue_namespace_prefix + QUEUE_NAME
@@ -75,6 +77,40 @@ OF_A_JOB = (
     tree_parts,
     proof,
 )
+
+
+def batch(batch_id: str) -> str:
+    return f"{PREFIX}batch:{batch_id}"
+
+
+def batch_inputs(batch_id: str) -> str:
+    return f"{PREFIX}batch-inputs:{batch_id}"
+
+
+def batch_rows(batch_id: str) -> str:
+    return f"{PREFIX}batch-rows:{batch_id}"
+
+
+def batches(owner: str) -> str:
+    """An owner's batches, scored by when they arrived."""
+    return f"{PREFIX}batches:{owner}"
+
+
+OF_BATCHES = (batch, batch_inputs, batch_rows, batches)
+
+
+def formula_piece(file: int, number: int) -> str:
+    """A field of `batch_inputs`."""
+    return f"{file}:piece:{number}"
+
+
+def run_id(batch_id: str, run: int) -> str:
+    return f"{batch_id}_{run}"
+
+
+def batch_and_run(job_id: str) -> tuple[str, int] | None:
+    batch_id, _, run = job_id.partition("_")
+    return (batch_id, int(run)) if run else None
 
 
 def rq_task(task_id: str) -> str:

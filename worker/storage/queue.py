@@ -1,10 +1,13 @@
 """The rq queue. An rq job, called a task here, carries nothing but the id of one of our jobs."""
 
 import secrets
+from collections.abc import Iterable
+from typing import Any
 
 from redis import Redis
 from redis.client import Pipeline
 from rq import Queue, Retry
+from rq.job import Job as Task
 from rq.serializers import JSONSerializer
 
 # One queue only: with two, rq loses a task whose worker dies just after taking it.
@@ -39,3 +42,18 @@ def enqueue(queue: Queue, task_id: str, transaction: Pipeline, *, at_front: bool
 
 def job_of(task_id: str) -> str:
     return task_id.partition("-")[0]
+
+
+def carried_by(redis: Redis, task_id: str, first: str) -> str:
+    """The job that a task works on, if not its `first`: one of a batch goes on from run to run."""
+    carried: Any = redis.hget(Task.key_for(task_id), "carries")
+    return carried.decode() if carried else first
+
+
+def collected_tasks(queue: Queue, task_ids: Iterable[str]) -> Pipeline:
+    """The commands that would queue these tasks. Never executed: a script runs them, or not."""
+    commands = queue.connection.pipeline()
+    commands.multi()
+    for task_id in task_ids:
+        enqueue(queue, task_id, commands)
+    return commands

@@ -17,7 +17,7 @@ from worker.storage.queue import HEARTBEAT_SECONDS, MAX_LOST_RUNS
 
 Argument = str | bytes | float
 # About what a job's record, its task and its entries in the indexes take.
-_RECORD_BYTES = 2048
+RECORD_BYTES = 2048
 
 
 def _lua(name: str) -> str:
@@ -33,6 +33,9 @@ def _names_from_python() -> str:
     entries = [f"{name} = '{value}'" for name, value in vars(keys).items() if _is_key(name, value)]
     entries += [f"{key.__name__} = '{key(code('id'))}'" for key in keys.OF_A_JOB]
     entries += [
+        f"{key.__name__} = function(of) return '{key(code('of'))}' end" for key in keys.OF_BATCHES
+    ]
+    entries += [
         f"record_of = function(job) return '{keys.record(code('job'))}' end",
         f"rq_task = function(task) return '{keys.rq_task(code('task'))}' end",
         f"index = function(owner, name) return '{keys.index(code('owner'), code('name'))}' end",
@@ -40,7 +43,7 @@ def _names_from_python() -> str:
     return (
         f"local key = {{{', '.join(entries)}}}\n"
         f"local MAX_LOST_RUNS, HEARTBEAT_SECONDS = {MAX_LOST_RUNS}, {HEARTBEAT_SECONDS}\n"
-        f"local RECORD_BYTES = {_RECORD_BYTES}\n"
+        f"local RECORD_BYTES = {RECORD_BYTES}\n"
     )
 
 
@@ -48,12 +51,15 @@ def _is_key(name: str, value: object) -> bool:
     return name.isupper() and isinstance(value, str)
 
 
-_PRELUDE = _lua("arguments") + _names_from_python() + _lua("job")
+_PRELUDE = _lua("arguments") + _names_from_python() + _lua("rows") + _lua("job")
 
 
 class Script:
-    def __init__(self, *files: str) -> None:
+    def __init__(self, *files: str, then: str | None = None) -> None:
+        """The files may set `id` anew, for `then` to work on that job in the same step."""
         self._source = _PRELUDE + "".join(map(_lua, files))
+        if then:
+            self._source += _names_from_python() + _lua("job") + _lua(then)
 
     def __call__(
         self, client: Redis | redis.asyncio.Redis, job_id: str, *others: Argument, **named: Argument
@@ -87,3 +93,9 @@ LANE_YIELD = Script("lane", "lane_yield")
 LANE_COMMIT = Script("lane", "lane_commit")
 LANE_SUM_UP = Script("lane", "lane_sum_up")
 JOIN_TREE_PARTS = Script("join_tree_parts")
+
+BATCH_SUBMIT = Script("queueing", "batch", "batch_submit")
+BATCH_FEED = Script("queueing", "batch", "batch_feed")
+BATCH_NEXT = Script("queueing", "batch", "batch_next", then="claim")
+BATCH_CANCEL = Script("batch_cancel")
+BATCH_DELETE = Script("batch_delete")

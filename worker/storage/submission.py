@@ -12,7 +12,7 @@ from satbound.contract.job import Job
 from satbound.contract.options import Options
 from worker.storage import keys, scripts
 from worker.storage.arrays import PIECE_BYTES, pack_formula, upload
-from worker.storage.queue import enqueue, new_task_id
+from worker.storage.queue import collected_tasks, new_task_id
 
 
 class QueueFull(Exception):
@@ -68,24 +68,22 @@ def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
     """Return the job. After a repeated idempotency key, it has the first one's id."""
     job = Job.new(submission.formula, submission.options, submission.name)
     redis, formula_key = queue.connection, keys.formula(job.id)
-    # Never executed: it collects commands for the script, which checks the queue and runs them.
-    commands: Any = redis.pipeline()
-    commands.multi()
+    task = new_task_id(job.id)
+    commands: Any = collected_tasks(queue, [task])
     size = 4 * (job.formula.length + job.formula.clauses + 1)
     if size > PIECE_BYTES:
-        _check_room(redis, size, policy, submission)
+        if submission.idempotency_key is None:
+            check_room(redis, "formula", size, policy)
         upload(redis, formula_key, pack_formula(submission.formula))
     else:
         commands.rpush(formula_key, *pack_formula(submission.formula))
-    task = new_task_id(job.id)
-    enqueue(queue, task, commands)
     private = {"owner": submission.owner, "retention": policy.retention_seconds, "task": task}
     commands.hset(keys.record(job.id), mapping=job.to_hash() | private)
 
     claim = fingerprint = ""
     if submission.idempotency_key is not None:
-        digest = hashlib.sha256(submission.idempotency_key.encode()).hexdigest()
-        claim, fingerprint = keys.idempotency(submission.owner, digest), submission.fingerprint()
+        claim = claim_key(submission.owner, submission.idempotency_key)
+        fingerprint = submission.fingerprint()
     reply = scripts.SUBMIT(
         redis,
         job.id,
@@ -102,27 +100,32 @@ def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
     outcome, job_id = (word.decode() for word in reply)
     if outcome == "full":
         raise QueueFull(f"The queue is full: {policy.max_queue:,} jobs are waiting.")
-    if outcome.startswith("no room"):
-        raise _no_room(size, policy, is_shared=outcome == "no room")
-    if outcome == "conflict":
-        raise KeyReused("This Idempotency-Key was first used with another formula or options.")
+    check_outcome(outcome, "formula", size, policy)
     return job.model_copy(update={"id": job_id})
 
 
-def _check_room(redis: Redis, size: int, policy: Policy, submission: Submission) -> None:
+def claim_key(owner: str, idempotency_key: str) -> str:
+    return keys.idempotency(owner, hashlib.sha256(idempotency_key.encode()).hexdigest())
+
+
+def check_outcome(outcome: str, what: str, size: int, policy: Policy) -> None:
+    """Raise the refusals that jobs and batches share."""
+    if outcome == "conflict":
+        raise KeyReused("This Idempotency-Key was first used with another formula or options.")
+    if outcome.startswith("no room"):
+        limit = (
+            f"the limit of {policy.max_storage:,}"
+            if outcome == "no room"
+            else f"this key's share of {policy.storage_share:,}"
+        )
+        raise StorageFull(
+            f"The storage is full: this {what}'s {size:,} bytes would pass {limit}. "
+            "Delete jobs, or wait for some to end."
+        )
+
+
+def check_room(redis: Redis, what: str, size: int, policy: Policy) -> None:
     """Spares an upload that is bound to be refused. The script decides, also on a repeated key."""
     total: Any = redis.hget(keys.STORAGE, "total")
-    if submission.idempotency_key is None and int(total or 0) + size > policy.max_storage:
-        raise _no_room(size, policy, is_shared=True)
-
-
-def _no_room(size: int, policy: Policy, is_shared: bool) -> StorageFull:
-    limit = (
-        f"the limit of {policy.max_storage:,}"
-        if is_shared
-        else f"this key's share of {policy.storage_share:,}"
-    )
-    return StorageFull(
-        f"The storage is full: this formula's {size:,} bytes would pass {limit}. "
-        "Delete jobs, or wait for some to end."
-    )
+    if int(total or 0) + size > policy.max_storage:
+        check_outcome("no room", what, size, policy)

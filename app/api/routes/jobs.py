@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from app.api.access import Owner
@@ -13,8 +13,17 @@ from app.api.dependencies import ServerSettings, Store
 from app.api.events import job_events
 from app.api.long_replies import job_reply
 from app.api.problems import documented
-from app.api.routes.common import JOB_ERRORS, UNKNOWN_JOB, EmptyIsDefault, JobId, OwnJob
-from app.api.schemas import MAX_WAIT_SECONDS, WAIT_HELP, solve_request_description
+from app.api.routes.common import (
+    JOB_ERRORS,
+    UNKNOWN_JOB,
+    Cursor,
+    EmptyIsDefault,
+    IdempotencyKey,
+    JobId,
+    OwnJob,
+    Wait,
+)
+from app.api.schemas import solve_request_description
 from app.api.submission import submitted
 from satbound.contract.job import Job, JobPage, Status
 from worker.storage.connection import StoreUnavailable
@@ -24,17 +33,6 @@ from worker.store import UnknownJob
 log = logging.getLogger("satbound")
 
 router = APIRouter(tags=["jobs"], responses=JOB_ERRORS)
-
-Wait = Annotated[float, Query(ge=0, le=MAX_WAIT_SECONDS, description=WAIT_HELP), EmptyIsDefault]
-IdempotencyKey = Annotated[
-    str | None,
-    Header(max_length=255, description="Sent again with the same request, returns the first job."),
-]
-Cursor = Annotated[
-    str | None,
-    Query(pattern=r"^[0-9]{1,17}$", description="`next` of the page before."),
-    EmptyIsDefault,
-]
 
 
 # `curl -T FILE` sends PUT, and adds the file's name to a path that ends in a slash.

@@ -12,7 +12,7 @@ from fastapi.responses import PlainTextResponse, StreamingResponse
 
 from app.api.dependencies import Store
 from app.api.problems import documented
-from app.api.routes.common import JOB_ERRORS, UNKNOWN_JOB, EmptyIsDefault, OwnJob
+from app.api.routes.common import AS_DECLARED, JOB_ERRORS, UNKNOWN_JOB, EmptyIsDefault, OwnJob
 from app.api.schemas import MAX_WAIT_SECONDS
 from app.competition import competition_text, long_value_lines
 from app.wording import why_no_tree
@@ -27,8 +27,8 @@ router = APIRouter(
     responses=JOB_ERRORS | UNKNOWN_JOB | documented({409: "The job has no such output."}),
 )
 
-_AS_DECLARED = {"X-Content-Type-Options": "nosniff"}
 _TREE_TYPES = {"json": "application/json", "svg": "image/svg+xml", "dot": "text/vnd.graphviz"}
+_NO_ROOM_FOR_TREE = "The storage had no room for this run's tree, or Redis has lost it."
 _TAKES_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))")
 
 
@@ -48,8 +48,8 @@ def get_solution(job: OwnJob) -> Response:
     text = competition_text(result, job.name, job.warnings)
     if not result.solutions and (assignment := job.long_assignment):
         pieces = chain([text], long_value_lines(assignment, job.formula.variables))
-        return StreamingResponse(pieces, 200, _AS_DECLARED, "text/plain")
-    return PlainTextResponse(text, headers=_AS_DECLARED)
+        return StreamingResponse(pieces, 200, AS_DECLARED, "text/plain")
+    return PlainTextResponse(text, headers=AS_DECLARED)
 
 
 @router.get(
@@ -68,11 +68,10 @@ async def get_tree(
     result = _result_of(job)
     recording = await store.recording(job) if result.stats.nodes else None
     if recording is None:
-        raise HTTPException(
-            409, lost_by_redis("tree") if result.stats.nodes else why_no_tree(result)
-        )
+        missing = _NO_ROOM_FOR_TREE if job.batch else lost_by_redis("tree")
+        raise HTTPException(409, missing if result.stats.nodes else why_no_tree(result))
     text = await asyncio.to_thread(lambda: draw(recording.tree(), format))
-    return Response(text, 200, _AS_DECLARED, _TREE_TYPES[format])
+    return Response(text, 200, AS_DECLARED, _TREE_TYPES[format])
 
 
 @router.get("/jobs/{id}/proof", response_class=PlainTextResponse)
@@ -86,7 +85,7 @@ async def get_proof(job: OwnJob, store: Store, request: Request) -> StreamingRes
         raise HTTPException(409, detail or f"The answer is {result.answer}, which has no proof.")
     if not await store.has_proof(job):
         raise HTTPException(409, lost_by_redis("proof"))
-    pieces, headers = store.proof_pieces(job), _AS_DECLARED | {"Vary": "Accept-Encoding"}
+    pieces, headers = store.proof_pieces(job), AS_DECLARED | {"Vary": "Accept-Encoding"}
     if _TAKES_GZIP.search(request.headers.get("accept-encoding", "")):
         return StreamingResponse(pieces, 200, headers | {"Content-Encoding": "gzip"}, "text/plain")
     return StreamingResponse(_inflated(pieces), 200, headers, "text/plain")

@@ -11,7 +11,8 @@ _FOLDER = Path(__file__).parents[2] / "web"
 _PAGE = (_FOLDER / "index.html").read_text(encoding="utf-8")
 _HEADERS = {
     # Should a user's text ever become markup, it still could not run or load anything.
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' blob:; base-uri 'none'; "
+    "frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     # Checked at each visit, so that an upgrade never mixes old scripts with new ones.
     "Cache-Control": "no-cache",

@@ -19,11 +19,7 @@ from satbound.contract.tree import Tree
 class OnServer(Input):
     def __init__(self, file: str, flags: Flags, address: ServerAddress) -> None:
         super().__init__(file, flags)
-        try:
-            key = address.api_key.get_secret_value() if address.api_key else None
-            self._client = Client(address.url, key)
-        except ValueError as error:
-            raise CommandError(str(error)) from None
+        self._client = client_for(address)
 
     @cached_property
     def _content(self) -> bytes:
@@ -75,9 +71,20 @@ class OnServer(Input):
         try:
             yield
         except ApiError as error:
-            if error.status == 401:
-                cause = error.detail.partition(" Send")[0]
-                raise CommandError(f"{cause} Set SATBOUND_API_KEY, or pass --api-key.") from None
             if error.status in (413, 422):
                 raise FileError(f"{self.label}: {error}") from None
-            raise CommandError(f"{error}{context}") from None
+            raise explained(error, context) from None
+
+
+def client_for(address: ServerAddress) -> Client:
+    try:
+        return Client(address.url, address.api_key.get_secret_value() if address.api_key else None)
+    except ValueError as error:
+        raise CommandError(str(error)) from None
+
+
+def explained(error: ApiError, context: str = "") -> CommandError:
+    if error.status == 401:
+        cause = error.detail.partition(" Send")[0]
+        return CommandError(f"{cause} Set SATBOUND_API_KEY, or pass --api-key.")
+    return CommandError(f"{error}{context}")

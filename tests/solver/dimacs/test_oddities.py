@@ -55,7 +55,7 @@ def test_an_odd_file_is_read_with_a_warning(text, warning):
         (zipped({"a.cnf": TEXT, "b.cnf": TEXT}), "2 possible formulas"),
         (zipped({}), "0 possible formulas"),
         (zipped({"a.cnf": TEXT})[:-30], "damaged"),
-        (zipped(dict.fromkeys(map(str, range(10_001)), b"")), "over 10,000 members"),
+        (zipped(dict.fromkeys(map(str, range(25_001)), b"")), "over 25,000 members"),
         (zstd.compress(TEXT)[:-3], "zstd data is cut short"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -8,5 +8,7 @@ if run ~= args.run then
     set_status('running')
     redis.call('HSET', key.record, 'run', args.run, 'started_at', args.now)
     redis.call('HINCRBY', key.record, 'attempts', 1)
+    local batch = batch_of(id)
+    if batch and is_open(batch) then redis.call('HSET', key.batch(batch), 'status', 'running') end
 end
 return redis.call('HGETALL', key.record)

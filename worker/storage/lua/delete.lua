@@ -1,5 +1,10 @@
 -- Stops the job and removes all that it stored, also if Redis has lost its record.
 redis.call('ZREM', key.EXPIRY, id)
+if unfinished then
+    add_row(id, CANCELLED)
+elseif redis.call('SISMEMBER', key.UNFINISHED, id) == 1 then
+    add_row(id, '{"reason":"failed","error":"Redis lost the record of this run."}')
+end
 stop_work()
 redis.call('ZREM', key.QUEUED, id)
 redis.call('ZREM', key.UNTRIED, id)

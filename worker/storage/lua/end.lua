@@ -1,6 +1,15 @@
 -- Stores a result or an error under `field`. The first run to do so wins.
 if not unfinished then return redis.call('UNLINK', args.proof_upload) end
 local bytes = #args.value + #args.assignment + #args.tree + args.proof_bytes
+-- A batch has set aside room for each run's result, but not for its tree.
+local batch = batch_of(id)
+if batch then
+    local most, most_own = unpack(redis.call('HMGET', key.batch(batch), 'most_bytes', 'most_own_bytes'))
+    local total, own = unpack(redis.call('HMGET', key.STORAGE, 'total', owner))
+    if most and math.max((total or 0) - most, (own or 0) - most_own) + #args.tree > 0 then
+        bytes, args.tree = bytes - #args.tree, ''
+    end
+end
 if tonumber(args.proof_bytes) > 0 then
     local stored, last = 0, redis.call('LLEN', args.proof_upload) - 1
     if last >= 0 then
@@ -26,4 +35,4 @@ if args.tree ~= '' then redis.call('SET', key.tree, args.tree) end
 for _, count in ipairs({'nodes', 'violations', 'bounds_not_kept'}) do
     redis.call('HINCRBY', key.TOTALS, count, args[count])
 end
-finish(args.status, args.now, bytes)
+finish(args.status, args.now, bytes, args.outcome)

@@ -3,7 +3,7 @@ local status, run, owner, arrival = unpack(
     redis.call('HMGET', key.record, 'status', 'run', 'owner', 'arrival'))
 local unfinished = status == 'queued' or status == 'running'
 
-local function index(name) return key.index(owner, name) end
+local function index(name) return key.index(party_of(id, owner), name) end
 local function announce() redis.call('PUBLISH', key.CHANGED_CHANNEL, id) end
 
 local function set_status(new)
@@ -21,15 +21,8 @@ local function set_status(new)
     announce()
 end
 
--- Sets what the job stores, in the totals of the service and of its owner.
 local function set_bytes(bytes)
-    local change = bytes - (redis.call('HGET', key.record, 'bytes') or 0)
-    redis.call('HSET', key.record, 'bytes', bytes)
-    for _, field in ipairs({'total', owner}) do
-        if redis.call('HINCRBY', key.STORAGE, field, string.format('%d', change)) <= 0 then
-            redis.call('HDEL', key.STORAGE, field)
-        end
-    end
+    add_bytes(key.record, owner, bytes - (redis.call('HGET', key.record, 'bytes') or 0))
 end
 
 local function stop_work()
@@ -42,7 +35,9 @@ local function stop_work()
     redis.call('SREM', key.UNFINISHED, id)
 end
 
-local function finish(final, now, output_bytes)
+local CANCELLED = '{"reason":"cancelled"}'
+
+local function finish(final, now, output_bytes, outcome)
     stop_work()
     set_bytes(RECORD_BYTES + (output_bytes or 0))
     set_status(final)
@@ -50,4 +45,5 @@ local function finish(final, now, output_bytes)
     local retention = redis.call('HGET', key.record, 'retention')
     redis.call('ZADD', key.EXPIRY, redis.call('TIME')[1] + retention, id)
     redis.call('HINCRBY', key.TOTALS, final, 1)
+    add_row(id, outcome or CANCELLED)
 end

@@ -3,6 +3,23 @@
 local function turn_of(job) return job and tonumber(redis.call('ZSCORE', key.QUEUED, job)) end
 local function front() return turn_of(redis.call('ZRANGE', key.QUEUED, 0, 0)[1]) end
 
+local function next_turn(party, arrival)
+    local latest = turn_of(redis.call('ZREVRANGE', key.index(party, 'queued'), 0, 0)[1]) or front()
+    return latest and latest + 1 or tonumber(arrival)
+end
+
+local function microseconds()
+    local clock = redis.call('TIME')
+    return string.format('%d%06d', clock[1], clock[2])
+end
+
+-- Why so many more bytes may not be stored for this owner, if they may not.
+local function lack_of_room(bytes)
+    local total, own = unpack(redis.call('HMGET', key.STORAGE, 'total', args.owner))
+    if (total or 0) + bytes > tonumber(args.most_bytes) then return 'no room' end
+    if (own or 0) + bytes > tonumber(args.most_own_bytes) then return 'no room for owner' end
+end
+
 local function give_turn(job, turn)
     redis.call('HSET', key.record_of(job), 'turn', string.format('%.0f', turn))
     redis.call('ZADD', key.QUEUED, string.format('%.0f', turn), job)
@@ -30,8 +47,8 @@ end
 -- The first waiting job of another owner, and how many more jobs our owner has running.
 local function first_rival()
     for _, job in ipairs(redis.call('ZRANGE', key.QUEUED, 0, 15)) do
-        local rival = redis.call('HGET', key.record_of(job), 'owner')
-        if rival and rival ~= owner then
+        local rival = party_of(job, redis.call('HGET', key.record_of(job), 'owner'))
+        if rival and rival ~= party_of(id, owner) then
             local theirs = redis.call('ZCARD', key.index(rival, 'running'))
             return job, redis.call('ZCARD', index('running')) - theirs, theirs
         end

@@ -17,15 +17,12 @@ if redis.call('ZCARD', key.QUEUED) >= tonumber(args.longest_queue) then
         return refuse('full')
     end
 end
-local total, own = unpack(redis.call('HMGET', key.STORAGE, 'total', owner))
 local bytes = RECORD_BYTES + args.bytes
-if (total or 0) + bytes > tonumber(args.most_bytes) then return refuse('no room') end
-if (own or 0) + bytes > tonumber(args.most_own_bytes) then return refuse('no room for owner') end
+if lack_of_room(bytes) then return refuse(lack_of_room(bytes)) end
 
-local latest = turn_of(redis.call('ZREVRANGE', index('queued'), 0, 0)[1]) or front()
+arrival = microseconds()
+local turn = next_turn(owner, arrival)
 run_commands()
-local clock = redis.call('TIME')
-arrival = string.format('%d%06d', clock[1], clock[2])
 redis.call('HSET', key.record, 'arrival', arrival, 'most_bytes', args.most_bytes)
 if args.claim ~= '' then
     redis.call('SET', args.claim, id)
@@ -37,5 +34,5 @@ redis.call('SADD', key.UNFINISHED, id)
 redis.call('ZADD', key.UNTRIED, args.bytes, id)
 set_bytes(bytes)
 set_status('queued')
-give_turn(id, latest and latest + 1 or tonumber(arrival))
+give_turn(id, turn)
 return {'accepted', id}

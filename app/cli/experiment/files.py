@@ -1,0 +1,71 @@
+"""The formulas that the arguments of `satbound compare` stand for."""
+
+import os
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from app.cli.inputs import STANDARD_INPUT
+from app.cli.terminal import CommandError
+from app.wording import storable
+from satbound.contract.formula import FormulaError
+from satbound.contract.limits import MAX_BATCH_BYTES
+from satbound.files import DistinctNames, cnf_files, is_archive_name, read_limited
+
+
+@dataclass(frozen=True)
+class File:
+    label: str
+    # A path is read only when its turn comes.
+    source: Path | bytes
+    max_bytes: int
+    fault: str | None = None
+
+    def read(self) -> bytes:
+        content = self.source
+        if isinstance(content, Path):
+            try:
+                with content.open("rb") as file:
+                    content = read_limited(file, self.max_bytes)
+            except OSError as error:
+                raise FormulaError(error.strerror or str(error)) from None
+        if len(content) > self.max_bytes:
+            raise FormulaError(f"the file is past the limit of {self.max_bytes:,} bytes")
+        return content
+
+
+def find_files(names: list[str], max_bytes: int) -> list[File]:
+    distinct = DistinctNames()
+    files = [file for name in names for file in _files_in(name, max_bytes)]
+    return [replace(file, label=distinct(storable(file.label))) for file in files]
+
+
+def _files_in(name: str, max_bytes: int) -> Iterator[File]:
+    path = Path(name)
+    if name == STANDARD_INPUT:
+        yield File("standard input", read_limited(sys.stdin.buffer, max_bytes), max_bytes)
+    elif path.is_dir():
+        if not (found := cnf_files(path)):
+            raise CommandError(f"{name}: there is no .cnf or .dimacs file in or below this folder")
+        yield from (File(str(file), file, max_bytes) for file in found)
+    elif is_archive_name(name) or (path.exists() and not os.path.isfile(path)):
+        yield from _read_now(File(name, path, max(max_bytes, MAX_BATCH_BYTES)), max_bytes)
+    else:
+        yield File(name, path, max_bytes)
+
+
+def _read_now(whole: File, max_bytes: int) -> list[File]:
+    """An archive, or a pipe, which can be read only once."""
+    from solver.dimacs.collection import Collection
+
+    try:
+        found = list(Collection(max_bytes, whole.max_bytes).texts_in(whole.read()))
+    except FormulaError as error:
+        found = [(None, error)]
+    files = []
+    for member, text in found:
+        label = f"{whole.label}/{member}" if len(found) > 1 else whole.label
+        content, fault = (text, None) if isinstance(text, bytes) else (b"", str(text))
+        files.append(File(label, content, max_bytes, fault))
+    return files

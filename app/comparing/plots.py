@@ -1,0 +1,244 @@
+"""The plots of a comparison, drawn by Matplotlib. It is slow to load, so import this late."""
+
+import io
+import math
+import threading
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from app.wording import printable
+from satbound.contract.batch import PlotKind, Row
+
+Runs = dict[str, list[Row]]
+Pair = tuple[str, str]
+
+# Names stay text: neither outlines nor mathematics. Equal rows give an equal file.
+_STYLE: dict[Any, Any] = {"svg.fonttype": "none", "text.parse_math": False, "svg.hashsalt": "0"}
+_STYLE |= {"font.size": 9, "axes.grid": True, "grid.alpha": 0.25, "axes.axisbelow": True}
+_STYLE |= {"axes.spines.top": False, "axes.spines.right": False, "legend.fontsize": 8}
+_COLOURS = {"clauses": "#0072b2", "length": "#d55e00", "chain": "#009e73", "sparse": "#cc79a7"}
+_COLOURS |= {"auto": "#e69f00", "cdcl": "#555555"}
+_ANSWERS = {"SAT": ("#009e73", "+"), "UNSAT": ("#0072b2", "o"), "UNKNOWN": ("#d55e00", "x")}
+_WIDTH, _HEIGHT, _PANEL_HEIGHT = 7.0, 4.4, 2.9
+_SHORTEST_SECONDS = 1e-4
+_MOST_MARKERS, _MOST_VECTOR_POINTS, _NAMED_POINTS, _LONGEST_NAME = 60, 5000, 3, 32
+# The style is global.
+_DRAWING = threading.Lock()
+
+
+def plot(
+    rows: Sequence[Row], kind: PlotKind | None, format: str = "svg", pair: Pair | None = None
+) -> bytes:
+    """One plot, or all three on a sheet. `pair` is a scatter's axes, or else the first two."""
+    runs: Runs = defaultdict(list)
+    for row in rows:
+        if row.was_run:
+            runs[row.entrant].append(row)
+    with _DRAWING, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        image = io.BytesIO()
+        metadata = {"Date": None} if format == "svg" else None
+        _figure(runs, kind, pair).savefig(image, format=format, dpi=130, metadata=metadata)
+    return image.getvalue()
+
+
+def fitted_base(rows: Sequence[Row]) -> tuple[float, float, str] | None:
+    """Least squares of log10 leaves on the measure: the base, the intercept, and on which runs.
+
+    Only a refutation searches its whole tree, so those are used if they come in several sizes.
+    """
+    for answers, which in ((("UNSAT",), "UNSAT"), (("UNSAT", "SAT"), "answered")):
+        sizes, leaves = _points([row for row in rows if row.answer in answers])
+        # Over a narrower range the slope would be noise.
+        if sizes and max(sizes) > 1.05 * min(sizes):
+            slope, intercept = np.polyfit(sizes, leaves, 1)
+            return 10 ** min(slope, 99), intercept, f"{len(sizes):,} {which} runs"
+    return None
+
+
+def _figure(runs: Runs, kind: PlotKind | None, pair: Pair | None) -> Figure:
+    bounded = {name: rows for name, rows in runs.items() if any(map(_has_bound, rows))}
+    if kind == "growth":
+        height = _PANEL_HEIGHT * math.ceil(len(bounded) / 2) if len(bounded) > 1 else _HEIGHT
+        figure = Figure((_WIDTH * 1.15, height), layout="constrained")
+        _growth(figure, bounded, columns=2)
+    elif kind == "scatter":
+        figure = Figure((_WIDTH * 0.8, _WIDTH * 0.75), layout="constrained")
+        _scatter(figure.subplots(), runs, pair)
+    elif kind == "cactus":
+        figure = Figure((_WIDTH, _HEIGHT), layout="constrained")
+        _cactus(figure.subplots(), runs)
+    else:
+        heights = [_HEIGHT, _PANEL_HEIGHT * max(math.ceil(len(bounded) / 4), 1)]
+        figure = Figure((_WIDTH * 1.9, sum(heights)), layout="constrained")
+        upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)[:, 0]
+        left, right = upper.subplots(1, 2, width_ratios=[3, 2])
+        _cactus(left, runs)
+        _scatter(right, runs, pair)
+        _growth(lower, bounded, columns=4)
+    return figure
+
+
+def _cactus(axes: Axes, runs: Runs) -> None:
+    if not any(row.answer != "UNKNOWN" for rows in runs.values() for row in rows):
+        _say(axes, "No run has an answer.")
+        return
+    every = []
+    for name, rows in runs.items():
+        times = sorted(_seconds(row) for row in rows if row.answer != "UNKNOWN")
+        every += times
+        axes.plot(
+            range(1, len(times) + 1),
+            times,
+            color=_COLOURS.get(rows[0].algorithm),
+            linestyle="--" if rows[0].mode == "paper" else "-",
+            marker=("s" if rows[0].mode == "paper" else "o") * (len(rows) <= _MOST_MARKERS),
+            markersize=4,
+            label=f"{name}: {len(times):,} of {len(rows):,}",
+        )
+    axes.set(title="Files answered within a time", xlabel="files answered", ylabel="seconds each")
+    axes.set(
+        yscale="log", ylim=_decades(every), xlim=(0, 1.04 * max(map(len, runs.values())) + 0.3)
+    )
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _plain_ticks(axes.yaxis)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def _scatter(axes: Axes, runs: Runs, pair: Pair | None) -> None:
+    x, y = pair or [*runs, "", ""][:2]
+    across = {row.file: row for row in runs.get(x, ())}
+    both = [(across[row.file], row) for row in runs.get(y, ()) if row.file in across]
+    if not both:
+        _say(axes, "This plot needs two algorithms or modes on one file.")
+        return
+    points = [
+        (_seconds(first), _seconds(second), _pair_answer(first, second), first.file)
+        for first, second in both
+    ]
+    low, high = _decades([seconds for point in points for seconds in point[:2]])
+    axes.plot([low, high], [low, high], color="#888888", linewidth=0.8)
+    for answer in _ANSWERS:
+        own = [point[:2] for point in points if point[2] == answer]
+        words = "either has no answer; put at its timeout" if answer == "UNKNOWN" else answer
+        _dots(axes, own, answer, f"{words} ({len(own):,})", len(points))
+    _name_outliers(axes, [(x, y, file) for x, y, _, file in points], low, high)
+    wins = sum(point[1] < point[0] for point in points)
+    axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), aspect="equal")
+    axes.set(xlabel=f"{x}, seconds", ylabel=f"{y}, seconds")
+    axes.set_title(f"Below the line {y} is quicker: {wins:,} of {len(points):,}", fontsize=10)
+    _plain_ticks(axes.xaxis)
+    _plain_ticks(axes.yaxis)
+    axes.legend(loc="lower right" if 2 * wins <= len(points) else "upper left")
+
+
+def _name_outliers(
+    axes: Axes, points: list[tuple[float, float, str]], low: float, high: float
+) -> None:
+    """The files furthest from the line, as far as their names do not cover each other."""
+    heights: list[float] = []
+    furthest = sorted(points, key=lambda point: -abs(math.log(point[0] / point[1])))
+    for x, y, file in furthest[:_NAMED_POINTS]:
+        height = math.log(y / low) / math.log(high / low)
+        if all(abs(height - other) > 0.04 for other in heights):
+            heights.append(height)
+            name, is_left = file.rpartition("/")[2], x * x < low * high
+            name = name if len(name) <= _LONGEST_NAME else f"…{name[-_LONGEST_NAME:]}"
+            place: Any = {"xytext": (6 if is_left else -6, 3), "ha": "left" if is_left else "right"}
+            axes.annotate(printable(name), (x, y), textcoords="offset points", size=7, **place)
+
+
+def _growth(figure: Figure | SubFigure, bounded: Runs, columns: int) -> None:
+    if not bounded:
+        _say(figure.subplots(), "No run has a tree with a bound.")
+        return
+    columns = min(columns, len(bounded))
+    # `auto` picks its algorithm by the file, and sizes in two measures do not share an axis.
+    for place, (name, rows) in enumerate(bounded.items(), start=1):
+        measures = [row.measure for row in rows if _has_bound(row)]
+        commonest = max(dict.fromkeys(measures), key=measures.count)
+        axes = figure.add_subplot(math.ceil(len(bounded) / columns), columns, place)
+        _growth_panel(axes, name, [row for row in rows if row.measure == commonest])
+
+
+def _growth_panel(axes: Axes, name: str, rows: list[Row]) -> None:
+    rows = list(filter(_has_bound, rows))
+    sizes, leaves = _points(rows)
+    right, top = 1.08 * max(*sizes, 1), math.ceil(1.7 * max(leaves) + 1)
+    for answer in _ANSWERS:
+        own = list(zip(*_points([row for row in rows if row.answer == answer]), strict=True))
+        _dots(axes, own, answer, "stopped early" if answer == "UNKNOWN" else answer, len(rows))
+    for base, row in {row.base: row for row in rows if row.base}.items():
+        constant = (row.log10_published or 0) - (row.size or 0) * math.log10(base)
+        ends = [constant, constant + right * math.log10(base)]
+        axes.plot([0, right], ends, "k--", linewidth=1, label=f"proved base {base:.4f}")
+    if fit := fitted_base(rows):
+        base, intercept, which = fit
+        span = np.array([min(sizes), max(sizes)])
+        words = f"fitted base {base:.4f}, on {which}"
+        axes.plot(span, intercept + span * math.log10(base), "k", linewidth=1.2, label=words)
+    else:
+        axes.plot([], [], " ", label="no fit: that needs answers at several sizes")
+    axes.set(title=name, xlabel=f"measure {rows[0].measure}", ylabel="leaves")
+    axes.set(xlim=(0, right), ylim=(-0.04 * top, top))
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: _plain(10.0**power)))
+    axes.legend(loc="upper right", framealpha=0.9, fontsize=7)
+
+
+def _dots(
+    axes: Axes, points: Sequence[tuple[float, float]], answer: str, label: str, among: int
+) -> None:
+    colour, marker = _ANSWERS[answer]
+    if points:
+        xs, ys = zip(*points, strict=True)
+        look: dict[str, Any] = {"color": colour, "fillstyle": "none", "label": label}
+        size, alpha = (6, 1.0) if among <= _MOST_MARKERS else (4, 0.6)
+        is_many = among > _MOST_VECTOR_POINTS
+        axes.plot(xs, ys, marker, markersize=size, alpha=alpha, rasterized=is_many, **look)
+
+
+def _has_bound(row: Row) -> bool:
+    return bool(row.base and row.leaves)
+
+
+def _points(rows: Sequence[Row]) -> tuple[list[float], list[float]]:
+    return [row.size or 0 for row in rows], [math.log10(row.leaves or 1) for row in rows]
+
+
+def _seconds(row: Row) -> float:
+    return max((row.seconds or 0) if row.answer != "UNKNOWN" else row.timeout, _SHORTEST_SECONDS)
+
+
+def _pair_answer(first: Row, second: Row) -> str:
+    return first.answer if second.answer != "UNKNOWN" else "UNKNOWN"
+
+
+def _decades(values: Sequence[float]) -> tuple[float, float]:
+    def power(rounded: Callable[[float], int], value: float) -> float:
+        return 10.0 ** rounded(math.log10(value))
+
+    return power(math.floor, min(values) / 1.2), power(math.ceil, max(values) * 1.2)
+
+
+def _plain(number: float) -> str:
+    return f"{number:,.0f}" if 1 <= number < 1e7 else f"{number:g}"
+
+
+def _plain_ticks(axis: Any) -> None:
+    axis.set_major_locator(LogLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _plain(value)))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _say(axes: Axes, words: str) -> None:
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, words, ha="center", transform=axes.transAxes)

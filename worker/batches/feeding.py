@@ -1,0 +1,41 @@
+"""Turning a batch's runs into jobs as workers come free. `batch.lua` has the rule."""
+
+from typing import Any
+
+from rq import Queue
+
+from satbound.contract.job import FORMAT, now
+from worker.jobs.attempt import new_run_name
+from worker.jobs.solo import Claim, claimed_job
+from worker.storage import keys, scripts
+from worker.storage.queue import collected_tasks, new_task_id
+
+
+def feed(queue: Queue, batch_id: str, just_taken: str = "") -> bool:
+    """Have one run waiting, beside one that a worker has just taken. False if the batch is gone."""
+    task = new_task_id(batch_id)
+    commands = scripts.commands_in(collected_tasks(queue, [task]))
+    reply = scripts.BATCH_FEED(
+        queue.connection, batch_id, *commands, task=task, taken=just_taken, now=now(), format=FORMAT
+    )
+    return bool(reply != b"gone")
+
+
+def claim_next(queue: Queue, batch_id: str, task_id: str, ended: str) -> Claim | None:
+    """The run that this task goes on with, if the batch is next in the queue anyway."""
+    name = new_run_name()
+    reply = scripts.BATCH_NEXT(
+        queue.connection, batch_id, task=task_id, ended=ended, run=name, now=now(), format=FORMAT
+    )
+    return Claim(name, claimed_job(reply)) if reply else None
+
+
+def tend_batches(queue: Queue) -> None:
+    """Feed those whose waiting run was stopped or lost, and delete those that have expired."""
+    redis: Any = queue.connection
+    unfinished = map(bytes.decode, redis.smembers(keys.UNFINISHED_BATCHES))
+    gone = [batch_id for batch_id in unfinished if not feed(queue, batch_id)]
+    expired = redis.zrangebyscore(keys.BATCH_EXPIRY, 0, f"({redis.time()[0]}", 0, 100)
+    # Their runs have expired before them.
+    for batch_id in [*gone, *map(bytes.decode, expired)]:
+        scripts.BATCH_DELETE(redis, batch_id)

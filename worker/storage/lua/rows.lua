@@ -1,0 +1,69 @@
+-- What every script knows about storage and about batches. Run i of batch B is the job `B_i`.
+local function batch_of(job) return job:match('^(%x+)_(%d+)$') end
+
+-- Whose turn a job uses, and in whose lists it stands: an owner's batches count as another owner.
+local function party_of(job, owner) return owner and batch_of(job) and owner .. '/batches' or owner end
+
+-- Changes what a record stores, also in the totals of the service and of its owner.
+local function add_bytes(record, owner, change)
+    change = string.format('%d', change)
+    redis.call('HINCRBY', record, 'bytes', change)
+    for _, field in ipairs({'total', owner}) do
+        if redis.call('HINCRBY', key.STORAGE, field, change) <= 0 then
+            redis.call('HDEL', key.STORAGE, field)
+        end
+    end
+end
+
+-- The name, measures, warnings and options of a run, or nothing if Redis has lost them.
+local function inputs_of(batch, run)
+    local per_file = redis.call('HGET', key.batch(batch), 'per_file')
+    local file, turn = math.floor(run / per_file), run % per_file
+    local name, formula, warnings, own, shared = unpack(redis.call('HMGET', key.batch_inputs(batch),
+        file .. ':name', file .. ':formula', file .. ':warnings', file .. ':options:' .. turn,
+        'options:' .. turn))
+    return name, formula, warnings, own or shared
+end
+
+local function end_batch(batch, final)
+    local record = key.batch(batch)
+    local owner, bytes, kept, retention = unpack(
+        redis.call('HMGET', record, 'owner', 'bytes', 'kept_bytes', 'retention'))
+    local now = redis.call('TIME')
+    redis.call('UNLINK', key.batch_inputs(batch))
+    redis.call('SREM', key.UNFINISHED_BATCHES, batch)
+    redis.call('HSET', record, 'status', final, 'finished_at', string.format('%d.%06d', now[1], now[2]))
+    add_bytes(record, owner, kept - bytes)
+    redis.call('ZADD', key.BATCH_EXPIRY, now[1] + retention, batch)
+    redis.call('PUBLISH', key.CHANGED_CHANNEL, batch)
+end
+
+local function is_open(batch)
+    local status = redis.call('HGET', key.batch(batch), 'status')
+    return status == 'queued' or status == 'running'
+end
+
+local function end_batch_if_done(batch)
+    local total, fed, ended, cancel = unpack(
+        redis.call('HMGET', key.batch(batch), 'total', 'fed', 'ended', 'cancel'))
+    if ended == fed and (cancel or fed == total) then
+        end_batch(batch, cancel and 'cancelled' or 'finished')
+    end
+end
+
+-- A run's row is stored in the step that ends its job, so none is lost or repeated.
+local function add_row(job, outcome)
+    local batch, run = batch_of(job)
+    if not batch or not is_open(batch) then return end
+    local name, formula = inputs_of(batch, run)
+    if not name then return end_batch(batch, 'failed') end
+    local row = string.format('[%d,%s,%s,%s]', run, cjson.encode(name), formula, outcome)
+    local record = key.batch(batch)
+    local owner, set_aside = unpack(redis.call('HMGET', record, 'owner', 'run_bytes'))
+    redis.call('RPUSH', key.batch_rows(batch), row)
+    redis.call('HINCRBY', record, 'ended', 1)
+    redis.call('HINCRBY', record, 'kept_bytes', #row)
+    redis.call('HSET', record, 'status', 'running')
+    add_bytes(record, owner, #row - set_aside)
+    end_batch_if_done(batch)
+end
