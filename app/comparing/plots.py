@@ -5,14 +5,15 @@ import math
 import threading
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import NDArray
 
 from app.wording import printable
 from satbound.contract.batch import PlotKind, Row
@@ -34,6 +35,13 @@ _MOST_MARKERS, _MOST_VECTOR_POINTS, _NAMED_POINTS, _LONGEST_NAME = 60, 5000, 3, 
 _DRAWING = threading.Lock()
 
 
+class Fit(NamedTuple):
+    base: float
+    sizes: NDArray[np.float64]  # the two ends of its line
+    log10_leaves: NDArray[np.float64]
+    runs: str
+
+
 def plot(
     rows: Sequence[Row], kind: PlotKind | None, format: str = "svg", pair: Pair | None = None
 ) -> bytes:
@@ -50,8 +58,8 @@ def plot(
     return image.getvalue()
 
 
-def fitted_base(rows: Sequence[Row]) -> tuple[float, float, str] | None:
-    """Least squares of log10 leaves on the measure: the base, the intercept, and on which runs.
+def fitted_base(rows: Sequence[Row]) -> Fit | None:
+    """Least squares of log10 leaves on the measure.
 
     Only a refutation searches its whole tree, so those are used if they come in several sizes.
     """
@@ -60,7 +68,9 @@ def fitted_base(rows: Sequence[Row]) -> tuple[float, float, str] | None:
         # Over a narrower range the slope would be noise.
         if sizes and max(sizes) > 1.05 * min(sizes):
             slope, intercept = np.polyfit(sizes, leaves, 1)
-            return 10 ** min(slope, 99), intercept, f"{len(sizes):,} {which} runs"
+            ends = np.array([min(sizes), max(sizes)])
+            runs = f"{len(sizes):,} {which} runs"
+            return Fit(10 ** min(slope, 99), ends, intercept + slope * ends, runs)
     return None
 
 
@@ -106,7 +116,7 @@ def _cactus(axes: Axes, runs: Runs) -> None:
         )
     axes.set(title="Files answered within a time", xlabel="files answered", ylabel="seconds each")
     axes.set(
-        yscale="log", ylim=_decades(every), xlim=(0, 1.04 * max(map(len, runs.values())) + 0.3)
+        yscale="log", ylim=_log_range(every), xlim=(0, 1.04 * max(map(len, runs.values())) + 0.3)
     )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     _plain_ticks(axes.yaxis)
@@ -124,7 +134,7 @@ def _scatter(axes: Axes, runs: Runs, pair: Pair | None) -> None:
         (_seconds(first), _seconds(second), _pair_answer(first, second), first.file)
         for first, second in both
     ]
-    low, high = _decades([seconds for point in points for seconds in point[:2]])
+    low, high = _log_range([seconds for point in points for seconds in point[:2]])
     axes.plot([low, high], [low, high], color="#888888", linewidth=0.8)
     for answer in _ANSWERS:
         own = [point[:2] for point in points if point[2] == answer]
@@ -152,7 +162,11 @@ def _name_outliers(
             heights.append(height)
             name, is_left = file.rpartition("/")[2], x * x < low * high
             name = name if len(name) <= _LONGEST_NAME else f"…{name[-_LONGEST_NAME:]}"
-            place: Any = {"xytext": (6 if is_left else -6, 3), "ha": "left" if is_left else "right"}
+            place: Any = {
+                "xytext": (12 if is_left else -12, 10),
+                "ha": "left" if is_left else "right",
+            }
+            place["arrowprops"] = {"arrowstyle": "-", "linewidth": 0.5, "relpos": (not is_left, 0)}
             axes.annotate(printable(name), (x, y), textcoords="offset points", size=7, **place)
 
 
@@ -181,10 +195,8 @@ def _growth_panel(axes: Axes, name: str, rows: list[Row]) -> None:
         ends = [constant, constant + right * math.log10(base)]
         axes.plot([0, right], ends, "k--", linewidth=1, label=f"proved base {base:.4f}")
     if fit := fitted_base(rows):
-        base, intercept, which = fit
-        span = np.array([min(sizes), max(sizes)])
-        words = f"fitted base {base:.4f}, on {which}"
-        axes.plot(span, intercept + span * math.log10(base), "k", linewidth=1.2, label=words)
+        words = f"fitted base {fit.base:.4f}, on {fit.runs}"
+        axes.plot(fit.sizes, fit.log10_leaves, "k", linewidth=1.2, label=words)
     else:
         axes.plot([], [], " ", label="no fit: that needs answers at several sizes")
     axes.set(title=name, xlabel=f"measure {rows[0].measure}", ylabel="leaves")
@@ -222,11 +234,10 @@ def _pair_answer(first: Row, second: Row) -> str:
     return first.answer if second.answer != "UNKNOWN" else "UNKNOWN"
 
 
-def _decades(values: Sequence[float]) -> tuple[float, float]:
-    def power(rounded: Callable[[float], int], value: float) -> float:
-        return 10.0 ** rounded(math.log10(value))
-
-    return power(math.floor, min(values) / 1.2), power(math.ceil, max(values) * 1.2)
+def _log_range(values: Sequence[float]) -> tuple[float, float]:
+    """With a margin, and wide enough for two labelled powers of ten."""
+    margin = max(1.6, math.sqrt(110 * min(values) / max(values)))
+    return min(values) / margin, max(values) * margin
 
 
 def _plain(number: float) -> str:

@@ -3,11 +3,14 @@
 import csv
 import gzip
 import json
+import re
 
 import pytest
 
+from benchmarks.generators import pigeonhole, to_dimacs
+from tests.support.archives import zipped
 from tests.support.formulas import NO_MODEL_DIMACS, ONE_MODEL_DIMACS
-from tests.support.service import run_satbound
+from tests.support.service import Command, eventually, is_gone, run_satbound
 from tests.support.solving import FAULTS
 
 FOUR = ["clauses", "length", "chain", "sparse"]
@@ -37,7 +40,8 @@ def test_a_folder_and_standard_input_as_json(folder, where):
     assert [(row["file"], row["answer"], row["algorithm"]) for row in json.loads(run.stdout)] == [
         (*file, name) for file in (files | {"standard input": "UNSAT"}).items() for name in FOUR
     ]
-    assert (run.returncode, run.stderr) == (0, "")
+    assert run.returncode == 0
+    assert re.search(r"PAR-2.*\nclauses +fast +3/3", run.stderr)
 
 
 def test_csv_keeps_names_as_text(folder, monkeypatch):
@@ -73,3 +77,113 @@ def test_a_bound_not_kept_and_the_papers_share_are_shown():
     text = run_satbound("solve", file, "--algorithm", "chain", "--mode", "paper").stdout
     assert "BOUND NOT KEPT" in text and "the theorem allows 6524" in text
     assert "100% of them the paper's own steps" in text
+
+
+def rows_in(path):
+    text = path.read_text()
+    return json.loads(text) if path.suffix == ".json" else list(csv.DictReader(text.splitlines()))
+
+
+def runs_in(path):
+    return sorted(
+        (row["file"].rpartition("/")[2], row["algorithm"], row["mode"]) for row in rows_in(path)
+    )
+
+
+@pytest.mark.parametrize("name", ["rows.csv", "rows.json"])
+def test_the_output_is_resumed_also_after_a_torn_row(folder, where, name):
+    output, common = folder / name, ["compare", folder, "--jobs", 2, *where, "--output"]
+    first = run_satbound(*common, output, "--algorithm", "chain", "--timeout", 7)
+    assert re.fullmatch(r"algorithm.*\nchain +fast +2/2 .*\n", first.stdout)
+    kept = rows_in(output)[0]
+    output.write_bytes(output.read_bytes()[:-9])
+
+    more = [
+        "--algorithm",
+        "chain",
+        "--algorithm",
+        "cdcl,length",
+        "--mode",
+        "fast",
+        "--mode",
+        "paper",
+    ]
+    assert run_satbound(*common, output, *more).returncode == 0
+    runs = [
+        ("cdcl", "fast"),
+        *((name, mode) for name in ("chain", "length") for mode in ("fast", "paper")),
+    ]
+    assert runs_in(output) == [(file, *run) for file in ("a, b.CNF", "no.cnf.gz") for run in runs]
+    assert rows_in(output)[0] == kept
+    assert {float(row["timeout"]) for row in rows_in(output)} == {7}
+
+
+def test_an_output_is_not_mixed_up_or_overwritten(folder):
+    output, notes = folder / "rows.csv", folder / "notes.txt"
+    run_satbound("compare", folder, "--algorithm", "chain", "--timeout", 7, "--output", output)
+    before = output.read_text()
+    assert (
+        "had --timeout 7"
+        in run_satbound("compare", folder, "--timeout", 8, "--output", output).stderr
+    )
+    assert "not a file of rows" in run_satbound("compare", folder, "--output", notes).stderr
+    assert (output.read_text(), notes.read_text()) == (before, "not a formula")
+    output.write_text(before.replace(",SAT,", ",MAYBE,"))
+    assert "line 2 is not a row" in run_satbound("compare", folder, "--output", output).stderr
+
+
+def test_rows_are_written_as_they_end_and_a_kill_repeats_none(folder, commands):
+    (folder / "b.cnf").write_text(to_dimacs(pigeonhole(14)))
+    output = folder / "rows.csv"
+    arguments = ["compare", folder, "--algorithm", "clauses", "--jobs", 2, "--output", output]
+    commands.append(command := Command(folder / "log", *arguments))
+    eventually(lambda: output.exists() and output.read_text().count("\n") == 3, "two rows")
+    assert "another comparison" in run_satbound(*arguments).stderr
+    forks = command.process.children()
+    command.process.kill()
+    eventually(lambda: all(map(is_gone, forks)), "its forks to go")
+
+    (folder / "b.cnf").write_text(NO_MODEL_DIMACS)
+    run_satbound(*arguments)
+    assert [file for file, *_ in runs_in(output)] == ["a, b.CNF", "b.cnf", "no.cnf.gz"]
+
+
+def test_answers_that_disagree_are_an_error(folder):
+    arguments = ["compare", folder, "--output", folder / "rows.csv", "--algorithm", "chain"]
+    run_satbound(*arguments)
+    (folder / "a, b.CNF").write_text(NO_MODEL_DIMACS)
+    run = run_satbound(*arguments, "--algorithm", "length")
+    assert (run.returncode, "a, b.CNF: THE ANSWERS DISAGREE" in run.stderr) == (1, True)
+
+
+def test_an_archive_and_a_plot(tmp_path, where):
+    archive, plot = tmp_path / "set.zip", tmp_path / "plot.svg"
+    archive.write_bytes(
+        zipped({"a.cnf": ONE_MODEL_DIMACS, "b.cnf": NO_MODEL_DIMACS, "README": "x"})
+    )
+    run = run_satbound(
+        "compare", archive, "--json", "--plot", plot, "--plot-kind", "cactus", *where
+    )
+    assert [row["file"] for row in json.loads(run.stdout)[::4]] == [
+        f"{archive}/{n}.cnf" for n in "ab"
+    ]
+    assert "sparse/fast: 2 of 2" in plot.read_text()
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--algorithm", "walk"], "--algorithm: Input should be"),
+        (["--plot", "a.bmp"], "must end in"),
+    ],
+)
+def test_a_bad_flag_is_named(folder, flags, cause):
+    run = run_satbound("compare", folder, *flags)
+    assert (run.returncode, cause in run.stderr) == (1, True)
+
+
+def test_only_bad_files_on_a_server_each_get_their_cause(tmp_path, service):
+    for name in "ab":
+        (tmp_path / f"{name}.cnf").write_text("? 0")
+    run = run_satbound("compare", tmp_path, "--url", service.url)
+    assert (run.returncode, re.findall(r"(\w)\.cnf: line 1", run.stderr)) == (1, ["a", "b"])

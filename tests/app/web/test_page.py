@@ -9,31 +9,11 @@ from playwright.sync_api import expect
 
 from benchmarks.generators import pigeonhole
 from solver import read_dimacs, solve
+from tests.support.browsing import HTML, download, figure, press, upload
 from tests.support.formulas import EXAMPLES, ONE_MODEL_DIMACS
 from tests.support.solving import FAULTS
 
 BAD = "c a comment\r\np cnf 2 2\r\n1 2 0\r\n1 oops 0\r\n"
-HTML = '<img src=x onerror="document.title=1">'
-
-
-def upload(page, name, content):
-    file = {"name": name, "mimeType": "text/plain", "buffer": content}
-    page.get_by_label("DIMACS file").set_input_files(file)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def download(page, label, last=False):
-    with page.expect_download() as started:
-        buttons = page.get_by_role("button", name=label, exact=True)
-        (buttons.last if last else buttons.first).click()
-    return started.value.suggested_filename, started.value.path().read_text()
-
-
-def figure(scope, label):
-    return scope.locator(f".figures div:has(> dt:text-is('{label}')) dd")
 
 
 def test_upload_to_result(page, visit, service):
@@ -140,6 +120,7 @@ def test_compare_runs_all_four(page):
     expect(columns.locator("h3")).to_have_text(["clauses", "length", "chain", "sparse"])
     expect(columns.locator(".badge")).to_have_text(["UNSAT"] * 4)
     expect(columns.locator(".icicle")).to_have_count(4)
+    expect(page.locator("#recent a[aria-current]")).to_contain_text("4 of 4 runs")
     columns.get_by_role("link", name="chain").click()
     expect(figure(page, "Algorithm")).to_have_text("chain, fast")
 

@@ -1,33 +1,12 @@
 """Odd files that are found in public benchmark sets, and archives of one formula."""
 
-import io
-import tarfile
-import zipfile
-
 import pytest
 
 from satbound.files import zstd
 from solver import FormulaError, FormulaTooLarge, parse_dimacs
+from tests.support.archives import tarred, zipped
 
 TEXT, CLAUSES = b"p cnf 2 2\n1 2 0\n-1 0\n", [[1, 2], [-1]]
-
-
-def zipped(files):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
-
-
-def tarred(files):
-    packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w:gz") as archive:
-        for name, content in files.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(content)
-            archive.addfile(member, io.BytesIO(content))
-    return packed.getvalue()
 
 
 @pytest.mark.parametrize(

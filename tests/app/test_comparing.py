@@ -1,0 +1,68 @@
+"""Summaries and plots, on rows whose figures are known."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from app.comparing.plots import fitted_base, plot
+from satbound.contract.batch import Row
+from satbound.contract.summary import Summary
+
+SHAPE = {"variables": 1, "clauses": 1, "length": 1, "max_width": 1, "max_degree": 1}
+
+
+def row(file, algorithm="clauses", **cells):
+    return Row(file=file, algorithm=algorithm, mode="fast", timeout=10, **SHAPE, **cells)
+
+
+def tree(size, leaves, answer="UNSAT", file=None, **cells):
+    bound = {"measure": "m", "size": size, "base": 1.5, "log10_published": 0.176 * size}
+    return row(file or str(size), answer=answer, leaves=leaves, **bound, **{"seconds": 1} | cells)
+
+
+def texts(svg):
+    return ["".join(text.itertext()) for text in ElementTree.fromstring(svg).iterfind(".//{*}text")]
+
+
+def test_a_summary_penalises_timeouts_skips_cancels_and_finds_a_disagreement():
+    summary = Summary()
+    for each in (
+        row("a", answer="SAT", seconds=1, branchings=3, kept=False),
+        row("b", reason="timeout", seconds=10, branchings=4, kept=True),
+        row("c", reason="cancelled", seconds=2, branchings=100),
+        row("a", "cdcl", answer="UNSAT", seconds=2),
+        row("b", "cdcl", answer="UNSAT", seconds=4),
+    ):
+        summary.add(each)
+    assert [tuple(dict(score).values()) for score in summary.scores] == [
+        ("clauses", "fast", 2, 1, 10.5, 7, 1),
+        ("cdcl", "fast", 2, 2, 3, 0, 0),
+    ]
+    assert summary.disagreements == ["a"]
+
+
+def test_the_fit_finds_the_base_of_whole_trees_only():
+    refuted = [tree(size, 3 * 2**size) for size in (5, 10, 20)]
+    others = [tree(30, 1, "SAT"), tree(40, 9, "UNKNOWN")]
+    assert fitted_base(refuted + others).base == pytest.approx(2)
+    assert fitted_base([tree(10, 4), tree(10, 400)]) is None
+    assert "fitted base 2.0000, on 3 UNSAT runs" in texts(plot(refuted + others, "growth"))
+
+
+@pytest.mark.parametrize("name", ["<script>&amp;.cnf", "$\\frac{$.cnf", "漢字.cnf"])
+def test_a_files_name_stays_text_in_a_plot(name):
+    rows = [tree(5, 1, file=name), tree(5, 1, file=name, algorithm="chain", seconds=3)]
+    assert name in texts(plot(rows, "scatter"))
+
+
+def test_a_control_character_cannot_break_the_svg():
+    rows = [tree(5, 1, file="a\x01", algorithm=name) for name in ("chain", "cdcl")]
+    assert "a\\x01" in texts(plot(rows, "scatter"))
+
+
+def test_a_plot_without_data_says_so():
+    assert texts(plot([row("a", "cdcl", reason="timeout")], None)) == [
+        "No run has an answer.",
+        "This plot needs two algorithms or modes on one file.",
+        "No run has a tree with a bound.",
+    ]
