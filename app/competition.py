@@ -54,7 +54,7 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         share = f"{100 * stats.paper_share:.3g}%"
         yield f"branchings: {stats.nodes - stats.leaves}, {share} of them the paper's own steps"
     if stats.bound:
-        yield from _bound_comments(stats, stats.bound)
+        yield from _bound_comments(stats, stats.bound, is_answered=result.answer != "UNKNOWN")
     if result.verified:
         yield "the answer was checked against the formula"
     if result.core is not None:
@@ -71,11 +71,12 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield result.advice
 
 
-def _bound_comments(stats: Stats, bound: Bound) -> Iterator[str]:
+def _bound_comments(stats: Stats, bound: Bound, is_answered: bool) -> Iterator[str]:
     audited = "" if bound.audited is None else f" in {bound.audited} audited branchings"
+    observed = f"observed {bound.observed_base:.4f}, " * is_answered
     yield (
         f"bound: base {bound.base} in {bound.measure} = {bound.size}, "
-        f"observed {bound.observed_base:.4f}, {bound.violations} violations{audited}"
+        f"{observed}{bound.violations} violations{audited}"
     )
     if stats.chain and stats.chain.local_search_base:
         yield f"chain's local search ran, and keeps only base {stats.chain.local_search_base}"

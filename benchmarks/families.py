@@ -8,9 +8,7 @@ from pathlib import Path
 from benchmarks.generators import Clauses, monotone, regular, to_dimacs, uniform
 from benchmarks.kinds import KINDS, generate
 from satbound.files import cnf_files
-
-# Clauses per variable at which about half of large random k-SAT formulas are satisfiable.
-THRESHOLDS = {3: 4.26, 4: 9.93, 5: 21.12, 7: 87.79}
+from satbound.generators import THRESHOLDS
 
 
 def at_threshold(width: int, variables: int) -> Callable[[int], Clauses]:

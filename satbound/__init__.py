@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from satbound.contract.job import Job
     from satbound.contract.options import Options
     from satbound.contract.result import Analysis, Progress, Result
+    from satbound.contract.trace import Trace
     from satbound.contract.tree import Tree
     from solver import algorithms, analyze, parse_dimacs, read_dimacs, solve, warm_up
 
@@ -33,6 +34,7 @@ __all__ = [
     "Progress",
     "Result",
     "Row",
+    "Trace",
     "Tree",
     "__version__",
     "algorithms",
@@ -50,6 +52,7 @@ _WITHOUT_NUMBA = {
     "contract.job": ("Job",),
     "contract.options": ("Options",),
     "contract.result": ("Analysis", "Progress", "Result"),
+    "contract.trace": ("Trace",),
     "contract.tree": ("Tree",),
 }
 

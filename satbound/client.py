@@ -10,6 +10,7 @@ from satbound.batch_client import BatchClient
 from satbound.connection import LONG_POLL_SECONDS, WATCHED_POLL_SECONDS, ApiError, OnOutage
 from satbound.contract.job import Job, JobPage, Status
 from satbound.contract.result import Analysis, Result
+from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from satbound.files import create
 from satbound.sources import Source, as_content, as_fields, job_name
@@ -97,6 +98,9 @@ class Client(BatchClient):
 
     def tree(self, job: JobOrId) -> Tree:
         return self._fetch(Tree, "GET", f"{_path(job)}/tree")
+
+    def trace(self, job: JobOrId) -> Trace:
+        return self._fetch(Trace, "GET", f"{_path(job)}/trace")
 
     def save_proof(self, job: JobOrId, path: str | os.PathLike[str]) -> None:
         """Write the DRAT proof as text, or compressed as the name says."""

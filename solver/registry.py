@@ -16,6 +16,7 @@ from .clauses import Clauses
 from .drat.text import as_text, from_binary
 from .length import Length
 from .sparse import Sparse
+from .tracing.terms import explained
 from .tree_search import TreeSearch
 from .walker import Walker
 
@@ -26,7 +27,7 @@ BOUNDED: dict[str, type[TreeSearch]] = {
 
 def algorithms() -> list[AlgorithmInfo]:
     """Each algorithm with its paper, its guarantee and the meaning of its counters."""
-    return [*(search.info for search in BOUNDED.values()), Cdcl.info]
+    return [*(explained(search.info) for search in BOUNDED.values()), Cdcl.info]
 
 
 def analyze(formula: FormulaOrClauses, mode: Mode = "fast") -> Analysis:

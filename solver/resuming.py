@@ -62,7 +62,8 @@ class Place:
 
 
 def can_resume(options: Options) -> bool:
-    return options.algorithm != "cdcl" and not options.proof and options.is_yes_or_no
+    keeps_a_log = options.proof or options.trace
+    return options.algorithm != "cdcl" and not keeps_a_log and options.is_yes_or_no
 
 
 class Resumable:

@@ -17,6 +17,7 @@ from .questions import add_core, all_solutions, verify
 from .registry import prepare_proofs, prepared
 from .sharing import Shared
 from .slices import search
+from .tracing import NOTES_FOR_A_TRACE, trace_of
 from .verify import check_model
 from .walker import Walker
 from .watchdog import Watch, Watchdog
@@ -59,7 +60,10 @@ def _decide(
     engine = _engine(formula, options, max_proof_bytes)
     with Watchdog(engine, options.timeout, watch) as watchdog:
         reason = search(engine, watchdog, options.max_nodes)
-    return finish(engine, formula, options, reason, watchdog.seconds)
+    result = finish(engine, formula, options, reason, watchdog.seconds)
+    if options.trace and isinstance(engine, Shared) and result.stats.bound:
+        result.with_trace(trace_of(engine.tree, result, options.assumptions or []))
+    return result
 
 
 def finish(
@@ -93,6 +97,8 @@ def tree_engine(
     is_fast, is_auto = options.mode == "fast", options.algorithm == "auto"
     name, reason = first_choice(formula, options) if is_auto else (options.algorithm, "")
     tree = prepared(name)(formula, options.mode, proof())
+    if options.trace:
+        tree.take_notes(NOTES_FOR_A_TRACE)
     if not is_auto:
         return Shared(tree, walker if is_fast else None)
     if not is_fast:

@@ -21,6 +21,7 @@ from .tree.collector import Collector
 from .tree.recording import Recording
 
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
+_NOTES_PER_CALL = 500
 _NO_MODEL = np.empty(0, np.int32)
 
 
@@ -86,6 +87,8 @@ class TreeSearch:
         # The store numbers only the variables that occur; these are their numbers in `formula`.
         self.names: NDArray[np.int32] | None = None
         self._sub_search: TreeSearch | None = None
+        # While notes are taken, each sub-search in the order of the calls.
+        self.noted_calls: list[TreeSearch] = []
         self._finished_calls = Tally()
         self._finished_call_nodes = self._finished_call_work = 0
         owners = (type(self), *self.callees)
@@ -95,6 +98,23 @@ class TreeSearch:
     def load(self) -> None:
         self.names = self._collector.names = np.flatnonzero(self.formula.degrees).astype(np.int32)
         control.load(self.search, self.names, self.formula.literals, self.formula.starts)
+        notes = self.search.notes
+        notes.wanted, notes.read = notes.room > 0, self.search.store.trail.size
+
+    def take_notes(self, room: int) -> None:
+        """Before the search begins, ask for about so many notes for a trace."""
+        self.search.notes.room = room
+
+    def _share_notes(self, called: "TreeSearch") -> None:
+        notes = self.search.notes
+        if notes.wanted:
+            called.take_notes(max(notes.room - notes.taken.size, 1))
+            self.noted_calls.append(called)
+
+    def _notes_used(self) -> int:
+        """A sub-search that is kept for its notes uses up room, also if it takes few."""
+        own = self.search.notes.taken.size + _NOTES_PER_CALL
+        return own + sum(called._notes_used() for called in self.noted_calls)
 
     @property
     def answer(self) -> Answer:
@@ -155,11 +175,13 @@ class TreeSearch:
             )
             self._sub_search = self.sub_search(formula)
             self._collector.limit(self._sub_search._collector)
+            self._share_notes(self._sub_search)
         called = self._sub_search
         called.advance(work, nodes)
         if called.answer != "UNKNOWN":
             self._add_call(self._finished_calls, called)
             self._graft(called)
+            self.search.notes.room -= called._notes_used()
             self._sub_search = None
             self._finished_call_nodes += called.nodes
             self._finished_call_work += called.work

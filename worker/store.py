@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+import zlib
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
@@ -168,6 +169,11 @@ class JobStore:
         with reporting_outage():
             packed: Any = await self.redis.get(keys.tree(job.id))
         return Recording.unpack(packed) if packed else None
+
+    async def trace_json(self, job: Job) -> bytes | None:
+        with reporting_outage():
+            packed: Any = await self.redis.get(keys.trace(job.id))
+        return await asyncio.to_thread(zlib.decompress, packed) if packed else None
 
     async def load(self) -> Load:
         with reporting_outage():

@@ -61,6 +61,7 @@ def _replies(examples: dict[str, Any]) -> dict[str, dict[str, dict[str, Any]]]:
         "/jobs/{id}/events": {"text/event-stream": examples["events"]},
         "/jobs/{id}/solution": {_TEXT: examples["solution"]},
         "/jobs/{id}/tree": {_JSON: examples["tree"], **trees},
+        "/jobs/{id}/trace": {_JSON: examples["trace"]},
         "/jobs/{id}/proof": {_TEXT: examples["proof"]},
         "/batches": {_JSON: {"batches": [batch], "next": None}},
         "/batches/{id}": {_JSON: batch},

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from app.cli.compare import compare
 from app.cli.flags import flag_name, flags_from, from_flags
+from app.cli.generate import generate
 from app.cli.solve import solve
 from app.cli.terminal import CommandError, complain
 from app.settings import ENV_PREFIX, Settings, WorkerSettings
@@ -82,6 +83,7 @@ def worker(**flags: str | None) -> None:
 
 cli.command()(solve)
 cli.command()(compare)
+cli.add_typer(generate, name="generate")
 
 
 def main() -> None:
@@ -111,7 +113,16 @@ def _with_a_command(arguments: list[str]) -> list[str]:
         stdin: Any = sys.stdin
         return ["solve"] if stdin and not stdin.isatty() and stdin.buffer.peek(1) else []
     first = arguments[0]
-    is_ours = first in ("serve", "worker", "solve", "compare", "-h", "--help", "--version")
+    is_ours = first in (
+        "serve",
+        "worker",
+        "solve",
+        "compare",
+        "generate",
+        "-h",
+        "--help",
+        "--version",
+    )
     is_mistyped = first.isalpha() and not os.path.exists(first)
     return arguments if is_ours or is_mistyped else ["solve", *arguments]
 

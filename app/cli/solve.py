@@ -9,6 +9,7 @@ from app.cli.flags import flags_from, from_flags
 from app.cli.inputs import open_input
 from app.cli.outputs import check_writable, minisat_text, writing
 from app.cli.terminal import CommandError, complain
+from app.cli.trace_text import print_trace
 from app.competition import EXIT_CODES, competition_text
 from app.settings import InputLimits, ProofLimit, ServerAddress
 from app.wording import why_no_tree
@@ -53,11 +54,17 @@ def solve(
 
     source = open_input(file, flags)
     result = source.solve(options)
+    trace = source.trace() if options.trace else None
+    if options.trace and not trace:
+        complain(f"there is no trace. {why_no_tree(result)}")
     if as_json:
         for warning in source.warnings:
             complain(f"warning: {warning}")
-        print(result.model_dump_json(), flush=True)
+        traced = f',"trace":{trace.model_dump_json()}' if trace else ""
+        print(result.model_dump_json().removesuffix("}") + traced + "}", flush=True)
     else:
+        if trace:
+            print_trace(trace)
         hidden = ("c ",) * quiet + ("v ",) * no_model
         lines = competition_text(result, source.label, source.warnings).splitlines()
         print("\n".join(line for line in lines if not line.startswith(hidden)), flush=True)

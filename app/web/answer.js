@@ -16,6 +16,8 @@ const STOPPED = {
   cancelled: "Cancelled",
 };
 
+const HELPERS = { cdcl: "cdcl (CaDiCaL)", parity: "XOR elimination" };
+
 export function verdict({ result, error }) {
   if (!result) return error ? "Failed" : "Cancelled before it started";
   return { SAT: "Satisfiable", UNSAT: "Unsatisfiable" }[result.answer] ?? STOPPED[result.reason];
@@ -31,9 +33,9 @@ export function answerCard(job) {
   ];
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
-    figures([["Algorithm", `${result.algorithm}, ${result.mode}`], ...effort(result.stats)]),
+    figures([["Algorithm", HELPERS[result.algorithm] ?? `${result.algorithm}, ${result.mode}`], ...effort(result.stats)]),
     result.stats.bound && alarms(result.stats),
-    result.selection && el("p.muted", null, `Chosen by auto. ${plain(result.selection.reason)}`),
+    result.selection && el("p.selection.muted", null, selection(result)),
     result.advice && el("p.notice", null, plain(result.advice)),
     result.proof?.detail && el("p.notice", null, result.proof.detail),
     job.options.assumptions?.length > 0 && el("p.muted", null, `Assuming ${listed(job.options.assumptions)}.`),
@@ -50,10 +52,17 @@ function comment({ answer, verified, estimated_nodes, advice, algorithm, stats }
   if (verified && answer === "UNSAT") return "Its proof was checked by separate code.";
   if (verified) return "The assignment was checked against every clause.";
   if (answer === "UNSAT") {
-    return stats.bound ? "Every branch was refuted." : `${algorithm} has no tree and no bound.`;
+    return stats.bound ? "Every branch was refuted." : `${HELPERS[algorithm]} has no tree and no bound.`;
   }
   if (advice || !estimated_nodes) return "There is no answer.";
   return ["No answer; the whole tree may have about ", powerOfTen(Math.log10(estimated_nodes)), " nodes."];
+}
+
+function selection({ algorithm, selection: { first, reason, other } }) {
+  if (!HELPERS[algorithm]) return `auto chose ${first}. ${plain(reason)}`;
+  const helper = algorithm === "cdcl" ? "CaDiCaL, an outside solver that auto ran" : "XOR elimination, which auto ran";
+  const share = other.explored < 0.001 ? "under 0.1" : `about ${number(100 * other.explored, 1)}`;
+  return `The answer is from ${helper} beside the tree of ${first}. By then that tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
 }
 
 function effort({ cdcl, parity, seconds, nodes, leaves, max_depth, subtrees }) {

@@ -1,7 +1,7 @@
 // Two small charts: leaves against the bound, and nodes by depth.
 
 import { card, el, figures } from "./dom.js";
-import { counted, number, percent, plain, powerOfTen } from "./format.js";
+import { counted, number, percent, powerOfTen, symbol, typeset } from "./format.js";
 
 const MOST_COLUMNS = 80;
 
@@ -39,20 +39,25 @@ export function alarms({ leaves, bound, chain }) {
   ].filter(Boolean);
 }
 
-export function boundCard(stats, info) {
-  const { base, measure, size, observed_base, worst_factor, audited } = stats.bound;
+/** Part of a tree says nothing about its base. */
+export const observedBase = ({ answer, stats }) =>
+  answer === "UNKNOWN" ? null : stats.bound.observed_base.toFixed(4);
+
+export function boundCard(result, info) {
+  const { stats } = result;
+  const { base, measure, size, worst_factor, audited } = stats.bound;
   const line = (label, value) => el("div.title", null, label, el("b", null, value));
   const checked = `${number(audited ?? 0)} of ${counted(branchingCount(stats), "branching")} audited: `;
   const [used, wrong] = [usedShare(stats), alarms(stats)];
   return card(
     ["Leaves against the bound ", el("span.muted", null, "log scale")],
-    line("Used", number(stats.leaves)),
+    line(result.answer === "UNKNOWN" ? "Used before it stopped" : "Used", number(stats.leaves)),
     meter(used),
-    line(`Allowed at ${measure} = ${number(size)}`, powerOfTen(published(stats.bound))),
+    line(el("span", null, "Allowed at ", symbol(measure, info.name), ` = ${number(size)}`), powerOfTen(published(stats.bound))),
     meter(1 / Math.max(used, 1), "allowed"),
     figures([
       ["Proved base", number(base, 4)],
-      ["Observed base", observed_base.toFixed(4)],
+      ["Observed base", observedBase(result)],
       ["Worst branching", worst_factor.toFixed(4)],
       ["Paper's steps", paperShare(stats)],
     ]),
@@ -66,7 +71,7 @@ export function boundCard(stats, info) {
           "enforced and not tested.",
       ),
     wrong.length ? wrong : el("p.passed", null, audited !== null && checked, "0 violations."),
-    el("details", null, el("summary", null, "What is guaranteed"), plain(info.guarantee)),
+    el("details", null, el("summary", null, "What is guaranteed"), typeset(info.guarantee, info.name)),
   );
 }
 

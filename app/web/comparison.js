@@ -2,7 +2,7 @@
 
 import { verdict } from "./answer.js";
 import { algorithms } from "./api.js";
-import { alarms, branchingCount, meter, paperShare, published, usedShare } from "./charts.js";
+import { alarms, branchingCount, meter, observedBase, paperShare, published, usedShare } from "./charts.js";
 import { el, errorNotice, fill } from "./dom.js";
 import { badge, duration, number, powerOfTen } from "./format.js";
 import { treeOf } from "./icicle.js";
@@ -43,15 +43,16 @@ async function showColumn(columns, id, signal, onState) {
     const { stats, algorithm, reason } = job.result ?? {};
     if (!stats?.bound || !stats.nodes) return fill(body, el("p", null, verdict(job)), job.error);
     const tree = await treeOf(job, (await algorithms())[algorithm], signal, { compact: true });
-    fill(body, summary(stats), reason && el("p.notice", null, verdict(job)), tree);
+    fill(body, summary(job.result), reason && el("p.notice", null, verdict(job)), tree);
   } catch (error) {
     fill(body, errorNotice(error));
   }
 }
 
-function summary(stats) {
+function summary(result) {
+  const { stats } = result;
   const line = (label, value) => el("div.title", null, el("span.muted", null, label), value);
-  const { base, observed_base, violations } = stats.bound;
+  const { base, violations } = stats.bound;
   return el(
     "div.summary",
     null,
@@ -64,7 +65,7 @@ function summary(stats) {
     line("Allowed", powerOfTen(published(stats.bound))),
     meter(usedShare(stats)),
     line("Proved base", number(base, 4)),
-    line("Observed", observed_base.toFixed(4)),
+    observedBase(result) && line("Observed", observedBase(result)),
     line("Violations", number(violations)),
     alarms(stats),
   );

@@ -32,10 +32,10 @@ export function errorNotice(error, ...children) {
   return el("div.notice.error", { role: "alert" }, error.message, children);
 }
 
-/** Labelled figures, from `[label, value]` pairs. */
+/** Labelled figures, from `[label, value]` pairs. One whose value is null is left out. */
 export function figures(pairs) {
   const figure = ([label, value]) => el("div", null, el("dt", null, label), el("dd", null, value));
-  return el("dl.figures", null, pairs.map(figure));
+  return el("dl.figures", null, pairs.filter(([, value]) => value !== null).map(figure));
 }
 
 /** A table whose first column heads its rows. */

@@ -3,10 +3,11 @@
 import { Problem, algorithms, boundedAlgorithms, post, postBatch } from "./api.js";
 import { byId, el, errorNotice, fill, table } from "./dom.js";
 import { excerpt } from "./excerpt.js";
-import { measures, number, powerOfTen } from "./format.js";
+import { measures, number, powerOfTen, symbol } from "./format.js";
 import { areMany, watchSources } from "./source.js";
 
 const TYPING_PAUSE_MS = 500;
+const MEANINGS = { clauses: "clauses", length: "weighted length", chain: "variables", sparse: "occurrences beyond two per variable" };
 const BATCH_OPTIONS = ["timeout", "max_nodes", "assumptions", "seed"];
 
 /** Calls `onSubmitted` with the path of the new job or batch. */
@@ -58,6 +59,7 @@ export async function setUpForm(onSubmitted) {
 async function send(files, fields, submitter) {
   if (!files.length) throw new Problem({ detail: "Choose a file, paste DIMACS or pick an example." });
   const { algorithms, modes, ...options } = Object.fromEntries(fields);
+  if (submitter === byId("watch")) options.trace = true;
   if (!isBatch() && submitter !== byId("compare")) return `jobs/${(await post("solve", files[0], options)).id}`;
   if (isBatch() && !(algorithms && modes)) throw new Problem({ detail: "Tick an algorithm and a mode." });
   const runs = isBatch()
@@ -93,8 +95,8 @@ async function showAnalysis(chosen, mode, signal) {
 function describe({ formula, warnings, bounds, log10_assignments }) {
   const row = ([name, { base, measure, size, log10_leaves }]) => [
     name,
-    [number(base, 4), el("sup", null, measure)],
-    `${measure} = ${number(size, 0)}`,
+    [number(base, 4), el("sup", null, symbol(measure, name))],
+    [symbol(measure, name), ` = ${number(size, 0)}`],
     powerOfTen(log10_leaves),
   ];
   const bruteForce = [
@@ -108,5 +110,6 @@ function describe({ formula, warnings, bounds, log10_assignments }) {
     el("p.measures", null, measures(formula)),
     warnings.map((warning) => el("p.notice", null, warning)),
     table("numbers", ["", "Bound", "Here", "Most leaves"], rows),
+    el("p.muted", null, Object.entries(bounds).map(([name, { measure }]) => [symbol(measure, name), `: ${MEANINGS[name]}. `])),
   ];
 }

@@ -22,6 +22,21 @@ export function powerOfTen(log10) {
   return el("span", null, "10", el("span.unseen", null, "^"), el("sup", null, number(log10, 1)));
 }
 
+// Two algorithms call their measures mu, and mean different things.
+const WHICH_MU = { length: "len", sparse: "occ" };
+
+export const symbol = (measure, algorithm) =>
+  measure === "mu" ? el("span", null, "μ", el("sub", null, WHICH_MU[algorithm] ?? "len")) : measure;
+
+/** The API's plain-text mathematics, such as `2 * c_k^n` or `1.0638^mu`, typeset. */
+export function typeset(text, algorithm) {
+  const parts = plain(text).replaceAll(" * ", " × ").replaceAll("<=", "≤").split(/(\^-?\w+(?:\.\d+)?|(?<=\bc)_\w|\bmu\b)/);
+  const inner = (part) => symbol(part.slice(1).replace("-", "−"), algorithm);
+  return parts.map((part, at) =>
+    at % 2 === 0 ? part : part === "mu" ? symbol(part, algorithm) : el(part[0] === "^" ? "sup" : "sub", null, inner(part)),
+  );
+}
+
 /** The API's sentences set names in backticks. */
 export const plain = (sentence) => sentence.replaceAll("`", "");
 

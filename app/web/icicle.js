@@ -3,6 +3,7 @@
 import { json } from "./api.js";
 import { button, el, errorNotice, figures, fill } from "./dom.js";
 import { counted, number, percent } from "./format.js";
+import { definitions } from "./terms.js";
 import { INDENT, facts, lineage, linked, outcome } from "./tree.js";
 
 const HEIGHT = 380;
@@ -11,19 +12,19 @@ const LEAST_WIDTH = 1.5;
 const LETTER_WIDTH = 7.2;
 const STEP_COLOURS = 8;
 
-/** A compact icicle has no controls; a comparison shows several. */
-export async function treeOf(job, info, signal, { compact = false } = {}) {
+/** A compact icicle has no controls; a comparison shows several. `onPick` takes a node into a trace. */
+export async function treeOf(job, info, signal, options = {}) {
   try {
     const tree = await json(`jobs/${job.id}/tree`, { signal });
-    return new Icicle(tree, info, compact).element;
+    return new Icicle(tree, info, options).element;
   } catch (error) {
     return errorNotice(error);
   }
 }
 
-class Icicle {
-  constructor(tree, info, compact) {
-    Object.assign(this, { tree, info, compact, byStep: false, width: 0 });
+export class Icicle {
+  constructor(tree, info, { compact = false, onPick }) {
+    Object.assign(this, { tree, info, compact, onPick, byStep: false, width: 0 });
     this.root = this.top = this.selected = linked(tree);
     this.steps = [...new Set(tree.nodes.map((node) => node.step).filter(Boolean))];
     this.picture = el("div.icicle");
@@ -103,9 +104,7 @@ class Icicle {
     this.width = this.picture.clientWidth;
     const nodes = this.visible(this.top);
     const rows = Math.max(...nodes.map((node) => node.depth + (node.folded > 0))) - this.top.depth + 1;
-    const row = this.compact
-      ? Math.min(this.width / 2 / rows, ROW.least)
-      : Math.max(ROW.least, Math.min(Math.floor(HEIGHT / rows), ROW.most));
+    const row = this.rowHeight(rows);
     this.cellOf = new Map(nodes.map((node) => [node, this.cell(node, row)]));
     this.nodeOf = new Map([...this.cellOf].map(([node, cell]) => [cell, node]));
     const folds = nodes.filter((node) => node.folded).map((node) => this.fold(node, row));
@@ -117,6 +116,15 @@ class Icicle {
     this.drawTrail();
     this.drawLegend(nodes, folds.length > 0);
     this.describe(this.selected);
+  }
+
+  rowHeight(rows) {
+    if (this.compact) return Math.min(this.width / 2 / rows, ROW.least);
+    return Math.max(ROW.least, Math.min(Math.floor(HEIGHT / rows), ROW.most));
+  }
+
+  hasLabels() {
+    return !this.compact;
   }
 
   pixels(nodes) {
@@ -135,7 +143,7 @@ class Icicle {
       top: `${(depth - this.top.depth) * row}px`,
     };
     // A label is whole or absent: x15 cut from x150 would name another variable.
-    const room = this.compact ? 0 : this.pixels(size) / LETTER_WIDTH - label.length;
+    const room = this.hasLabels(row) ? this.pixels(size) / LETTER_WIDTH - label.length : 0;
     const second = extra && room >= extra.length + 2 && el("small", null, extra);
     return el(`div.${kind}`, { style }, room >= 0.5 && label, second);
   }
@@ -182,6 +190,8 @@ class Icicle {
       this.details,
       figures(facts(node, this.tree)),
       el("p.muted", null, meaning, introduced && " y marks a variable that a rule introduced."),
+      definitions(this.info.terms_by_key[node.step] ?? [], this.info.terms, this.info.name),
+      this.onPick && el("div.actions", null, button("Watch from this node", () => this.onPick(node.id))),
     );
   }
 }

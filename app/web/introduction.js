@@ -2,15 +2,17 @@
 
 import { boundedAlgorithms } from "./api.js";
 import { el, fill } from "./dom.js";
+import { typeset } from "./format.js";
 
 export async function showIntroduction(view) {
   const describe = ({ name, bound, measure, paper }) =>
     el(
       "div",
       null,
-      el("dt", null, name, " ", el("code", null, bound)),
-      el("dd", null, `Measured in ${measure}.`),
+      el("dt", null, name, " ", el("span.bound", null, typeset(bound, name))),
+      el("dd", null, "Measured in ", typeset(measure, name), "."),
       el("dd.muted", null, paper),
+      el("dd", null, el("a", { href: `#/rules/${name}` }, `The rules of ${name}, each with an example`)),
     );
   const mode = (name, meaning) => el("li", null, el("b", null, name), ` ${meaning}`);
   fill(

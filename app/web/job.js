@@ -9,16 +9,22 @@ import { badge, hasEnded, jobName, measures } from "./format.js";
 import { treeOf } from "./icicle.js";
 import { followWithBar } from "./progress.js";
 import { ruleCards } from "./rules.js";
+import { stepperOf } from "./stepper.js";
 
-export async function showJob(view, id, signal) {
+const NO_TRACE = "There is no trace, since there is no tree. Choose one of the four algorithms.";
+
+export async function showJob(view, id, signal, firstKey) {
   const [heading, body] = [el("div"), el("div")];
   view.append(el("section.card", null, heading, body));
   const job = await followWithBar(body, id, signal, (state) => {
     fill(heading, jobHeading(state, badge(state)));
     if (!hasEnded(state) && !body.querySelector("button")) body.append(cancelButton("Cancel", [`jobs/${id}`]));
   });
-  fill(body, answerCard(job));
-  if (!job.result?.stats.bound || !job.result.stats.nodes) return;
+  const hasTree = job.result?.stats.bound && job.result.stats.nodes > 0;
+  // With a trace, the answer can wait until after it.
+  if (hasTree && job.options.trace) fill(body);
+  else fill(body, answerCard(job), job.options.trace && job.result && el("p.notice", null, NO_TRACE));
+  if (!hasTree) return;
 
   const { stats, algorithm } = job.result;
   const info = (await algorithms())[algorithm];
@@ -27,10 +33,17 @@ export async function showJob(view, id, signal) {
     path: `tree?format=${format}`,
     ending: `tree.${format}`,
   }));
+  let onPick;
+  if (job.options.trace) {
+    const stepper = await stepperOf(job, info, signal, firstKey).catch((error) => ({ element: errorNotice(error) }));
+    onPick = stepper.jumpTo?.bind(stepper);
+    view.append(stepper.element, el("section.card", null, answerCard(job)));
+    if (document.activeElement === byId("view")) stepper.element.focus({ preventScroll: true });
+  }
   view.append(
-    card("Search tree", await treeOf(job, info, signal), downloads(job, formats)),
-    el("div.columns", null, boundCard(stats, info), depthCard(stats)),
-    el("div.columns", null, ruleCards(stats, info)),
+    card("Search tree", await treeOf(job, info, signal, { onPick }), downloads(job, formats)),
+    el("div.columns", null, boundCard(job.result, info), depthCard(stats)),
+    el("div.columns", null, await ruleCards(stats, info)),
   );
 }
 

@@ -1,4 +1,5 @@
-// Which view the address asks for: `#/jobs/ID`, `#/batches/ID`, `#/compare/ID,ID,…`, or the introduction.
+// Which view the address asks for: `#/jobs/ID`, `#/batches/ID`, `#/compare/ID,ID,…`,
+// `#/rules/ALGORITHM`, or the introduction. `#/jobs/ID/KEY` opens a trace where that rule first fires.
 
 import { showBatch } from "./batch.js";
 import { showComparison } from "./comparison.js";
@@ -8,6 +9,7 @@ import { showIntroduction } from "./introduction.js";
 import { showJob } from "./job.js";
 import { offerKeyChange } from "./key.js";
 import { keepRecentFresh, refreshRecent } from "./recent.js";
+import { showRules } from "./rules.js";
 
 let showing = new AbortController();
 
@@ -18,10 +20,11 @@ async function showView() {
   const view = document.createElement("div");
   fill(byId("view"), view);
   document.title = "satbound";
-  const [, kind, ids] = location.hash.match(/^#\/(jobs|batches|compare)\/([\w,]+)$/) ?? [];
+  const [, kind, ids, key] = location.hash.match(/^#\/(\w+)\/([\w,]+)(?:\/([\w./-]+))?$/) ?? [];
   refreshRecent();
   try {
-    if (kind === "jobs") await showJob(view, ids, signal);
+    if (kind === "jobs") await showJob(view, ids, signal, key);
+    else if (kind === "rules") await showRules(view, ids);
     else if (kind === "batches") await showBatch(view, ids, signal);
     else if (kind === "compare") await showComparison(view, ids.split(","), signal);
     else await showIntroduction(view);

@@ -1,7 +1,7 @@
 // A batch's rows, as a table that can be sorted.
 
 import { button, el, fill } from "./dom.js";
-import { counted, duration, number } from "./format.js";
+import { counted, duration, number, symbol } from "./format.js";
 
 const PAGE = 100;
 const byText = new Intl.Collator("en", { numeric: true }).compare;
@@ -20,7 +20,7 @@ const COLUMNS = [
   ["Time", (row) => row.seconds, duration],
   ["Variables", (row) => row.variables],
   ["Clauses", (row) => row.clauses],
-  ["Measure", (row) => row.size, (size, row) => `${row.measure} = ${number(size, 0)}`],
+  ["Measure", (row) => row.size, (size, row) => [symbol(row.measure, row.answered_by ?? row.algorithm), ` = ${number(size, 0)}`]],
   ["Branchings", ifTree((row) => row.branchings)],
   ["Leaves", ifTree((row) => row.leaves)],
   ["Paper's steps", (row) => row.paper_share, (share) => `${number(100 * share, 0)}%`],

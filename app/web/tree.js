@@ -1,6 +1,6 @@
 // A recorded search tree: its links, and its nodes in words.
 
-import { counted, number } from "./format.js";
+import { counted, number, symbol } from "./format.js";
 
 // A node is one wider than all below it, so those are centred by half a node.
 export const INDENT = 0.5;
@@ -30,7 +30,7 @@ export function facts(node, tree) {
   return [
     ["Decision", node.label],
     ["Step", node.step ?? (node.measure === null ? "none yet" : "leaf")],
-    [node.step?.includes("/") ? "Sub-search's measure" : `Measure ${tree.measure}`, node.measure === null ? "none" : number(node.measure)],
+    [node.step?.includes("/") ? "Sub-search's measure" : ["Measure ", symbol(tree.measure, tree.algorithm)], node.measure === null ? "none" : number(node.measure)],
     ["Depth", node.depth],
     ["Subtree", counted(node.subtree_size, "node") + hidden],
     ["Outcome", outcome(node)],

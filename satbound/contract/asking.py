@@ -1,7 +1,7 @@
 """What a file asks by its own lines, joined with the options that came with it."""
 
-from satbound.contract.formula import Formula, FormulaError
-from satbound.contract.limits import MAX_SOLUTION_LITERALS
+from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
+from satbound.contract.limits import MAX_SOLUTION_LITERALS, MAX_TRACED_LITERALS
 from satbound.contract.options import Options
 
 
@@ -24,5 +24,11 @@ def options_for(formula: Formula, options: Options) -> Options:
         raise FormulaError(
             f"solutions may list {MAX_SOLUTION_LITERALS:,} literals in all; "
             "`project` on fewer variables"
+        )
+    size = max(len(formula.literals), formula.clause_count, len(options.assumptions or ()))
+    if options.trace and size > MAX_TRACED_LITERALS:
+        raise FormulaTooLarge(
+            f"`trace` works for up to {MAX_TRACED_LITERALS:,} literals, and this formula "
+            f"has {size:,}"
         )
     return options

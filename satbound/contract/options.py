@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from satbound.contract.limits import MAX_SOLUTIONS
+from satbound.contract.limits import MAX_SOLUTIONS, MAX_TRACED_LITERALS
 
 AlgorithmName = Literal["auto", "clauses", "length", "chain", "sparse", "cdcl"]
 Mode = Literal["fast", "paper"]
@@ -106,6 +106,11 @@ class Options(CommonOptions):
     )
     verify: bool = Field(default=False, description="Check the proof of an UNSAT answer.")
     seed: Seed = 0
+    trace: bool = Field(
+        default=False,
+        description=f"Record each rule and step, for a formula of up to {MAX_TRACED_LITERALS:,} "
+        "literals.",
+    )
 
     @property
     def is_yes_or_no(self) -> bool:
@@ -130,6 +135,15 @@ class Options(CommonOptions):
             )
         if self.parallel > 1 and not self.is_yes_or_no:
             raise ValueError("`assumptions`, `solutions` and `verify` work with `parallel` 1")
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_tree_to_trace(self) -> Self:
+        if self.trace and (self.algorithm == "cdcl" or self.solutions or self.parallel > 1):
+            raise ValueError(
+                "`trace` works with auto, clauses, length, chain and sparse, without `solutions` "
+                "or `parallel`"
+            )
         return self
 
     @model_validator(mode="after")

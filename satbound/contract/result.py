@@ -10,6 +10,7 @@ from satbound.contract.tree import Answer as Answer
 from satbound.contract.tree import Tree
 
 if TYPE_CHECKING:
+    from satbound.contract.trace import Trace
     from solver.drat import ProofLog
     from solver.tree.recording import Recording
 
@@ -236,6 +237,7 @@ class Result(BaseModel):
     )
     complete: bool | None = Field(default=None, description="There are no other solutions.")
     _recording: "Recording | None" = PrivateAttr(default=None)
+    _trace: "Trace | None" = PrivateAttr(default=None)
 
     @property
     def satisfiable(self) -> bool | None:
@@ -251,6 +253,15 @@ class Result(BaseModel):
     def tree(self) -> Tree | None:
         """The top of the search tree, in the process that searched it. `cdcl` has none."""
         return self._recording.tree() if self._recording and self.stats.nodes else None
+
+    @property
+    def trace(self) -> "Trace | None":
+        """If it was asked for, in the process that searched. `cdcl` and `parity` have none."""
+        return self._trace
+
+    def with_trace(self, trace: "Trace") -> Self:
+        self._trace = trace
+        return self
 
     def with_recording(self, recording: "Recording") -> Self:
         self._recording = recording
@@ -307,3 +318,6 @@ class AlgorithmInfo(BaseModel):
     guarantee: str = Field(description="What this program promises, and where it departs.")
     reductions: dict[str, str]
     branchings: dict[str, str]
+    titles: dict[str, str] = Field(default={}, description="Each key in the paper's words.")
+    terms: dict[str, str] = Field(default={}, description="Definitions of the words used here.")
+    terms_by_key: dict[str, list[str]] = Field(default={}, description="Those that each key uses.")

@@ -23,11 +23,11 @@ from .local_search import LocalSearch
 from .values import LAMBDA
 
 _TYPE_NUMBERS = {chain: number for number, chain in enumerate(chains.TYPES)}
-_WEIGHTS = {chain: chains.weight(chain, LAMBDA[chain]) for chain in chains.TYPES}
-_POTENTIALS = chains.potentials(_WEIGHTS)
+WEIGHTS = {chain: chains.weight(chain, LAMBDA[chain]) for chain in chains.TYPES}
+_POTENTIALS = chains.potentials(WEIGHTS)
 _TYPE_TABLE: list[tuple[Any, ...]] = [
     (
-        _WEIGHTS[chain],
+        WEIGHTS[chain],
         chains.is_forced(chain),
         *(_TYPE_NUMBERS.get(f"{chain[:-1]}{overlap}*", NONE) for overlap in chains.OVERLAPS[1:]),
         _POTENTIALS[chain],

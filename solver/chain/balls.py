@@ -18,10 +18,12 @@ from ..core.search import (
     entered_child,
     entered_tag,
     finish_leaf,
+    mark_uncounted,
     propose,
     propose_undecided,
     proposed,
 )
+from ..core.search.notes import CENTRE
 from ..core.store import NONE, check_halt, literals, width
 from ..core.store.edits import assign
 from ..core.store.marks import Marks, clear_marks, is_marked, mark
@@ -208,6 +210,7 @@ def _expand(state: State) -> None:
     _audit_ball(state)
     falsified = _shortest_falsified(state)
     if falsified == NONE:
+        mark_uncounted(search, CENTRE)
         while store.live_variables.size:
             assign(store, state.centre[store.live_variables.last()])
         finish_leaf(search, True)

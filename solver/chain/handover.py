@@ -1,8 +1,9 @@
 """Starting a call (Algorithm 3), and leaving one for the stage that follows it."""
 
+from ..core.search import fire
 from ..core.search.calls import hand_over
-from ..core.search.counters import count_rule
-from ..core.store import is_live, literals, width
+from ..core.search.notes import note_edits
+from ..core.store import NONE, is_live, literals, width
 from ..core.store.marks import clear_marks, is_marked, mark
 from ..core.store.undo import checkpoint, rollback
 from ..native.jit import kernel
@@ -75,7 +76,7 @@ def begin_call(state: State) -> None:
         call.kind = UNRESTRICTED
         _make_due(state, k)
     if is_enough:
-        count_rule(search.counters, NU)
+        fire(search, NU, NONE, NONE)
         for literal in state.wide.span(call.first_wide, call.end_wide - call.first_wide):
             state.handed.push(literal)
 
@@ -87,7 +88,7 @@ def check_phi(state: State) -> bool:
         return False
     if sequence_weight(state) < current_call(state).n * state.handover_scale:
         return False
-    count_rule(state.search.counters, PHI)
+    fire(state.search, PHI, NONE, NONE)
     _make_due(state, 3)
     for link in state.links:
         for index in range(3):
@@ -104,6 +105,8 @@ def hands_over(state: State) -> bool:
     if state.late_nodes + 1 <= state.late_budget:
         state.late_nodes += 1
         return False
+    if search.notes.wanted:
+        note_edits(search.notes, search.store)
     depth = search.frames.size
     search.frames.size, search.explored = call.depth, call.explored
     rollback(search.store, call.checkpoint)

@@ -5,8 +5,7 @@ repeated sweep. On a small formula `screen.py` finds it. On a large one a 2-clau
 again only when a variable that its probes reached is touched.
 """
 
-from ..core.search import Search
-from ..core.search.counters import count_rule
+from ..core.search import Search, fire
 from ..core.search.keys import FAILED
 from ..core.search.simplify import UNLIMITED, propagate, simplify
 from ..core.store import (
@@ -129,7 +128,7 @@ def _lemma_17(p: ProcedureP, search: Search, v: int) -> bool:
         if contains(store, clause, v) and not is_marked(p.implied, v ^ 1):
             for literal in literals(store, clause):
                 if is_marked(p.implied, literal ^ 1):
-                    count_rule(search.counters, LEMMA_17)
+                    fire(search, LEMMA_17, p.queue[0], v)
                     remove_cell(store, clause, cell_of(store, clause, literal))
                     fired = True
                     break
@@ -165,10 +164,10 @@ def apply_to_pair(p: ProcedureP, search: Search, pair: int, watched: bool) -> bo
         if not probe(p, store, u):
             if not search.fast:
                 continue
-            count_rule(search.counters, FAILED)
+            fire(search, FAILED, u ^ 1, NONE)
             assign(store, u ^ 1)
         elif p.new_pairs.size == 0:
-            count_rule(search.counters, LEMMA_16)
+            fire(search, LEMMA_16, u, partner(store, pair, u))
             for literal in p.queue:
                 assign(store, literal)
         elif not _lemma_17(p, search, partner(store, pair, u)):

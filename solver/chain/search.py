@@ -12,6 +12,7 @@ from ..core.search import (
     enter_next,
     entered_tag,
     finish_decided,
+    fire,
     propose_both,
     proposed,
 )
@@ -22,7 +23,6 @@ from ..core.search.audit import (
     end_trial_at,
     put_satisfied_first,
 )
-from ..core.search.counters import count_rule
 from ..core.store import NONE, Store, degree, is_decided, is_live, measure, width
 from ..native.cache import entry
 from ..native.jit import kernel
@@ -90,7 +90,7 @@ def _expand_three_sat(state: State) -> None:
     if not is_two_cnf(store):
         _reduce_three_sat(state)
     if not is_decided(store) and is_two_cnf(store):
-        count_rule(search.counters, TWO_SAT)
+        fire(search, TWO_SAT, NONE, NONE)
         solve_two_sat(search)
     if is_decided(store):
         finish_decided(search)

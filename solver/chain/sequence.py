@@ -1,5 +1,6 @@
 """The sequence of clauses on the current path, cut into chains."""
 
+from ..core.search.notes import LINK, LITERAL, note
 from ..core.store import NONE, is_assigned, literals
 from ..native.jit import inlined, kernel
 from .state import LINK_COUNT, Link, State
@@ -68,3 +69,7 @@ def append_successor(state: State, tag: int) -> None:
     link.overlap, link.chain, link.weight = offered.overlap, offered.chain, offered.weight
     state.search.store.cursors[LINK_COUNT] = state.links.size
     state.types[link.chain].found += not state.search.counters.paused
+    if state.search.notes.wanted:
+        note(state.search.notes, LINK, link.chain, NONE, NONE)
+        for index in range(3):
+            note(state.search.notes, LITERAL, literal_of(link, index), NONE, NONE)

@@ -5,8 +5,7 @@ The paper omits Case 3.1. Its two rows here, the cut and the branching, are ours
 
 from ..core.lookahead import is_large
 from ..core.lookahead.merit import merit
-from ..core.search import Search, prove_clause
-from ..core.search.counters import count_rule
+from ..core.search import Search, fire, prove_clause
 from ..core.store import (
     NONE,
     Store,
@@ -157,7 +156,7 @@ def _case_3_1_cut(search: Search) -> bool:
             y = partner(store, pair, x)
             clause = clause_with_both(store, x ^ 1, y, NONE)
             if clause != NONE and max(count(store, x), count(store, y)) >= 3:
-                count_rule(search.counters, keys.CASE_3_1_CUT)
+                fire(search, keys.CASE_3_1_CUT, x, y)
                 remove_cell(store, clause, cell_of(store, clause, x ^ 1))
                 prove_clause(search, literals(store, clause))
                 return True

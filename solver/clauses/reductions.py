@@ -1,7 +1,6 @@
 """Reduction Rules 1 to 5. Rules 1 to 3 are the core's assignments, subsumption and resolution."""
 
-from ..core.search import Search
-from ..core.search.counters import count_rule
+from ..core.search import Search, fire
 from ..core.search.simplify import (
     UNLIMITED,
     apply_pure,
@@ -58,7 +57,7 @@ def _assign_autarky(search: Search, rule: int, cursor: int, wanted: int) -> bool
     # Both rules hold vacuously for an empty X, and would then never end.
     if members.size == 0:
         return False
-    count_rule(search.counters, rule)
+    fire(search, rule, NONE, NONE)
     for literal in members:
         assign(store, literal)
     return True

@@ -1,8 +1,7 @@
 """Reduction Rules 1 to 10. The core applies Rules 1 and 3 whenever it builds a clause."""
 
 from ..core.lookahead.regime import may_reduce
-from ..core.search import ROUNDING, Search
-from ..core.search.counters import count_rule
+from ..core.search import ROUNDING, Search, fire
 from ..core.search.factoring import factor_out, largest_overlap
 from ..core.search.simplify import (
     SUBSUMPTION_CURSOR,
@@ -100,7 +99,7 @@ def rule_5(state: State, x: int) -> bool:
         return False
     if not _raises_no_degree(state, x):
         return False
-    count_rule(state.search.counters, R5)
+    fire(state.search, R5, x, NONE)
     resolve_away(state.search, x)
     return True
 
@@ -113,7 +112,7 @@ def _rule_6(search: Search, a: int) -> bool:
             not_b = partner(store, pair, a) ^ 1
             clause = clause_with_both(store, a, not_b, NONE)
             if clause != NONE:
-                count_rule(search.counters, R6)
+                fire(search, R6, a, not_b ^ 1)
                 remove_cell(store, clause, cell_of(store, clause, not_b))
                 return True
     return False
@@ -126,7 +125,7 @@ def _rule_7(search: Search, b: int) -> bool:
         for a in literals(store, clauses_with(store, b ^ 1)[0]):
             clause = clause_with_both(store, a, b, NONE)
             if clause != NONE:
-                count_rule(search.counters, R7)
+                fire(search, R7, a, b)
                 remove_cell(store, clause, cell_of(store, clause, a))
                 return True
     return False
@@ -139,7 +138,7 @@ def _rule_8(search: Search, a: int) -> bool:
         only = clauses_with(store, a ^ 1)[0]
         for pair in clauses_with(store, a):
             if width(store, pair) == 2 and contains(store, only, partner(store, pair, a) ^ 1):
-                count_rule(search.counters, R8)
+                fire(search, R8, a, partner(store, pair, a))
                 save_variable(store, a)
                 delete_clause(store, pair)
                 return True
@@ -174,10 +173,10 @@ def _rule_9(search: Search, rule: int, a: int) -> bool:
             continue
         b = partner(store, pair, a)
         if count(store, a) == 1 if rule == R9_SINGLE else _are_opposite(store, a, b):
-            count_rule(search.counters, rule)
             # The two are then equal and opposite, so rewrite whichever has fewer clauses.
             if rule == R9_EQUIV and degree(store, b) < degree(store, a):
                 a, b = b, a
+            fire(search, rule, a, b)
             _substitute(search, a, b ^ 1)
             return True
     return False
@@ -190,7 +189,7 @@ def _rule_10(search: Search) -> bool:
         clause = take_changed_clause(store, _FIRST_CURSOR + R10)
         other, _ = largest_overlap(store, clause)
         if other != NONE:
-            count_rule(search.counters, R10)
+            fire(search, R10, NONE, NONE)
             factor_out(store, clause, other)
             return True
     return False

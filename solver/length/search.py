@@ -16,6 +16,7 @@ from ..core.search import (
     entered_child,
     entered_tag,
     finish_decided,
+    fire,
     propose,
     propose_both,
     proposed,
@@ -23,9 +24,8 @@ from ..core.search import (
 )
 from ..core.search.audit import begin_trial, check_arrival, end_trial_at, fits, put_satisfied_first
 from ..core.search.calls import begin_call, call_out, export_clause, hand_over
-from ..core.search.counters import count_rule
 from ..core.search.simplify import UNLIMITED, simplify
-from ..core.store import clauses_with, degree, is_decided, literals, measure
+from ..core.store import NONE, clauses_with, degree, is_decided, literals, measure
 from ..native.cache import entry
 from ..native.jit import kernel
 from . import keys
@@ -86,7 +86,7 @@ def branch_by_step(state: State, step: int, literal: int, x: int) -> None:
 @kernel
 def _call_chain(search: Search) -> None:
     """Step 13. The node goes on with the other clauses once `chain` has satisfied these."""
-    count_rule(search.counters, keys.CALLED_CHAIN)
+    fire(search, keys.CALLED_CHAIN, NONE, NONE)
     begin_call(search)
     for clause in search.store.live_clauses:
         if degree(search.store, literals(search.store, clause)[0]) == 5:
@@ -116,7 +116,7 @@ def _expand(state: State) -> None:
         if step == keys.STEP_13:
             _call_chain(search)
         elif step == keys.STEP_16:
-            count_rule(search.counters, keys.CALLED_SPARSE)
+            fire(search, keys.CALLED_SPARSE, NONE, NONE)
             hand_over(search, search.frames.size)
         else:
             branch_by_step(state, step, literal, x)

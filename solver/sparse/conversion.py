@@ -4,8 +4,9 @@ The lemma replaces (x A)(x B) by (z A)(z B)(-z x) again and again, which leaves 
 all the z of one literal are planned first, so that a long clause is rewritten only once.
 """
 
+from ..core.search import mark_rule
 from ..core.search.counters import count_rule
-from ..core.store import check_halt, clauses_with, count, degree, literals
+from ..core.store import NONE, check_halt, clauses_with, count, degree, literals
 from ..core.store.edits import (
     add_draft,
     add_pair,
@@ -58,6 +59,8 @@ def convert(state: State) -> bool:
         literal = take_touched(store, CONVERSION_CURSOR)
         if degree(store, literal) > 3:
             frequent.push(literal ^ (count(store, literal) < count(store, literal ^ 1)))
+    if frequent.size:
+        mark_rule(state.search, LEMMA_8_4, NONE, NONE)
     for x in frequent:
         _plan(state, x, 2)
         _plan(state, x ^ 1, 1)

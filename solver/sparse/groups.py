@@ -5,8 +5,8 @@ an option is a variable, a group a positive clause, and a conflict a negative 2-
 dropping an option is then an assignment, and cases a and b are resolution.
 """
 
-from ..core.search import Search
-from ..core.search.counters import count_rule
+from ..core.search import Search, fire, mark_uncounted
+from ..core.search.notes import CLOSURE
 from ..core.search.simplify import apply_pure, apply_subsumption, apply_unit, resolve_away
 from ..core.store import (
     NONE,
@@ -56,7 +56,7 @@ def foe(store: Store, option: int, index: int) -> int:
 def start_step_10(state: State) -> None:
     """Each option implies its literal; resolving the old variables away leaves the conflicts."""
     search, store = state.search, state.search.store
-    count_rule(search.counters, keys.STEP_10)
+    fire(search, keys.STEP_10, NONE, NONE)
     store.cursors[STEP_10_START] = 1 + store.touches.size
     state.members.size = state.clauses.size = 0
     for variable in store.live_variables:
@@ -105,6 +105,7 @@ def _close_conflicts(store: Store) -> bool:
 @kernel
 def close(search: Search) -> None:
     """The closure. Units use a lone option and drop its foes; pure literals do the rest."""
+    mark_uncounted(search, CLOSURE)
     search.counters.paused += 1
     while not is_decided(search.store) and (
         apply_unit(search)
@@ -118,7 +119,7 @@ def close(search: Search) -> None:
 
 @kernel
 def _resolve_both(search: Search, case: int, p: int, q: int) -> None:
-    count_rule(search.counters, case)
+    fire(search, case, p, q)
     search.counters.paused += 1
     resolve_away(search, p)
     resolve_away(search, q)

@@ -9,6 +9,7 @@ from ..core.search import (
     Search,
     also_decide,
     copy_child,
+    fire,
     first_proposed,
     propose,
     proposed,
@@ -22,7 +23,6 @@ from ..core.search.audit import (
     end_trial,
     put_satisfied_first,
 )
-from ..core.search.counters import count_rule
 from ..core.store import NONE, Store, clauses_with, is_decided, literals, measure, width
 from ..core.store.edits import assign
 from ..core.store.marks import clear_marks, is_marked, mark, unmark
@@ -64,7 +64,7 @@ def step_2(state: State) -> bool:
         if _in_all_negative_clause(store, take_touched(store, STEP_2_CURSOR)):
             put_back(store, STEP_2_CURSOR)
             return False
-    count_rule(state.search.counters, keys.STEP_2)
+    fire(state.search, keys.STEP_2, NONE, NONE)
     state.members.size = 0
     for variable in store.live_variables:
         state.members.push(positive_of(store, 2 * variable))
@@ -240,8 +240,8 @@ def step_8(state: State) -> bool:
     fired = False
     for x in state.members:
         if is_marked(state.seen, x):
+            if not fired:
+                fire(state.search, keys.STEP_8, NONE, NONE)
             assign(store, x)
             fired = True
-    if fired:
-        count_rule(state.search.counters, keys.STEP_8)
     return fired

@@ -4,7 +4,7 @@ A clause's outer part is what is left of it without the set's variables. Each pa
 variable, so at most 3 variables replace at least 4.
 """
 
-from ..core.search.counters import count_rule
+from ..core.search import fire
 from ..core.store import NONE, check_halt, clauses_with, contains, literals
 from ..core.store.edits import add_draft, delete_clause, draft_literal, new_variable, start_draft
 from ..core.store.extension import save_variables
@@ -197,7 +197,7 @@ def replace_narrow_set(state: State) -> bool:
         state.finished_seeds.push(seed)
         found = _grow(state, seed)
     if found:
-        count_rule(state.search.counters, STEP_6D)
+        fire(state.search, STEP_6D, NONE, NONE)
         _replace(state)
         for decision in state.decisions:
             state.sides[decision.variable] = UNDECIDED

@@ -1,7 +1,6 @@
 """Steps 3 to 6c. From step 5 on, each variable x has two clauses with x and one with -x."""
 
-from ..core.search import Search
-from ..core.search.counters import count_rule
+from ..core.search import Search, fire
 from ..core.search.simplify import (
     add_derived,
     apply_pure,
@@ -228,7 +227,7 @@ def _apply_first_of(state: State, gate: int, first: int, last: int) -> bool:
             x, y, u = _find(store, gate, take_touched(store, cursor), step)
             if x == NONE:
                 continue
-            count_rule(state.search.counters, step)
+            fire(state.search, step, x, y)
             if step == keys.STEP_5D or step == keys.STEP_5E:
                 assign(store, x)
                 assign(store, y ^ (step == keys.STEP_5E))

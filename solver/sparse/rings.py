@@ -1,7 +1,6 @@
 """Step 10, cases e to g: each group has three options, and each option two foes."""
 
-from ..core.search import Search, also_decide, propose, withdraw
-from ..core.search.counters import count_rule
+from ..core.search import Search, also_decide, fire, propose, withdraw
 from ..core.store import NONE, Store, check_halt, count, literals, width
 from ..core.store.edits import assign
 from ..core.store.marks import clear_marks, is_marked, mark, unmark
@@ -54,7 +53,7 @@ def case_f(search: Search) -> bool:
         r1, r3 = foe(store, r2, 0), foe(store, r2, 1)
         r0, r4 = _next_in_ring(store, r2, r1), _next_in_ring(store, r2, r3)
         if r0 != r3:
-            count_rule(search.counters, keys.STEP_10F)
+            fire(search, keys.STEP_10F, NONE, NONE)
             for option in (r0, r2, r4):
                 assign(store, option)
             return True
@@ -114,7 +113,7 @@ def _augment(state: State, start: int, option: int) -> None:
 def case_g(state: State) -> None:
     """Groups and triangles form a 3-regular bipartite graph, which has a perfect matching."""
     store = state.search.store
-    count_rule(state.search.counters, keys.STEP_10G)
+    fire(state.search, keys.STEP_10G, NONE, NONE)
     clear_marks(state.seen, store.occurrences.size)
     state.notes.resize(max(state.notes.size, store.clauses.size))
     state.members.size = 0

@@ -8,9 +8,8 @@ import math
 
 from ..core.lookahead import LIGHT, branches_either_way, enter_store_node
 from ..core.lookahead.regime import may_reduce, reduction_limit
-from ..core.search import entered_tag, finish_decided
+from ..core.search import entered_tag, finish_decided, fire
 from ..core.search.audit import check_arrival
-from ..core.search.counters import count_rule
 from ..core.search.simplify import UNLIMITED, simplify
 from ..core.store import NONE, Store, is_decided, measure
 from ..native.cache import entry
@@ -114,7 +113,7 @@ def _expand(state: State) -> None:
         if _move(state):
             return
         reduce(state)
-    count_rule(search.counters, keys.STEP_1)
+    fire(search, keys.STEP_1, NONE, NONE)
     finish_decided(search)
 
 

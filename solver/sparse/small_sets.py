@@ -4,9 +4,10 @@ Such a set is one variable, or up to four connected ones that include an all-neg
 is resolved away on trial, and the result is kept if it is smaller.
 """
 
-from ..core.search import ROUNDING, Search
+from ..core.search import ROUNDING, Search, mark_uncounted
 from ..core.search.counters import count_rule
 from ..core.search.factoring import factor_out, largest_overlap
+from ..core.search.notes import ATTEMPT, NAMED, is_noting, note
 from ..core.search.simplify import apply_subsumption, resolve_away
 from ..core.store import (
     NONE,
@@ -173,7 +174,16 @@ def _try_sets_around(state: State, seed: int) -> bool:
 
 
 @kernel
+def _count_kept_set(search: Search) -> None:
+    """Whether the step applies shows only after its edits."""
+    count_rule(search.counters, STEP_6D_SMALL)
+    if is_noting(search.notes, search.counters):
+        note(search.notes, NAMED, STEP_6D_SMALL, NONE, NONE)
+
+
+@kernel
 def replace_small_set(state: State) -> bool:
+    mark_uncounted(state.search, ATTEMPT)
     store, found = state.search.store, False
     state.sides.resize(max(state.sides.size, store.variables.size))
     state.notes.resize(max(state.notes.size, _MOST))
@@ -185,13 +195,14 @@ def replace_small_set(state: State) -> bool:
     for seed in state.finished_seeds:
         state.sides[seed] = UNDECIDED
     if found:
-        count_rule(state.search.counters, STEP_6D_SMALL)
+        _count_kept_set(state.search)
     return found
 
 
 @kernel
 def replace_single_variable(state: State) -> bool:
     """For `fast` mode: the sets of one variable, which need no 3-occur formula."""
+    mark_uncounted(state.search, ATTEMPT)
     store = state.search.store
     while has_touched(store, SINGLE_CURSOR):
         literal = take_touched(store, SINGLE_CURSOR)
@@ -200,6 +211,6 @@ def replace_single_variable(state: State) -> bool:
         if count(store, literal) * count(store, literal ^ 1) <= _MOST_RESOLVENTS and _try_set(
             state
         ):
-            count_rule(state.search.counters, STEP_6D_SMALL)
+            _count_kept_set(state.search)
             return True
     return False

@@ -7,11 +7,17 @@ when 3W <= n, and 1.3954^(1/3) = 1.1175 is within the paper's base.
 import math
 
 from ..core.lookahead import is_autarky
-from ..core.search import Search, entered_tag, finish_decided, propose_both, proposed
+from ..core.search import (
+    Search,
+    entered_tag,
+    finish_decided,
+    fire,
+    propose_both,
+    proposed,
+)
 from ..core.search.audit import begin_trial, branch_or_refute, check_arrival, end_trial, fits
-from ..core.search.counters import count_rule
 from ..core.search.simplify import propagate
-from ..core.store import is_decided
+from ..core.store import NONE, is_decided
 from ..core.store.edits import assign
 from ..core.store.touched import has_touched, take_touched
 from ..core.store.undo import abandon, checkpoint
@@ -39,7 +45,7 @@ def _case_c(search: Search) -> bool:
         search.counters.paused -= 1
         abandon(store, handle)
         if harmless:
-            count_rule(search.counters, keys.STEP_10C)
+            fire(search, keys.STEP_10C, option, NONE)
             assign(store, option)
             return True
     return False

@@ -11,7 +11,9 @@ from solver.verify import check_model
 from tests.support.trees import assert_agrees
 
 WITNESSES = Path(__file__).parents[1] / "solver" / "witnesses"
-FAULTS, TIGHT = WITNESSES.with_name("faults"), WITNESSES.with_name("tight")
+FAULTS = WITNESSES.with_name("faults")
+GALLERY = Path(__file__).parents[2] / "app" / "web" / "gallery"
+TIGHT = GALLERY / "tight"
 
 
 def witnesses(algorithm, pattern="*.cnf"):

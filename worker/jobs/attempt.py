@@ -3,6 +3,7 @@
 import json
 import logging
 import secrets
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
@@ -93,6 +94,7 @@ class Run(ABC):
             value=error,
             assignment="",
             tree="",
+            trace="",
             outcome=json.dumps({"reason": "failed", "error": error}),
             started_at="",
             **nothing,
@@ -115,6 +117,9 @@ class Run(ABC):
             value=result.model_dump_json(exclude={"assignment"}),
             assignment=pack_assignment(result.assignment or []),
             tree=result.recording.pack() if result.recording else b"",
+            trace=zlib.compress(result.trace.model_dump_json().encode(), 1)
+            if result.trace
+            else b"",
             outcome=json.dumps(outcome_of(result)) if keys.batch_and_run(self._job_id) else "",
             nodes=result.stats.nodes,
             violations=bound.violations if bound else 0,

@@ -60,6 +60,10 @@ def tree_parts(job_id: str) -> str:
     return f"{PREFIX}tree-parts:{job_id}"
 
 
+def trace(job_id: str) -> str:
+    return f"{PREFIX}trace:{job_id}"
+
+
 def proof(job_id: str) -> str:
     return f"{PREFIX}proof:{job_id}"
 
@@ -75,6 +79,7 @@ OF_A_JOB = (
     tally,
     tree,
     tree_parts,
+    trace,
     proof,
 )
 

@@ -37,7 +37,7 @@ class Submission:
 
     def fingerprint(self) -> str:
         # Format 1 had none of these, and its digests must still match.
-        later = {"assumptions", "solutions", "project", "verify", "seed"}
+        later = {"assumptions", "solutions", "project", "verify", "seed", "trace"}
         unused = {name for name in later if not getattr(self.options, name)}
         digest = hashlib.sha256(self.options.model_dump_json(exclude=unused).encode())
         digest.update(ascii((self.name, self.formula.variables)).encode())

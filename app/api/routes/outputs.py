@@ -18,6 +18,7 @@ from app.competition import competition_text, long_value_lines
 from app.wording import why_no_tree
 from satbound.contract.job import Job
 from satbound.contract.result import Result
+from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from satbound.drawing import TreeFormat, draw
 from worker.store import lost_by_redis
@@ -72,6 +73,19 @@ async def get_tree(
         raise HTTPException(409, missing if result.stats.nodes else why_no_tree(result))
     text = await asyncio.to_thread(lambda: draw(recording.tree(), format))
     return Response(text, 200, AS_DECLARED, _TREE_TYPES[format])
+
+
+@router.get("/jobs/{id}/trace", response_model=Trace)
+async def get_trace(job: OwnJob, store: Store) -> Response:
+    """Each rule and step of the search, with the clauses that it removed and added."""
+    if not job.options.trace:
+        raise HTTPException(409, "No trace was asked for. Submit the formula with `trace=true`.")
+    result = _result_of(job)
+    if (text := await store.trace_json(job)) is None:
+        raise HTTPException(
+            409, lost_by_redis("trace") if result.stats.bound else why_no_tree(result)
+        )
+    return Response(text, 200, AS_DECLARED, "application/json")
 
 
 @router.get("/jobs/{id}/proof", response_class=PlainTextResponse)

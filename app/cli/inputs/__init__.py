@@ -10,6 +10,7 @@ from app.cli.terminal import CommandError, Monitor
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.options import Options
 from satbound.contract.result import Result
+from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from satbound.files import read_limited
 
@@ -23,7 +24,7 @@ class FileError(CommandError):
 
 
 class Input(ABC):
-    """`tree` and `save_proof` speak of the latest `solve`."""
+    """`tree`, `trace` and `save_proof` speak of the latest `solve`."""
 
     def __init__(self, file: str, flags: Flags) -> None:
         self.label = "standard input" if file == STANDARD_INPUT else file
@@ -44,6 +45,9 @@ class Input(ABC):
 
     @abstractmethod
     def tree(self) -> Tree | None: ...
+
+    @abstractmethod
+    def trace(self) -> Trace | None: ...
 
     @abstractmethod
     def save_proof(self, path: Path) -> None: ...

@@ -11,6 +11,7 @@ from app.settings import InputLimits, ProofLimit
 from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import Options
 from satbound.contract.result import Result
+from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from solver.checker import WrongProof
 
@@ -37,6 +38,9 @@ class InProcess(Input):
 
     def tree(self) -> Tree | None:
         return self._result.tree
+
+    def trace(self) -> Trace | None:
+        return self._result.trace
 
     def save_proof(self, path: Path) -> None:
         assert self._result.proof is not None

@@ -13,6 +13,7 @@ from satbound.client import ApiError, Client, job_name
 from satbound.contract.job import Job
 from satbound.contract.options import Options
 from satbound.contract.result import Result
+from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 
 
@@ -61,6 +62,11 @@ class OnServer(Input):
         with self._explaining():
             has_tree = self._job.result and self._job.result.stats.nodes
             return self._client.tree(self._job) if has_tree else None
+
+    def trace(self) -> Trace | None:
+        with self._explaining():
+            has_trace = self._job.result and self._job.result.stats.bound
+            return self._client.trace(self._job) if has_trace else None
 
     def save_proof(self, path: Path) -> None:
         with self._explaining():

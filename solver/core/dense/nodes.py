@@ -14,6 +14,9 @@ from ..search import (
     branch,
     entered_child,
     finish_leaf,
+    fire,
+    mark_rule,
+    note_implied,
     propose_both,
     proposed,
     prove_literal,
@@ -98,11 +101,23 @@ def _room(dense: Dense) -> int:
     return dense.first.names.size + 2
 
 
+@kernel
+def _note_trail(search: Search, columns: Columns, start: int) -> None:
+    for at in range(start, columns.trail.size):
+        if at > start:
+            mark_rule(search, UNIT, NONE, NONE)
+        note_implied(search, in_store(columns, columns.trail[at]))
+
+
 @inlined
-def _count_units(search: Search, units: int) -> None:
+def _count_units(search: Search, columns: Columns, start: int) -> None:
+    """From `start` on, the trail has a literal that was made true, and then its units."""
+    units = columns.trail.size - start - 1
     if units:
         count_rule(search.counters, UNIT)
         search.counters.reductions[UNIT] += units - 1
+    if search.notes.wanted:
+        _note_trail(search, columns, start)
 
 
 @inlined
@@ -154,11 +169,11 @@ def _expand(dense: Dense, search: Search, slot: int, size: float, allowance: flo
         if _build_child(dense, search, slot, 1, literal ^ 1):
             literal = NONE if _build_child(dense, search, slot, 0, literal) else literal ^ 1
         if literal != NONE:
-            count_rule(search.counters, FAILED)
+            fire(search, FAILED, in_store(columns, literal), NONE)
             prove_literal(search, in_store(columns, literal), NONE)
             before, is_fresh, size = columns.trail.size, False, math.nan
             is_open = _propagate(dense, store, slot, slot, literal)
-            _count_units(search, columns.trail.size - before - 1)
+            _count_units(search, columns, before)
             if not is_open:
                 return REFUTED
             continue
@@ -174,11 +189,13 @@ def _expand(dense: Dense, search: Search, slot: int, size: float, allowance: flo
 
 
 @kernel
-def _build_in_store(dense: Dense, store: Store) -> None:
+def _build_in_store(dense: Dense, search: Search) -> None:
     for level in range(dense.level + 1):
         columns = _at_level(dense, level)
         for literal in columns.trail:
-            assign(store, in_store(columns, literal))
+            assign(search.store, in_store(columns, literal))
+    # A trace has all these already.
+    search.notes.read = search.store.trail.size
 
 
 @inlined
@@ -204,7 +221,7 @@ def branches_at_root(dense: Dense, search: Search, allowance: float) -> bool:
     if outcome == REFUTED:
         search.store.has_empty_clause = True
     elif outcome == NEEDS_STORE:
-        _build_in_store(dense, search.store)
+        _build_in_store(dense, search)
     return outcome == BRANCHED
 
 
@@ -220,11 +237,11 @@ def expands_densely(dense: Dense, search: Search, allowance: float) -> bool:
     free_from(columns, dense.implied[at])
     for literal in dense.implied.span(at + 2, dense.implied[at + 1]):
         take(columns, literal)
-    _count_units(search, dense.implied[at + 1] - 1)
+    _count_units(search, columns, dense.implied[at])
     slot = _pack_if_worthwhile(dense, search, slot)
     outcome = _expand(dense, search, slot, entered_child(search).size, allowance)
     if outcome == REFUTED:
         finish_leaf(search, False)
     elif outcome == NEEDS_STORE:
-        _build_in_store(dense, search.store)
+        _build_in_store(dense, search)
     return outcome != NEEDS_STORE

@@ -6,9 +6,18 @@ Everything here only assigns variables, which raises no algorithm's measure.
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Struct, Vec, struct
 from ..dense.nodes import Dense, branches_at_root, expands_densely, suits_dense
-from ..search import Child, Search, branch, enter_next, propose_both, proposed, prove_literal
+from ..search import (
+    Child,
+    Search,
+    branch,
+    enter_next,
+    fire,
+    note_implied,
+    propose_both,
+    proposed,
+    prove_literal,
+)
 from ..search.audit import begin_trial, end_trial, fits
-from ..search.counters import count_rule
 from ..search.keys import AUTARKY, FAILED, LOOKAHEAD
 from ..search.simplify import UNLIMITED, propagate, simplify
 from ..store import (
@@ -107,11 +116,13 @@ def _rank_by_probing(lookahead: Lookahead, search: Search) -> None:
     store.work += probes.sweeps * store.length // 2
     for conclusion in probes.conclusions:
         conclusion.literal = original(store, conclusion.literal)
-        reason = NONE if conclusion.rule == FAILED else original(store, conclusion.reason)
-        prove_literal(search, conclusion.literal, reason)
+        is_failed = conclusion.rule == FAILED
+        conclusion.reason = NONE if is_failed else original(store, conclusion.reason)
+        prove_literal(search, conclusion.literal, conclusion.reason)
     if not satisfiable:
         for conclusion in probes.conclusions:
-            count_rule(search.counters, conclusion.rule)
+            fire(search, conclusion.rule, conclusion.literal, conclusion.reason)
+            note_implied(search, conclusion.literal)
         store.has_empty_clause = True
         return
     score_probes(probes)
@@ -121,7 +132,7 @@ def _rank_by_probing(lookahead: Lookahead, search: Search) -> None:
         _add_candidate(lookahead, literal, balance(positive, negative))
     for conclusion in probes.conclusions:
         if not is_assigned(store, conclusion.literal):
-            count_rule(search.counters, conclusion.rule)
+            fire(search, conclusion.rule, conclusion.literal, conclusion.reason)
             assign(store, conclusion.literal)
             propagate(search)
         if not is_true(store, conclusion.literal):
@@ -174,8 +185,8 @@ def _try_child(search: Search, child: Child, limit: int) -> int:
     autarky = finished and is_autarky(store, handle)
     end_trial(search, child, handle, size, measure(store))
     if failed or autarky:
-        count_rule(search.counters, FAILED if failed else AUTARKY)
         literal = search.decisions[child.first] ^ failed
+        fire(search, FAILED if failed else AUTARKY, literal, NONE)
         if failed:
             prove_literal(search, literal, NONE)
         assign(store, literal)

@@ -13,6 +13,22 @@ from ..store.edits import assign
 from ..store.extension import build_model
 from ..store.undo import abandon, checkpoint, forget, rollback
 from .counters import Counters, count_node, count_rule, count_vector
+from .notes import (
+    BRANCH,
+    CHILD,
+    ENTER,
+    IMPLIED,
+    RULE,
+    UNCOUNTED,
+    Notes,
+    is_noting,
+    mark,
+    note,
+    note_literals,
+    note_repairs,
+    take_over,
+)
+from .notes import LEAF as LEAF_MARK
 from .proof import Proof, descend, refute, write_lemma, write_literal
 from .top_nodes import LEAF, TopNodes, add_decision, add_node, count_step, mark_satisfied
 
@@ -33,6 +49,8 @@ class Child(Struct):
     slot: I32  # if not 0, it stands there in the dense form, and not in the store
     first_rule: I32  # what fired in it, in `Counters.tried_rules`
     rule_count: I32
+    first_note: I32  # likewise, in `Notes.tried`
+    note_count: I32
     size: float  # its measure
     drop: float
     share: float  # its potential as a part of its parent's
@@ -47,6 +65,7 @@ class Frame(Struct):
     stop: I32  # children from here on belong to another worker
     end_of_decisions: I32
     end_of_rules: I32
+    end_of_notes: I32
     portion: float  # its estimated part of the whole tree
 
 
@@ -81,6 +100,32 @@ class Search(Struct):
     scratch: Vec[I32]  # for any rule, until it calls another
     call: Call
     proof: Proof
+    notes: Notes
+
+
+@inlined
+def mark_rule(search: Search, rule: int, first: int, second: int) -> None:
+    if is_noting(search.notes, search.counters):
+        mark(search.notes, search.store, RULE, rule, first, second)
+
+
+@inlined
+def fire(search: Search, rule: int, first: int, second: int) -> None:
+    """Count a rule that is about to edit the formula. A trace names these literals, or NONE."""
+    count_rule(search.counters, rule)
+    mark_rule(search, rule, first, second)
+
+
+@inlined
+def mark_uncounted(search: Search, reason: int) -> None:
+    if is_noting(search.notes, search.counters):
+        mark(search.notes, search.store, UNCOUNTED, reason, NONE, NONE)
+
+
+@inlined
+def note_implied(search: Search, literal: int) -> None:
+    if search.notes.wanted:
+        note(search.notes, IMPLIED, literal, NONE, NONE)
 
 
 @inlined
@@ -104,6 +149,8 @@ def withdraw(search: Search) -> None:
     search.counters.tried_rules.size = (
         search.frames.last().end_of_rules if search.frames.size else 0
     )
+    if search.notes.wanted:
+        search.notes.tried.size = search.frames.last().end_of_notes if search.frames.size else 0
 
 
 @kernel
@@ -162,8 +209,11 @@ def _build_entered(search: Search, child: Child) -> None:
         search.store.has_empty_clause = child.outcome == REFUTED
         for rule in search.counters.tried_rules.span(child.first_rule, child.rule_count):
             count_rule(search.counters, rule)
+        if search.notes.wanted:
+            take_over(search.notes, child.first_note, child.note_count)
     else:
         rollback(search.store, search.frames.last().checkpoint)
+        search.notes.read = search.store.trail.size
         if not child.slot:
             decide(search, child)
 
@@ -183,6 +233,8 @@ def enter_next(search: Search) -> bool:
         if add_node(search.top_nodes, search.frames.size, frame.entered - 1):
             for literal in search.decisions.span(child.first, child.count):
                 add_decision(search.top_nodes, literal)
+        if search.notes.wanted:
+            mark(search.notes, search.store, ENTER, search.frames.size, frame.entered - 1, NONE)
         _build_entered(search, child)
         if search.proof.wanted:
             descend(search.proof, search.decisions[child.first])
@@ -207,6 +259,7 @@ def copy_child(target: Child, source: Child) -> None:
     target.outcome, target.size, target.in_debt = source.outcome, source.size, source.in_debt
     target.drop, target.share = source.drop, source.share
     target.first_rule, target.rule_count = source.first_rule, source.rule_count
+    target.first_note, target.note_count = source.first_note, source.note_count
     target.is_built, target.slot = source.is_built, source.slot
 
 
@@ -250,7 +303,21 @@ def branch_unmeasured(search: Search, step: int) -> None:
 
 
 @kernel
+def _note_branching(search: Search, step: int, size: float) -> None:
+    notes = search.notes
+    mark(notes, search.store, BRANCH, step, NONE, NONE)
+    notes.numbers.push(size)
+    for child in proposed(search):
+        note(notes, CHILD, child.outcome, int(child.in_debt), NONE)
+        note_literals(notes, search.decisions.span(child.first, child.count))
+        notes.numbers.push(child.drop)
+        notes.numbers.push(child.share)
+
+
+@kernel
 def _push_frame(search: Search, step: int, size: float) -> None:
+    if search.notes.wanted:
+        _note_branching(search, step, size)
     count_node(search.counters, search.frames.size)
     count_step(search.top_nodes, search.frames.size, step, size)
     search.counters.branchings[step] += 1
@@ -261,6 +328,7 @@ def _push_frame(search: Search, step: int, size: float) -> None:
         search.parent_checkpoint if children[0].is_built else checkpoint(search.store)
     )
     frame.portion, frame.end_of_rules = portion, search.counters.tried_rules.size
+    frame.end_of_notes = search.notes.tried.size
     frame.first_child, frame.child_count = first, len(children)
     frame.stop, frame.end_of_decisions = len(children), search.decisions.size
 
@@ -274,8 +342,16 @@ def total_share(search: Search) -> float:
     return total
 
 
-@kernel
+@inlined
 def finish_leaf(search: Search, satisfied: bool) -> None:
+    finish_childless(search, satisfied, NONE)
+
+
+@kernel
+def finish_childless(search: Search, satisfied: bool, step: int) -> None:
+    """A leaf. `step` is the one that would have branched, had it left any child."""
+    if search.notes.wanted:
+        mark(search.notes, search.store, LEAF_MARK, int(satisfied), step, NONE)
     count_node(search.counters, search.frames.size)
     count_step(search.top_nodes, search.frames.size, LEAF, 0.0)
     search.counters.leaves += 1
@@ -309,6 +385,8 @@ def close_node(search: Search, satisfied: bool) -> None:
     """Act on the verdict of the current node, which has been counted."""
     if satisfied:
         build_model(search.store, search.model)
+        if search.notes.wanted:
+            note_repairs(search.notes, search.store)
         mark_satisfied(search.top_nodes)
         search.status = SATISFIED
         return

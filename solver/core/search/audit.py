@@ -19,18 +19,22 @@ from . import (
     copy_child,
     decide,
     entered_child,
-    finish_leaf,
+    finish_childless,
     first_proposed,
     proposed,
     put_first,
     total_share,
 )
 from .counters import IN_TRIAL
+from .notes import note_edits
 
 
 @kernel
 def begin_trial(search: Search, child: Child) -> int:
     handle = checkpoint(search.store)
+    if search.notes.wanted:
+        note_edits(search.notes, search.store)
+        search.notes.in_trial, child.first_note = True, search.notes.tried.size
     search.counters.paused += IN_TRIAL
     child.first_rule = search.counters.tried_rules.size
     decide(search, child)
@@ -47,6 +51,9 @@ def _note_size(search: Search, child: Child, parent_size: float, size: float) ->
     child.share = math.exp(-child.drop * search.log_base)
     child.rule_count = search.counters.tried_rules.size - child.first_rule
     search.counters.paused -= IN_TRIAL
+    if search.notes.wanted:
+        note_edits(search.notes, store)
+        search.notes.in_trial, child.note_count = False, search.notes.tried.size - child.first_note
 
 
 @kernel
@@ -108,4 +115,4 @@ def branch_or_refute(search: Search, step: int) -> None:
     if len(proposed(search)):
         branch(search, step)
     else:
-        finish_leaf(search, False)
+        finish_childless(search, False, step)

@@ -5,8 +5,9 @@ other, so timeouts and progress reach it, and then calls `control.resume`.
 """
 
 from ...native.jit import kernel
-from ..store import literals
+from ..store import NONE, literals
 from . import CALLING, Search
+from .notes import CALL, mark
 
 
 @kernel
@@ -24,6 +25,8 @@ def export_clause(search: Search, clause: int) -> None:
 @kernel
 def call_out(search: Search, depth: int, settles_node: bool) -> None:
     """Stop until a sub-search, rooted at `depth` of this tree, has decided the exported clauses."""
+    if search.notes.wanted:
+        mark(search.notes, search.store, CALL, int(settles_node), NONE, NONE)
     search.status = CALLING
     search.call.depth, search.call.settles_node = depth, settles_node
 

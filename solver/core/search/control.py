@@ -7,8 +7,9 @@ from ...native.cache import entry
 from ..store import check_halt, is_assigned
 from ..store.edits import assign, draft_literal, new_variable, start_draft
 from ..store.prefetch import prefetch_headers, prefetch_list
-from . import RUNNING, SATISFIED, Search, close_node
+from . import RUNNING, SATISFIED, Search, close_node, mark_uncounted
 from .counters import count_node
+from .notes import SUB_MODEL
 from .simplify import add_derived
 from .top_nodes import FOUND_BY_WALK, LEAF, add_node, count_step, mark_satisfied, start_top_nodes
 
@@ -70,6 +71,7 @@ def load(
 def resume(search: Search, satisfiable: bool, assignment: NDArray[np.int32]) -> None:
     """Take over the verdict and the model of a sub-search."""
     store, call = search.store, search.call
+    mark_uncounted(search, SUB_MODEL)
     if satisfiable:
         for literal in call.literals:
             variable = abs(literal) - 1

@@ -30,9 +30,10 @@ from ..store.touched import (
     put_back,
     take_changed_clause,
 )
-from . import Search, prove_clause
+from . import Search, fire, prove_clause
 from .counters import count_rule
 from .keys import PURE, REPEATED, SUBSUMED, TAUTOLOGY, UNIT
+from .notes import CLEANED, is_noting, note, note_literals
 
 UNLIMITED = 1 << 62
 SUBSUMPTION_CURSOR = 0
@@ -46,7 +47,7 @@ def apply_unit(search: Search) -> bool:
         store.units_done += 1
         if is_live(store, clause):
             check_halt(store)
-            count_rule(search.counters, UNIT)
+            fire(search, UNIT, NONE, NONE)
             assign(store, literals(store, clause)[0])
             return True
     return False
@@ -62,7 +63,7 @@ def apply_pure(search: Search) -> bool:
             prefetch_pures(store)
         if (count(store, literal) == 0) != (count(store, literal ^ 1) == 0):
             check_halt(store)
-            count_rule(search.counters, PURE)
+            fire(search, PURE, NONE, NONE)
             assign(store, literal if count(store, literal) else literal ^ 1)
             return True
     return False
@@ -133,7 +134,7 @@ def apply_subsumption(search: Search) -> bool:
         subsumed = _subsumed_with(store, take_changed_clause(store, SUBSUMPTION_CURSOR))
         if subsumed != NONE:
             put_back(store, SUBSUMPTION_CURSOR)
-            count_rule(search.counters, SUBSUMED)
+            fire(search, SUBSUMED, NONE, NONE)
             delete_clause(store, subsumed)
             return True
     return False
@@ -142,11 +143,14 @@ def apply_subsumption(search: Search) -> bool:
 @kernel
 def add_derived(search: Search) -> int:
     """Add the drafted clause, counting the clean-up it needed. NONE for a tautology."""
-    if search.store.draft_is_tautology:
-        count_rule(search.counters, TAUTOLOGY)
-    elif search.store.draft_repeats:
-        count_rule(search.counters, REPEATED)
-    return add_draft(search.store)
+    store = search.store
+    if store.draft_is_tautology or store.draft_repeats:
+        rule = TAUTOLOGY if store.draft_is_tautology else REPEATED
+        count_rule(search.counters, rule)
+        if is_noting(search.notes, search.counters):
+            note(search.notes, CLEANED, rule, NONE, NONE)
+            note_literals(search.notes, store.draft.span(0, store.draft.size))
+    return add_draft(store)
 
 
 @inlined
@@ -185,7 +189,7 @@ def resolve_rare(search: Search, cursor: int, rule: int, own: int, most_negated:
         if is_rare and is_latest_touch(store, index):
             store.work -= 2 * (store.touches.size - index - 1)
             store.cursors[cursor] = index + 1
-            count_rule(search.counters, rule)
+            fire(search, rule, literal, NONE)
             resolve_away(search, literal)
             return True
     store.cursors[cursor] = store.touches.size

@@ -56,7 +56,10 @@ def _satisfies(store: Store, model: Vec[I32], start: int, end: int) -> bool:
 
 @kernel
 def build_model(store: Store, model: Vec[I32]) -> None:
-    """At a satisfied leaf, fill `model` with the true literal of every variable."""
+    """At a satisfied leaf, fill `model` with the true literal of every variable.
+
+    This uses the stack up: in place of its variables, each record then has the literals chosen.
+    """
     model.reset(store.variables.size)
     for variable in range(store.variables.size):
         literal = store.variables[variable].true_literal
@@ -72,3 +75,5 @@ def build_model(store: Store, model: Vec[I32]) -> None:
             if _satisfies(store, model, end, variables):
                 break
             model[store.extension[variables + lowest_bit(attempt)]] ^= 1
+        for at in range(variables, variables + variable_count):
+            store.extension[at] = model[store.extension[at]]

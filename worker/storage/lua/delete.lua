@@ -15,5 +15,5 @@ if status then
     local claim = redis.call('HGET', key.record, 'idempotency')
     if claim then redis.call('DEL', claim) end
 end
-redis.call('UNLINK', key.record, key.assignment, key.proof, key.tree)
+redis.call('UNLINK', key.record, key.assignment, key.proof, key.tree, key.trace)
 announce()

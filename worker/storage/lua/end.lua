@@ -1,6 +1,6 @@
 -- Stores a result or an error under `field`. The first run to do so wins.
 if not unfinished then return redis.call('UNLINK', args.proof_upload) end
-local bytes = #args.value + #args.assignment + #args.tree + args.proof_bytes
+local bytes = #args.value + #args.assignment + #args.tree + #args.trace + args.proof_bytes
 -- A batch has set aside room for each run's result, but not for its tree.
 local batch = batch_of(id)
 if batch then
@@ -32,6 +32,7 @@ end
 redis.call('HSET', key.record, args.field, args.value)
 if args.assignment ~= '' then redis.call('SET', key.assignment, args.assignment) end
 if args.tree ~= '' then redis.call('SET', key.tree, args.tree) end
+if args.trace ~= '' then redis.call('SET', key.trace, args.trace) end
 for _, count in ipairs({'nodes', 'violations', 'bounds_not_kept'}) do
     redis.call('HINCRBY', key.TOTALS, count, args[count])
 end
