@@ -5,7 +5,7 @@ import { counted, number } from "./format.js";
 
 const SHOWN = 400;
 const STATES = ["removed", "shortened", "new"];
-const OVERLAPS = { n: "shares a variable, negated", p: "shares a literal", t: "shares two variables, negated" };
+const OVERLAPS = { n: "shares a negated variable with", p: "shares a literal with", t: "shares two negated variables with" };
 
 const byVariable = (literals) => literals.toSorted((a, b) => Math.abs(a) - Math.abs(b));
 

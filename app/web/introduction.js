@@ -12,7 +12,7 @@ export async function showIntroduction(view) {
       el("dt", null, name, " ", el("span.bound", null, typeset(bound, name))),
       el("dd", null, "Measured in ", typeset(measure, name), "."),
       el("dd.muted", null, paper),
-      el("dd", null, el("a", { href: `#/rules/${name}` }, `The rules of ${name}, each with an example`)),
+      el("dd", null, el("a", { href: `#/rules/${name}` }, `The rules of ${name}, with examples`)),
     );
   const mode = (name, meaning) => el("li", null, el("b", null, name), ` ${meaning}`);
   fill(
@@ -25,7 +25,8 @@ export async function showIntroduction(view) {
         "p",
         null,
         "Choose a formula and press Solve. You get the answer, the search tree, and how its " +
-          "leaves compare with the most that the algorithm's proof allows.",
+          "leaves compare with the most that the algorithm's proof allows. You can also " +
+          "watch the search rule by rule, or drop many files to compare the algorithms on them.",
       ),
       el("dl", null, (await boundedAlgorithms()).map(describe)),
       el(

@@ -7,6 +7,9 @@ import { number, plain, typeset } from "./format.js";
 import { gallery, showMe } from "./gallery.js";
 import { definitions } from "./terms.js";
 
+// These come after the paper's own.
+const LOOKAHEADS = new Set(["lookahead", "failed-literal", "necessary-literal", "autarky"]);
+
 export async function ruleCards({ branchings, reductions, vectors }, info) {
   const examples = await gallery();
   const vector = ({ vector, factor, count }) => [
@@ -34,11 +37,12 @@ export async function showRules(view, name) {
   const [info, examples] = [(await algorithms())[name], await gallery()];
   if (!examples[name]) throw Error("Only clauses, length, chain and sparse have rules.");
   document.title = `The rules of ${name} · satbound`;
-  const all = (meanings) => list(Object.keys(meanings).filter((key) => !key.includes("/")), info, examples);
+  const own = (meanings) => Object.keys(meanings).filter((key) => !key.includes("/"));
+  const all = (meanings) => list(own(meanings).sort((a, b) => LOOKAHEADS.has(a) - LOOKAHEADS.has(b)), info, examples);
   const how =
     "At each node the reduction rules shrink the formula without guessing, until none fits. Then a " +
     "step branches. “show me” solves a small formula and stops at the rule; “near the bound” takes " +
-    "a larger one, found by searching for the step's worst case.";
+    "the worst case of the step that a search has found.";
   fill(
     view,
     el("section.card", null, el("h2", null, `The rules of ${name}`), el("p.muted", null, info.paper), el("p", null, how), el("p.muted", null, typeset(info.guarantee, name))),

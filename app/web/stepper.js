@@ -62,7 +62,8 @@ class Stepper {
       el("button.primary", { type: "button", onclick: () => this.go(this.at + 1) }, "Next"),
       button("Next branching or leaf", () => this.skip(1)),
     ];
-    [this.place, this.story, this.formula, this.side] = [el("span.place.muted"), el("div.story", { ariaLive: "polite" }), el("div"), el("div")];
+    [this.place, this.story] = [el("span.place.muted"), el("div.story", { ariaLive: "polite" })];
+    [this.formula, this.notes, this.side] = [el("div"), el("div.notes"), el("div")];
     const how = "Arrow keys step, with Shift to the next branching or leaf; Home and End jump.";
     this.element = el(
       "section.card.stepper",
@@ -71,6 +72,7 @@ class Stepper {
       el("div.controls", null, this.buttons, this.slider),
       this.story,
       this.formula,
+      this.notes,
       el("div.columns", null, this.side, el("div", null, el("h4", null, "The tree ", el("span.muted", null, "click a node to go there")), this.map.element)),
       el("p.muted", null, how),
       downloads(job, [{ label: "Trace", path: "trace", ending: "trace.json" }]),
@@ -118,13 +120,8 @@ class Stepper {
     const entered = path.filter(({ kind }) => kind === "enter");
     const decisions = entered.flatMap(({ assigned }) => assigned.map((literal) => literalName(literal, variables)));
     const where = decisions.length ? `assuming ${decisions.join(", ")}` : entered.length > 1 ? `at depth ${entered.length - 1}` : "at the root";
-    fill(
-      this.story,
-      heading(event.title, event.key, where),
-      el("p.sentence", null, typeset(event.text, event.algorithm)),
-      event.kind === "branching" && branching(event),
-      definitions(event.terms, terms, event.algorithm),
-    );
+    fill(this.story, heading(event.title, event.key, where), el("p.sentence", null, typeset(event.text, event.algorithm)));
+    fill(this.notes, event.kind === "branching" && branching(event), definitions(event.terms, terms, event.algorithm));
     const pointed = new Set([...event.assigned, ...(event.children ?? []).flat()]);
     fill(this.formula, formulaView(this.replay.marked(at), variables, (literal) => pointed.has(literal)));
     const chains = path.findLast((each) => each.chains)?.chains ?? [];
@@ -141,6 +138,7 @@ class Stepper {
     const shown = isLast ? clauses : (events[step.event]?.removed ?? []);
     const chip = ([, literal]) => el(!isLast && step.literals.includes(literal) ? "span.true" : "span", null, literalName(literal, variables), " ");
     fill(this.story, heading("Putting the model together", null, `step ${index + 1} of ${model.length}`), el("p.sentence", null, step.text));
+    fill(this.notes);
     const [, ...formula] = formulaView(shown.map((literals) => ({ literals, state: "kept" })), variables, isTrue);
     const title = isLast ? "The input " : "The clauses that come back ";
     fill(this.formula, shown.length > 0 && [el("h4", null, title, el("span.muted", null, "true literals are underlined")), formula]);
@@ -176,7 +174,7 @@ function falling(path) {
   const before = own.at(-2)?.measure ?? now.measure;
   const change = before === now.measure ? number(before) : `${number(before)} → ${number(now.measure)}`;
   return [
-    el("h4.measure", null, "Measure ", symbol(now.measure_name, now.algorithm), `: ${change} `, el("span.muted", null, `from ${number(own[0].measure)}; dark bars are decisions`)),
+    el("h4.measure", null, "Measure ", symbol(now.measure_name, now.algorithm), `: ${change} `, el("span.muted", null, `${number(own[0].measure)} at first; a dark bar enters a node`)),
     el("div.histogram.falling", { role: "img", ariaLabel: "The measure after each event on the way here" }, own.filter((_, at) => (own.length - 1 - at) % every === 0).map(bar)),
   ];
 }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_MOST_CLAUSES, _MOST_LITERALS = 4, 8
+_MOST_CLAUSES, _MOST_LITERALS = 6, 8
 _OR = " \N{LOGICAL OR} "
 
 
@@ -27,9 +27,9 @@ class Words:
         return f"({_OR.join(map(self.literal, clause))})"
 
     def clauses(self, clauses: Sequence[Sequence[int]]) -> str:
-        if len(clauses) > 2 * _MOST_CLAUSES:
+        if len(clauses) > _MOST_CLAUSES:
             return counted(len(clauses), "clause")
-        return listed([*map(self.clause, clauses[:_MOST_CLAUSES])], len(clauses)) or "nothing"
+        return listed([*map(self.clause, clauses)]) or "nothing"
 
 
 def listed(items: list[str], total: int = 0) -> str:

@@ -36,23 +36,23 @@ CALLED_SPARSE = _rule("step-16", "Every variable has degree 3: call `sparse`.")
 ) = range(1, 16)
 
 BRANCHINGS = branching_keys()
-_STEP_12 = "A degree-5 variable in a clause with a variable of lower degree."
+_STEP_12 = "Branch on a degree-5 variable in a clause with a variable of lower degree."
 BRANCHINGS.entries += [
-    ("step-3", "A variable of maximum degree, which is 6 or more."),
-    ("step-4", "A (1,4)-literal: true with the rest of its clause false, or false."),
-    ("step-5", "A degree-5 variable in two or more 2-clauses."),
-    ("step-6", "A variable of a 2-clause with two degree-5 variables."),
-    ("step-7", "A degree-5 variable in a 2-clause."),
-    ("step-8", "A degree-5 variable with two or more neighbours of lower degree."),
+    ("step-3", "Branch on a variable of maximum degree, if that is 6 or more."),
+    ("step-4", "Branch on a (1,4)-literal, which is false or alone true in its clause."),
+    ("step-5", "Branch on a degree-5 variable in two or more 2-clauses."),
+    ("step-6", "Branch on a variable of a 2-clause with two degree-5 variables."),
+    ("step-7", "Branch on a degree-5 variable in a 2-clause."),
+    ("step-8", "Branch on a degree-5 variable with two or more neighbours of lower degree."),
     (
         "step-9",
-        "A literal that meets both signs of a (2,3)-literal with a second shared neighbour.",
+        "Branch on a neighbour of both signs of a (2,3)-literal, if a second variable is one.",
     ),
-    ("step-10", "A literal whose truth lets a (2,3)-literal be resolved away."),
-    ("step-11", "A degree-5 variable in a clause of four or more literals."),
+    ("step-10", "Branch on a literal whose truth lets a (2,3)-literal be resolved away."),
+    ("step-11", "Branch on a degree-5 variable in a clause of four or more literals."),
     ("step-12", _STEP_12),
     ("step-12", _STEP_12),
     ("", "Step 13 does not branch."),
-    ("step-14", "A (1,3)-literal: true with the rest of its clause false, or false."),
-    ("step-15", "A (2,2)-literal."),
+    ("step-14", "Branch on a (1,3)-literal, which is false or alone true in its clause."),
+    ("step-15", "Branch on a (2,2)-literal."),
 ]

@@ -32,10 +32,12 @@ STEP_10G = _rule("step-10g", "Only triangles of conflicts are left: use a perfec
 
 BRANCHINGS = branching_keys()
 _step = BRANCHINGS.add
-STEP_7 = _step("step-7", "A variable of an all-negative clause.")
-STEP_9 = _step("step-9", "Three ways, on a variable of an all-negative 2-clause and a neighbour.")
+STEP_7 = _step("step-7", "Branch on a variable of an all-negative clause.")
+STEP_9 = _step(
+    "step-9", "Branch three ways, on a variable of an all-negative 2-clause and a neighbour."
+)
 STEP_7_DEEP = _step("step-7-deep", "Step 7, which fits only once step 6d reduces its children.")
 STEP_9_DEEP = _step("step-9-deep", "Step 9, which fits only once step 6d reduces its children.")
 STEP_10D = _step("step-10d", "Use an option, or drop it.")
-STEP_10E = _step("step-10e", "Three ways, along a ring of conflicts through four groups.")
+STEP_10E = _step("step-10e", "Branch three ways, along a ring of conflicts through four groups.")
 UNPROVED = _step("unproved", "No move fits the bound: the least bad one, counted as a violation.")

@@ -2,6 +2,7 @@
 
 from satbound.contract.formula import Formula
 from satbound.contract.trace import ModelStep
+from satbound.contract.words import listed
 
 from .story import Story
 
@@ -27,11 +28,10 @@ def model_steps(story: Story, assignment: list[int], formula: Formula) -> list[M
         values |= {abs(literal): literal for literal in literals}
         own = {abs(literal) for literal in literals}
         clauses = [clause for clause in event.removed if own.intersection(map(abs, clause))]
-        action = (
-            f"make {words.literals(flipped)} true"
-            if flipped
-            else f"{words.literals(literals)} can stay"
-        )
+        settled = [
+            f"{words.literal(abs(x))} {'true' if x > 0 else 'false'}" for x in flipped or literals
+        ]
+        action = f"{'make' if flipped else 'leave'} {listed(settled)}"
         text = f"Undo {event.title}: for {words.clauses(clauses)} to hold again, {action}."
         steps.append(ModelStep(text=text, literals=literals, event=at))
     dropped = (

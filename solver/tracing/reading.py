@@ -94,7 +94,9 @@ class Reader:
 
     def _load_input(self, assumptions: list[int]) -> None:
         story, given = self._story, list(self._own_clauses())
-        node = story.node_below(None, Clauses(self._measured_as), self._algorithm, self._measure_name)
+        node = story.node_below(
+            None, Clauses(self._measured_as), self._algorithm, self._measure_name
+        )
         self._path = [node]
         for number, clause in enumerate(given):
             node.formula.put(number, clause)

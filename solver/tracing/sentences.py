@@ -46,6 +46,10 @@ class Firing:
         return f"{self.old} {'becomes' if len(self.change.removed) == 1 else 'become'} {self.new}"
 
     @property
+    def resolving(self) -> str:
+        return self.replacing + ", since every resolvent is a tautology" * (not self.change.added)
+
+    @property
     def making_true(self) -> str:
         return (
             f"make {'it' if len(self.change.assigned) < 2 else 'them'} true: {effect(self.change)}"
@@ -65,6 +69,8 @@ def effect(change: Change) -> str:
 def _subsumed(f: Firing) -> str:
     large = set(f.change.removed[0])
     small = next(clause for clause in f.node.formula.by_number.values() if large.issuperset(clause))
+    if len(small) == len(large):
+        return f"{f.old} is there twice, and so subsumed: delete one."
     return f"{f.old} is subsumed by {f.words.clause(small)}, so delete it."
 
 
@@ -90,9 +96,9 @@ def _kind(f: Firing) -> str:
 
 
 def _step_1(f: Firing) -> str:
-    if f.node.formula.by_number:
-        return "The formula holds the empty clause, or propagation has met a conflict."
-    return "No clause is left."
+    if f.node.formula.is_refuted:
+        return "The formula holds the empty clause."
+    return "Propagation has met a conflict." if f.node.formula.by_number else "No clause is left."
 
 
 def _new_variables(f: Firing) -> str:
@@ -132,13 +138,14 @@ _CORE: dict[int, _Sentence] = {
         f"{f.literal(0)}, so {f.making_true}."
     ),
     keys.AUTARKY: lambda f: (
-        f"{f.literal(0)} and what follows from it are an autarky, so {f.making_true}."
+        f"What propagating {f.literal(0)} makes true is an autarky, so make {f.literal(0)} true: "
+        f"{effect(f.change)}."
     ),
 }
 
 
 def _resolved(f: Firing) -> str:
-    return f"{_kind(f)}, so resolve it away: {f.replacing}."
+    return f"{_kind(f)}, so resolve it away: {f.resolving}."
 
 
 def _shares_two(f: Firing) -> str:
@@ -175,7 +182,7 @@ _BY_ALGORITHM: dict[str, dict[str, _Sentence]] = {
     },
     "length": {
         "r5": lambda f: (
-            f"Resolving {f.literal(0)} away raises no variable's degree: {f.replacing}."
+            f"Resolving {f.literal(0)} away raises no variable's degree: {f.resolving}."
         ),
         "r6": lambda f: (
             f"If {f.literal(1)} is false, the 2-clause {f.pair()} needs {f.literal(0)}, "
@@ -215,8 +222,8 @@ _BY_ALGORITHM: dict[str, dict[str, _Sentence]] = {
             f"so is an autarky: make {f.assigned} true."
         ),
         "lemma17": lambda f: (
-            f"The 2-clause {f.pair()} needs {f.literal(1)} or {f.literal(0)}, and propagating "
-            f"{f.literal(0)} makes a literal beside {f.literal(1)} false, so {f.replacing}."
+            f"If {f.literal(1)} is false, the 2-clause {f.pair()} needs {f.literal(0)}, whose "
+            f"propagation makes one more literal here false, so {f.replacing}."
         ),
         "two-sat": lambda f: (
             "Only 2-clauses are left, and those need no branching: a literal's propagation either "
@@ -233,7 +240,7 @@ _BY_ALGORITHM: dict[str, dict[str, _Sentence]] = {
         "step-2": lambda f: (
             f"No clause is all-negative, so the majority literals satisfy all: {f.assigned}."
         ),
-        "step-4b": lambda f: f"{f.literal(0)} has degree 2, so resolve it away: {f.replacing}.",
+        "step-4b": lambda f: f"{f.literal(0)} has degree 2, so resolve it away: {f.resolving}.",
         "step-5a": _one_for_two,
         "step-5b": _one_for_two,
         "step-5c": lambda f: f"{_shares_two(f)}, so both can go: {f.replacing}.",

@@ -82,7 +82,7 @@ def branching_fields(branching: Branching, is_measured: bool) -> tuple[str, dict
         promise = "The local search has no vectors; the audit counts the nodes of each ball."
         return _sentence(branching), fields | {"vector": [], "shares": [], "promise": promise}
     promised, promise = _promise(branching)
-    if promised and any(child.is_decided for child in children):
+    if promised and any(child.is_decided and child.drop < max(promised) for child in children):
         promise += " A child that is decided at once has no measure left, and may drop less."
     return _sentence(branching), fields | {
         "vector": [child.drop for child in children],
@@ -94,27 +94,38 @@ def branching_fields(branching: Branching, is_measured: bool) -> tuple[str, dict
 
 
 def _sentence(b: Branching) -> str:
-    ways = [" with ".join(map(b.words.literal, child.decisions)) for child in b.children]
+    """The step in general, and then here."""
+    ways = [_way(b.words, child.decisions) for child in b.children]
+    general = "Branch on the lookahead's best variable" if b.key == "lookahead" else b.meaning[:-1]
     if len(ways) > _MOST_CHILDREN or not all(ways):
-        return f"{b.meaning.removesuffix('.')}; here that gives {counted(len(ways), 'choice')}."
+        return f"{general}: here there are {counted(len(ways), 'choice')}."
     plan = f"try {', then '.join(ways)}"
     if len(ways) == 1:
-        plan = f"only {ways[0]} needs trying"
-    return f"{b.meaning.removesuffix('.')}; here {_facts(b)}, so {plan}."
+        plan = f"only {ways[0]} needs trying, as measuring has shown"
+    if b.key.startswith("ball"):
+        return f"{general}: here {plan}."
+    return f"{general}: here {_facts(b)}, so {plan}."
+
+
+def _way(words: Words, decisions: list[int]) -> str:
+    first, others = words.literals(decisions[:1]), words.literals(decisions[1:])
+    return f"{first} with {others}" if others else first
 
 
 def _facts(b: Branching) -> str:
-    counts, words = b.node.formula.counts, b.words
+    formula, words, x = b.node.formula, b.words, b.children[0].decisions[0]
+    counts = formula.counts
     if b.key.startswith(("overlap", "forced")):
-        return f"that clause was {words.clause(b.node.chains[-1].clauses[-1])}"
-    x = b.children[0].decisions[0]
-    x = min(x, -x, key=lambda literal: (counts[literal], -literal))
+        return f"that is what is left of {words.clause(b.node.chains[-1].clauses[-1])}"
+    is_commoner = b.key in ("case-2.2.1", "case-2.2.2-pair43", "case-3.1")
+    signs = sorted((x, -x), key=lambda sign: (counts[sign] * (-1 if is_commoner else 1), -sign))
+    pairs = [(x, clause) for x in signs for clause in formula.holding(x) if len(clause) == 2]
+    x, pair = pairs[0] if pairs and "2-clause" in b.meaning else (signs[0], None)
+    literal = words.literal(x) + (f", of {words.clause(pair)}," if pair else "")
     if b.node.algorithm == "clauses" and b.key != "lookahead":
-        # Where the case is about the commoner literal, say that one.
-        x = -x if b.key in ("case-2.2.1", "case-2.2.2-pair43") else x
-        return f"{words.literal(x)} is a ({counts[x]},{counts[-x]})-literal"
-    own = f"{words.literal(x)} is in {counted(counts[x], 'clause')}"
-    return f"{own} and {words.literal(-x)} in {counts[-x]}"
+        return f"{literal} is a ({counts[x]},{counts[-x]})-literal"
+    own = f"{literal} is in {counted(counts[x], 'clause')}"
+    return f"{own} and {words.literal(-x)} in {counts[-x] or 'none'}"
 
 
 def _promise(b: Branching) -> Promise:
@@ -156,8 +167,11 @@ def _check(b: Branching) -> str:
     total = sum(shares)
     verdict = f"{figure(total, 4)} {'≤' if total <= 1 + ROUNDING else '>'} 1"
     figures = " + ".join(figure(share, 4) for share in shares)
+    if b.node.algorithm == "chain" and b.key == "lookahead":
+        return "the nodes since the handover was due ≤ c_k^n"
     if b.node.algorithm == "chain":
-        return f"The children's parts of the potential: {figures} = {verdict}"
+        sums = [*[figures] * (len(shares) > 1), verdict]
+        return f"{' = '.join(sums)}, for the children's shares of the potential"
     base = step_10.BASE ** (1 / step_10.PER_EXCESS) if b.node.measure_name == "3W" else b.base
     factors = [math.exp(math.log(c.share or 1e-300) + c.drop * math.log(base)) for c in b.children]
     powers = [

@@ -50,7 +50,7 @@ _TERMS: list[tuple[str, str, str, str]] = [
     (
         "(a,b)-literal",
         r"\(\d+\+?,(\d+|b)\+?\)(-| or|,)",
-        "A literal that is in a clauses while its negation is in b. 3+ means three or more.",
+        "A (3,5)-literal is in 3 clauses, and its negation in 5. 3+ means three or more.",
         "",
     ),
     ("degree", r"[Dd]egree", "How many clauses hold a variable, with either sign.", ""),
@@ -150,7 +150,7 @@ _TERMS: list[tuple[str, str, str, str]] = [
     ),
     (
         "potential",
-        r"potential|≤ 1|> 1",
+        r"potential|[≤>] 1\b",
         "The most leaves that the proof allows below a node, usually base^measure. If "
         "the children's "
         "shares of their parent's add up to at most 1 at each node, the tree keeps the bound.",

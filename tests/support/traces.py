@@ -81,7 +81,7 @@ def check_vectors(trace):
         ):
             lowest.setdefault(event.parent, {}).setdefault(event.node, []).append(event.measure)
     for node, event in branchings.items():
-        assert sum(event.shares) <= 1 + 1e-9 and (not event.shares or "≤ 1" in event.check)
+        assert sum(event.shares) <= 1 + 1e-9 and (not event.shares or "≤" in event.check)
         for drop, seen in zip(event.vector, lowest.get(node, {}).values(), strict=False):
             assert event.measure - min(seen) >= drop - 1e-4 or trace.truncated, event
         owner = event.key.rpartition("/")[0] or trace.algorithm

@@ -99,6 +99,8 @@ def test_progress_and_cancel(page):
     expect(page.locator(".verdict")).to_contain_text("Cancelled")
     expect(page.locator(".icicle .unfinished").first).to_contain_text("root")
     expect(page.locator("#view")).to_be_focused()
+    expect(figure(page, "Proved base")).to_have_count(1)
+    expect(figure(page, "Observed base")).to_have_count(0)
 
 
 def test_a_bound_not_kept_is_as_plain_as_a_violation(page, service):
