@@ -28,6 +28,8 @@ _STYLE |= {"axes.spines.top": False, "axes.spines.right": False, "legend.fontsiz
 _COLOURS = {"clauses": "#0072b2", "length": "#d55e00", "chain": "#009e73", "sparse": "#cc79a7"}
 _COLOURS |= {"auto": "#e69f00", "cdcl": "#555555"}
 _ANSWERS = {"SAT": ("#009e73", "+"), "UNSAT": ("#0072b2", "o"), "UNKNOWN": ("#d55e00", "x")}
+_MEASURES = {"clauses": "m, clauses", "length": "mu, weighted length", "chain": "n, variables"}
+_MEASURES |= {"sparse": "mu, occurrences beyond two"}
 _WIDTH, _HEIGHT, _PANEL_HEIGHT = 7.0, 4.4, 2.9
 _SHORTEST_SECONDS = 1e-4
 _MOST_MARKERS, _MOST_VECTOR_POINTS, _NAMED_POINTS, _LONGEST_NAME = 60, 5000, 3, 32
@@ -138,36 +140,35 @@ def _scatter(axes: Axes, runs: Runs, pair: Pair | None) -> None:
     axes.plot([low, high], [low, high], color="#888888", linewidth=0.8)
     for answer in _ANSWERS:
         own = [point[:2] for point in points if point[2] == answer]
-        words = "either has no answer; put at its timeout" if answer == "UNKNOWN" else answer
+        words = "no answer: at the timeout" if answer == "UNKNOWN" else answer
         _dots(axes, own, answer, f"{words} ({len(own):,})", len(points))
-    _name_outliers(axes, [(x, y, file) for x, y, _, file in points], low, high)
+    _name_outliers(axes, [(x, y, file) for x, y, _, file in points])
     wins = sum(point[1] < point[0] for point in points)
     axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), aspect="equal")
     axes.set(xlabel=f"{x}, seconds", ylabel=f"{y}, seconds")
     axes.set_title(f"Below the line {y} is quicker: {wins:,} of {len(points):,}", fontsize=10)
     _plain_ticks(axes.xaxis)
     _plain_ticks(axes.yaxis)
-    axes.legend(loc="lower right" if 2 * wins <= len(points) else "upper left")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
 
 
-def _name_outliers(
-    axes: Axes, points: list[tuple[float, float, str]], low: float, high: float
-) -> None:
-    """The files furthest from the line, as far as their names do not cover each other."""
-    heights: list[float] = []
+def _name_outliers(axes: Axes, points: list[tuple[float, float, str]]) -> None:
+    """The files furthest from the line, named in the corner on their side of it."""
     furthest = sorted(points, key=lambda point: -abs(math.log(point[0] / point[1])))
-    for x, y, file in furthest[:_NAMED_POINTS]:
-        height = math.log(y / low) / math.log(high / low)
-        if all(abs(height - other) > 0.04 for other in heights):
-            heights.append(height)
-            name, is_left = file.rpartition("/")[2], x * x < low * high
-            name = name if len(name) <= _LONGEST_NAME else f"…{name[-_LONGEST_NAME:]}"
-            place: Any = {
-                "xytext": (12 if is_left else -12, 10),
-                "ha": "left" if is_left else "right",
-            }
-            place["arrowprops"] = {"arrowstyle": "-", "linewidth": 0.5, "relpos": (not is_left, 0)}
-            axes.annotate(printable(name), (x, y), textcoords="offset points", size=7, **place)
+    named = sorted(furthest[:_NAMED_POINTS], key=lambda point: -point[1])
+    for place, (x, y, file) in enumerate(named):
+        name = file.rpartition("/")[2]
+        name = name if len(name) <= _LONGEST_NAME else f"…{name[-_LONGEST_NAME:]}"
+        is_above = y > x
+        axes.annotate(
+            printable(name),
+            (x, y),
+            (0.02, 0.96 - 0.05 * place) if is_above else (0.98, 0.13 - 0.05 * place),
+            textcoords="axes fraction",
+            size=7,
+            ha="left" if is_above else "right",
+            arrowprops={"arrowstyle": "-", "linewidth": 0.4, "relpos": (is_above, 0.5)},
+        )
 
 
 def _growth(figure: Figure | SubFigure, bounded: Runs, columns: int) -> None:
@@ -199,7 +200,7 @@ def _growth_panel(axes: Axes, name: str, rows: list[Row]) -> None:
         axes.plot(fit.sizes, fit.log10_leaves, "k", linewidth=1.2, label=words)
     else:
         axes.plot([], [], " ", label="no fit: that needs answers at several sizes")
-    axes.set(title=name, xlabel=f"measure {rows[0].measure}", ylabel="leaves")
+    axes.set(title=name, xlabel=_MEASURES[_measured_by(rows[0])], ylabel="leaves")
     axes.set(xlim=(0, right), ylim=(-0.04 * top, top))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: _plain(10.0**power)))
@@ -220,6 +221,13 @@ def _dots(
 
 def _has_bound(row: Row) -> bool:
     return bool(row.base and row.leaves)
+
+
+def _measured_by(row: Row) -> str:
+    """`auto` picks one of the first two, also where it then finds no answer."""
+    if row.algorithm in _MEASURES:
+        return row.algorithm
+    return "clauses" if row.measure == "m" else "length"
 
 
 def _points(rows: Sequence[Row]) -> tuple[list[float], list[float]]:

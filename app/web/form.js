@@ -96,20 +96,20 @@ function describe({ formula, warnings, bounds, log10_assignments }) {
   const row = ([name, { base, measure, size, log10_leaves }]) => [
     name,
     [number(base, 4), el("sup", null, symbol(measure, name))],
-    [symbol(measure, name), ` = ${number(size, 0)}`],
+    number(size, 0),
     powerOfTen(log10_leaves),
   ];
   const bruteForce = [
     "brute force",
     ["2", el("sup", null, "n")],
-    `n = ${number(log10_assignments / Math.log10(2), 0)}`,
+    number(log10_assignments / Math.log10(2), 0),
     powerOfTen(log10_assignments + 1e-9),
   ];
   const rows = [...Object.entries(bounds).map(row), bruteForce];
   return [
     el("p.measures", null, measures(formula)),
     warnings.map((warning) => el("p.notice", null, warning)),
-    table("numbers", ["", "Bound", "Here", "Most leaves"], rows),
+    table("numbers", ["", "Bound", "Measure", "Most leaves"], rows),
     el("p.muted", null, Object.entries(bounds).map(([name, { measure }]) => [symbol(measure, name), `: ${MEANINGS[name]}. `])),
   ];
 }

@@ -174,7 +174,7 @@ function falling(path) {
   const before = own.at(-2)?.measure ?? now.measure;
   const change = before === now.measure ? number(before) : `${number(before)} → ${number(now.measure)}`;
   return [
-    el("h4.measure", null, "Measure ", symbol(now.measure_name, now.algorithm), `: ${change} `, el("span.muted", null, `${number(own[0].measure)} at first; a dark bar enters a node`)),
+    el("h4.measure", null, "Measure ", symbol(now.measure_name, now.algorithm), `: ${change} `, el("span.muted", null, `(at first ${number(own[0].measure)}; dark bars are decisions)`)),
     el("div.histogram.falling", { role: "img", ariaLabel: "The measure after each event on the way here" }, own.filter((_, at) => (own.length - 1 - at) % every === 0).map(bar)),
   ];
 }

@@ -1,10 +1,8 @@
 """A node's formula as the notes change it, and what one event has changed."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import dataclass, field
-from typing import Self
 
 import numpy as np
 
@@ -38,51 +36,59 @@ class Change:
 
 
 def in_order(literals: Iterable[int]) -> Clause:
-    return tuple(sorted(literals, key=lambda literal: (abs(literal), literal)))
+    return tuple(sorted(literals, key=abs))
 
 
 class Clauses:
-    """By the numbers that they have in the store of one search."""
+    """By the numbers that they have in the store of one search. Its nodes share this."""
 
     def __init__(self, search: type[TreeSearch]) -> None:
         self.by_number: dict[int, Clause] = {}
-        self.counts: Counter[int] = Counter()
-        self.length = 0
+        self.counts: defaultdict[int, int] = defaultdict(int)
         self.is_refuted = False
         weights = search.variable_weight(np.arange(STEADY_DEGREE + 1)) * WEIGHT_UNIT
         self._weight_steps: list[int] = np.diff(np.rint(weights), prepend=0).astype(int).tolist()
         self._weight, self._clause_weight = 0, search.clause_weight
         self._before: dict[int, Clause | None] = {}
         self._assigned: list[int] = []
+        self._trail: list[tuple[int, Clause | None]] = []
 
-    def copy(self) -> Self:
-        other = copy(self)
-        other.by_number, other.counts = dict(self.by_number), self.counts.copy()
-        other._before, other._assigned = {}, []
-        return other
+    @property
+    def checkpoint(self) -> int:
+        return len(self._trail)
+
+    def roll_back(self, checkpoint: int) -> None:
+        """To where a node branched, and so was not refuted."""
+        while len(self._trail) > checkpoint:
+            self._replace(*self._trail.pop())
+        self.is_refuted = False
 
     @property
     def measure(self) -> float:
         weight = self._weight / WEIGHT_UNIT + self._clause_weight * len(self.by_number)
         return 0 if self.is_refuted else weight
 
-    def holding(self, *literals: int) -> list[Clause]:
-        return [clause for clause in self.by_number.values() if set(literals).issubset(clause)]
+    def holding(self, literal: int) -> list[Clause]:
+        return [clause for clause in self.by_number.values() if literal in clause]
 
     def put(self, number: int, literals: Sequence[int] | None) -> None:
         """Add, replace or delete a clause."""
-        old = self.by_number.pop(number, None)
+        old = self.by_number.get(number)
         self._before.setdefault(number, old)
-        for literal in old or ():
-            self._weight -= self._weight_step(literal)
-            self.counts[literal] -= 1
-        for literal in literals or ():
-            self.counts[literal] += 1
-            self._weight += self._weight_step(literal)
-        self.length += len(literals or ()) - len(old or ())
-        if literals is not None:
-            self.by_number[number] = in_order(literals)
-            self.is_refuted |= not literals
+        self._trail.append((number, old))
+        self._replace(number, None if literals is None else in_order(literals))
+        self.is_refuted |= literals is not None and not literals
+
+    def _replace(self, number: int, clause: Clause | None) -> None:
+        old, counts, steps = self.by_number.pop(number, ()), self.counts, self._weight_steps
+        for literal in old:
+            self._weight -= steps[min(counts[literal] + counts[-literal], STEADY_DEGREE)]
+            counts[literal] -= 1
+        for literal in clause or ():
+            counts[literal] += 1
+            self._weight += steps[min(counts[literal] + counts[-literal], STEADY_DEGREE)]
+        if clause is not None:
+            self.by_number[number] = clause
 
     def shorten(self, number: int, literal: int) -> None:
         self.put(number, [other for other in self.by_number[number] if other != literal])
@@ -93,11 +99,11 @@ class Clauses:
     def assign(self, literal: int) -> None:
         """For a literal that the search made true without editing its store."""
         self.note_assigned(literal)
-        for number, clause in list(self.by_number.items()):
-            if literal in clause:
-                self.put(number, None)
-            elif -literal in clause:
-                self.shorten(number, -literal)
+        clauses = self.by_number
+        for number in [number for number, clause in clauses.items() if literal in clause]:
+            self.put(number, None)
+        for number in [number for number, clause in clauses.items() if -literal in clause]:
+            self.shorten(number, -literal)
 
     def take_numbered_change(self) -> dict[int, tuple[Clause | None, Clause | None]]:
         """Each clause that has changed since the last call, before and after."""
@@ -114,7 +120,3 @@ class Clauses:
             shortened=sum(None not in pair for pair in pairs),
             assigned=assigned,
         )
-
-    def _weight_step(self, literal: int) -> int:
-        degree = self.counts[literal] + self.counts[-literal]
-        return self._weight_steps[min(degree, STEADY_DEGREE)]

@@ -1,6 +1,7 @@
 """Following one search's marks from node to node, and into its sub-searches."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -116,9 +117,8 @@ class Reader:
     def _enter(self, mark: Note) -> None:
         depth, place = mark.subject, mark.first
         above = self._path[depth - 1]
-        node = self._story.node_below(
-            above, above.formula.copy(), above.algorithm, above.measure_name
-        )
+        above.formula.roll_back(above.checkpoint)
+        node = self._story.node_below(above, above.formula, above.algorithm, above.measure_name)
         self._path[depth:], self._is_settled, node.chains = [node], False, above.chains
         change = self._apply(mark, node)
         decided, words = above.children[place], self._story.words
@@ -217,6 +217,7 @@ class Reader:
             )
         name = self._search.branching_keys.name(mark.subject)
         node.children, change = [child.decisions for child in children], self._take_pending()
+        node.checkpoint = node.formula.checkpoint
         meaning = self._search.branching_keys.entries[mark.subject][1]
         branching = Branching(self._story.words, node, name, meaning, children, self._search.base)
         text, fields = branching_fields(branching, is_measured=not math.isnan(size))
@@ -257,7 +258,7 @@ class Reader:
         repairs, satisfied = mark.all_of(notes.REPAIR), self._story.satisfied
         own = [at for at in satisfied.path() if at in self._saved] if repairs and satisfied else []
         for note in repairs:
-            undone = next(at for at in own if self._saved[at] > note.subject)
+            undone = own[bisect_right(own, note.subject, key=self._saved.__getitem__)]
             self._story.repairs.append((undone, self._literals(note.literals)))
 
 

@@ -28,6 +28,7 @@ class Node:
     # The indexes of its own events, and of those of sub-searches that satisfied a part of it.
     events: list[int] = field(default_factory=list)
     children: list[list[int]] = field(default_factory=list)
+    checkpoint: int = 0  # of the formula, once it has branched
     chains: list[ChainSoFar] = field(default_factory=list)
 
     def path(self) -> list[int]:
@@ -110,6 +111,7 @@ class Story:
         """As in the tree, that model hangs below the root."""
         root = self.root
         assert root is not None
+        root.formula.roll_back(root.checkpoint)
         node = Node(self._listed[-1].id, root, root.formula, root.algorithm, root.measure_name)
         text = (
             "The local search that runs beside the tree has satisfied the input: nothing is left."

@@ -106,7 +106,7 @@ _TERMS: list[tuple[str, str, str, str]] = [
     ),
     (
         "majority literal",
-        r"majority|all-negative|\(-?x",
+        r"majority|all-negative|\(-?x[ )]",
         "The sign in which a variable occurs more often; the paper writes x for it and -x for the "
         "other. A clause is all-negative if it holds no majority literal. Capitals stand for the "
         "rest of a clause.",

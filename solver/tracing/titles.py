@@ -1,6 +1,7 @@
 """Each key as its paper calls it."""
 
 import re
+from functools import cache
 
 from ..core.search.keys import REPEATED, TAUTOLOGY
 
@@ -38,6 +39,7 @@ _NUMBERED = {
 }
 
 
+@cache
 def title_of(key: str, rule: int | None = None) -> str:
     if not key and rule in (REPEATED, TAUTOLOGY):
         return "Tidying the input"

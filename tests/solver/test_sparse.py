@@ -15,6 +15,7 @@ from solver.sparse.groups import start_step_10
 from solver.sparse.moves import step_6d, step_8
 from solver.sparse.reductions import apply_first_rule
 from solver.sparse.state import CASE_D_CURSOR, STEP_10_START
+from solver.tracing import NOTES_FOR_A_TRACE
 from solver.verify import check_model
 from tests.support.solving import (
     WITNESSES,
@@ -30,6 +31,7 @@ from tests.support.solving import (
     variables_of,
     witnesses,
 )
+from tests.support.traces import check_trace, with_trace
 
 STEP_WITNESSES = [path for path in witnesses("sparse") if path.stem != "step-8-guard"]
 RULES = {f"step-{id}" for id in ["3", "4a", "4b", "5a", "5b", "5c", "5d", "5e", "6a", "6b", "6c"]}
@@ -156,6 +158,20 @@ def test_step_10_alone_solves_any_cnf_and_reaches_every_case():
             assert stats.leaves <= 1.3954 ** sum(max(len(clause) - 2, 0) for clause in clauses)
             reached |= {*stats.reductions, *stats.branchings}
     assert reached == {"step-10", *(f"step-10{case}" for case in "abcdefg")}
+
+
+def test_each_case_of_step_10_has_a_sound_trace():
+    reached = set()
+    formulas = [triangles(3, 3), triangles(3, 9), hexagon_and_triangles(5, 3), long_rings(19)]
+    for clauses in (*formulas, pigeonhole(3)):
+        search = Sparse(Formula.from_clauses(clauses), "paper")
+        search.take_notes(NOTES_FOR_A_TRACE)
+        search.load()
+        enter_step_10(search.state)
+        result = with_trace(search)
+        check_trace(result)
+        reached |= {event.key for event in result.trace.events}
+    assert reached >= {f"step-10{case}" for case in "abcdefg"}
 
 
 def three_occur_formulas(seeds):

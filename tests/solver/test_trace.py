@@ -4,8 +4,12 @@ import pytest
 
 from benchmarks.generators import monotone, pigeonhole, regular, uniform
 from satbound.contract.limits import MAX_TRACE_EVENTS
-from solver import FormulaTooLarge, solve
+from solver import Formula, FormulaTooLarge, solve
+from solver.chain import Chain
+from solver.core.store import Halted
 from solver.registry import BOUNDED
+from solver.sparse import Sparse
+from solver.tracing import NOTES_FOR_A_TRACE, trace_of
 from tests.support.solving import (
     WITNESSES,
     clauses_of,
@@ -15,7 +19,7 @@ from tests.support.solving import (
     side_by_side,
     witnesses,
 )
-from tests.support.traces import check_counts, check_trace, replay
+from tests.support.traces import check_counts, check_model, check_trace, replay, with_trace
 
 UNTIDY = [[1, 1, 2], [3, -3, 1], [-1, 9], [-9, -2, -2], [1, 2], [9, 2]]
 
@@ -92,6 +96,33 @@ def test_the_chains_so_far_are_those_that_were_counted():
     for chain in grown:
         assert len(chain.clauses) == len(chain.type)
         assert {tuple(sorted(clause)) for clause in chain.clauses} <= given
+
+
+def test_a_late_handover_in_the_middle_of_a_search():
+    titles = set()
+    for seed in range(4):
+        clauses = uniform(14, 45, 3, seed) + uniform(14, seed % 2, 4, seed)
+        search = Chain(Formula.from_clauses(clauses), "fast")
+        search.state.handover_scale = 0.1 if seed % 2 == 0 else 2
+        search.take_notes(NOTES_FOR_A_TRACE)
+        search.advance(1 << 40, 1)
+        search.state.late_budget = 0
+        result = with_trace(search)
+        check_counts(result.trace, result)
+        check_model(result.trace, result)
+        titles |= {event.title for event in result.trace.events}
+    assert {"Handover", "Algorithm 2: covering code"} <= titles
+
+
+def test_a_stop_inside_a_node_drops_the_unfinished_event():
+    search = Sparse(Formula.from_clauses(pigeonhole(3)), "paper")
+    search.take_notes(NOTES_FOR_A_TRACE)
+    search.advance(1 << 40, 1)
+    search.halt()
+    with pytest.raises(Halted):
+        search.advance(1 << 40, 1)
+    trace = trace_of(search, search.result(0), [])
+    assert (trace.truncated, trace.events[-1].kind) == (True, "branching")
 
 
 def test_assumptions_a_proof_and_auto():

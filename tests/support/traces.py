@@ -4,7 +4,9 @@ from collections import Counter
 
 import pytest
 
-from solver.length import Length
+from solver import Options
+from solver.run import finish
+from solver.tracing import trace_of
 from tests.support.solving import oracle, variables_of
 
 # By measure name and algorithm, written apart from the code under test.
@@ -90,7 +92,7 @@ def check_vectors(trace):
             slack = 2 * 0.862 * (event.key in ("step-11", "step-12"))
             assert small + slack >= least - 1e-3, event
             assert small + large + slack >= least + most - 2e-3, event
-            assert owner == Length.info.name or large >= most, event
+            assert owner == "length" or large >= most, event
 
 
 def check_counts(trace, result):
@@ -133,3 +135,11 @@ def check_trace(result):
     check_vectors(trace)
     check_counts(trace, result)
     check_model(trace, result)
+
+
+def with_trace(search):
+    """The result of a search that a test has set up itself, and asked for notes."""
+    while search.answer == "UNKNOWN":
+        search.advance(1 << 40, 1 << 40)
+    result = finish(search, search.formula, Options(), None, 0)
+    return result.with_trace(trace_of(search, result, []))

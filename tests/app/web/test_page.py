@@ -105,7 +105,7 @@ def test_progress_and_cancel(page):
 
 def test_a_bound_not_kept_is_as_plain_as_a_violation(page, service):
     page.set_input_files("#file", FAULTS / "chain-local-search.cnf")
-    expect(page.locator("#analysis")).to_contain_text("brute force2nn = 20")
+    expect(page.locator("#analysis")).to_contain_text("brute force2n20")
     page.select_option("[name=algorithm]", "chain")
     page.select_option("[name=mode]", "paper")
     press(page, "Solve")
