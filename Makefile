@@ -1,31 +1,35 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# pip would compile every file, on one core. We do what the product imports, and Python the rest.
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-solver test-service quick kernels lint bench
 
 run: .venv/installed
 	exec $(BIN)/satbound serve $(ARGS)
 
-test: .venv/installed-dev
+test: .venv/installed
 	$(MAKE) -j 3 lint test-solver test-service
 
+# One process, with a core to itself: a second would repeat most of the compiler's work.
 test-solver: .venv/installed-dev
-	SATBOUND_CHECK_BOUNDS=1 $(BIN)/pytest -q -n 2 --dist worksteal tests/solver $(ARGS)
+	SATBOUND_CHECK_BOUNDS=1 $(BIN)/pytest -q tests/solver $(ARGS)
 
-test-service: kernels
-	$(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver $(ARGS)
+test-service: kernels .venv/installed-dev
+	nice $(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver $(ARGS)
 
-quick: kernels
+quick: kernels .venv/installed-dev
 	$(BIN)/pytest -q -n 2 -m quick $(ARGS)
 
 # Compile first, so that no test waits for the compiler.
-kernels: .venv/installed-dev
+kernels: .venv/installed
 	$(BIN)/python -c "import solver; solver.warm_up()"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	nice $(BIN)/mypy
 	$(BIN)/lint-imports
 
 bench: .venv/installed-dev
@@ -36,10 +40,10 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt -e .
-	$(BIN)/python -m compileall -q satbound app worker solver
+	$(INSTALL) -r requirements.txt -e .
+	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|cuda|fontTools)/' .venv/lib satbound app worker solver
 	touch $@
 
 .venv/installed-dev: requirements-dev.txt .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt
 	touch $@

@@ -33,12 +33,16 @@ export function answerCard(job) {
   ];
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
-    figures([["Algorithm", HELPERS[result.algorithm] ?? `${result.algorithm}, ${result.mode}`], ...effort(result.stats)]),
+    figures([
+      ["Algorithm", HELPERS[result.algorithm] ?? `${result.algorithm}, ${result.mode}`],
+      ...effort(result.stats),
+    ]),
     result.stats.bound && alarms(result.stats),
     result.selection && el("p.selection.muted", null, selection(result)),
     result.advice && el("p.notice", null, plain(result.advice)),
     result.proof?.detail && el("p.notice", null, result.proof.detail),
-    job.options.assumptions?.length > 0 && el("p.muted", null, `Assuming ${listed(job.options.assumptions)}.`),
+    job.options.assumptions?.length > 0 &&
+      el("p.muted", null, `Assuming ${listed(job.options.assumptions)}.`),
     result.core && core(result),
     result.solutions ? solutions(result) : result.assignment && assignment(result.assignment),
     downloads(job, files.filter(Boolean)),
@@ -60,7 +64,8 @@ function comment({ answer, verified, estimated_nodes, advice, algorithm, stats }
 
 function selection({ algorithm, selection: { first, reason, other } }) {
   if (!HELPERS[algorithm]) return `auto chose ${first}. ${plain(reason)}`;
-  const helper = algorithm === "cdcl" ? "CaDiCaL, an outside solver that auto ran" : "XOR elimination, which auto ran";
+  const helper =
+    algorithm === "cdcl" ? "CaDiCaL, an outside solver that auto ran" : "XOR elimination, which auto ran";
   const share = other.explored < 0.001 ? "under 0.1" : `about ${number(100 * other.explored, 1)}`;
   return `The answer is from ${helper} beside the tree of ${first}. By then that tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
 }
@@ -86,10 +91,16 @@ function core({ core, core_minimal }) {
 
 function solutions({ solutions, complete, reason }) {
   const rest = solutions.length - SHOWN_SOLUTIONS;
-  const ending = complete ? "there are no others" : `there may be more${reason ? `. ${STOPPED[reason]}` : ""}`;
+  const ending = complete
+    ? "there are no others"
+    : `there may be more${reason ? `. ${STOPPED[reason]}` : ""}`;
   return [
     el("h3", null, counted(solutions.length, "solution"), " ", el("span.muted", null, ending)),
-    el("ol.solutions", null, solutions.slice(0, SHOWN_SOLUTIONS).map((one) => el("li", null, el("code", null, listed(one))))),
+    el(
+      "ol.solutions",
+      null,
+      solutions.slice(0, SHOWN_SOLUTIONS).map((one) => el("li", null, el("code", null, listed(one)))),
+    ),
     rest > 0 && el("p.muted", null, `The downloads also have the other ${counted(rest, "solution")}.`),
   ];
 }

@@ -41,9 +41,12 @@ export const json = async (path, init) => (await request(path, init)).json();
 
 // A browser reports a file that changed after it was chosen as a fault of the network.
 const checkReadable = ({ name, content }) =>
-  content.slice(0, 1).arrayBuffer().catch(() => {
-    throw new Problem({ detail: `${name} cannot be read. If it has changed, choose it again.` });
-  });
+  content
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch(() => {
+      throw new Problem({ detail: `${name} cannot be read. If it has changed, choose it again.` });
+    });
 
 /** Post a formula, `{name, content}`, to `solve` or `analyze`. */
 export async function post(route, formula, options, signal) {
@@ -87,5 +90,4 @@ export async function algorithms() {
   return described;
 }
 
-export const boundedAlgorithms = async () =>
-  Object.values(await algorithms()).filter((info) => info.bound);
+export const boundedAlgorithms = async () => Object.values(await algorithms()).filter((info) => info.bound);

@@ -19,7 +19,8 @@ export async function showBatch(view, id, signal) {
   const path = `batches/${id}`;
   const first = await json(path, { signal });
   const { algorithms, modes } = first.options;
-  const isSideBySide = first.files === 1 && modes.length === 1 && algorithms.length <= 4 && !first.refused.length;
+  const isSideBySide =
+    first.files === 1 && modes.length === 1 && algorithms.length <= 4 && !first.refused.length;
   const [heading, scores, outage] = [el("div"), el("div.scrolls"), el("p.progress")];
   const [rows, plots] = [new RowTable(), new Plots(first, signal)];
   const bar = el("progress", { max: first.total, ariaLabel: "Runs that have ended" });
@@ -31,7 +32,13 @@ export async function showBatch(view, id, signal) {
     plots.element,
     card("Runs", rows.element, downloads(first, FILES, "batches")),
   );
-  if (isSideBySide) showComparison(columns, algorithms.map((_, run) => `${id}_${run}`), signal, [path]);
+  if (isSideBySide)
+    showComparison(
+      columns,
+      algorithms.map((_, run) => `${id}_${run}`),
+      signal,
+      [path],
+    );
 
   async function show(batch) {
     document.title = `${batch.name} · satbound`;
@@ -81,7 +88,13 @@ function notes({ refused, warnings }) {
       `details.notice.${kind}`,
       { open },
       el("summary", null, words),
-      el("ul", null, found.slice(0, SHOWN_NOTES).map(({ file, detail }) => el("li", null, el("b", null, file), `: ${detail}`))),
+      el(
+        "ul",
+        null,
+        found
+          .slice(0, SHOWN_NOTES)
+          .map(({ file, detail }) => el("li", null, el("b", null, file), `: ${detail}`)),
+      ),
       found.length > SHOWN_NOTES && `The API lists the other ${number(found.length - SHOWN_NOTES)}.`,
     );
   return [

@@ -13,8 +13,7 @@ export function meter(share, kind = "used") {
 export const published = (bound) => bound.log10_published ?? bound.log10_leaves;
 
 /** The leaves used as a part of those allowed, on a logarithmic scale. */
-export const usedShare = ({ leaves, bound }) =>
-  Math.log10(Math.max(leaves, 1)) / (published(bound) || 1);
+export const usedShare = ({ leaves, bound }) => Math.log10(Math.max(leaves, 1)) / (published(bound) || 1);
 
 export const branchingCount = ({ nodes, leaves }) => nodes - leaves;
 
@@ -53,7 +52,10 @@ export function boundCard(result, info) {
     ["Leaves against the bound ", el("span.muted", null, "log scale")],
     line(result.answer === "UNKNOWN" ? "Used before it stopped" : "Used", number(stats.leaves)),
     meter(used),
-    line(el("span", null, "Allowed at ", symbol(measure, info.name), ` = ${number(size)}`), powerOfTen(published(stats.bound))),
+    line(
+      el("span", null, "Allowed at ", symbol(measure, info.name), ` = ${number(size)}`),
+      powerOfTen(published(stats.bound)),
+    ),
     meter(1 / Math.max(used, 1), "allowed"),
     figures([
       ["Proved base", number(base, 4)],

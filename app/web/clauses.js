@@ -5,7 +5,11 @@ import { counted, number } from "./format.js";
 
 const SHOWN = 400;
 const STATES = ["removed", "shortened", "new"];
-const OVERLAPS = { n: "shares a negated variable with", p: "shares a literal with", t: "shares two negated variables with" };
+const OVERLAPS = {
+  n: "shares a negated variable with",
+  p: "shares a literal with",
+  t: "shares two negated variables with",
+};
 
 const byVariable = (literals) => literals.toSorted((a, b) => Math.abs(a) - Math.abs(b));
 
@@ -19,11 +23,19 @@ export function clauseChip({ literals, was = literals, state = "kept" }, variabl
   const left = [...literals];
   function part(literal, at) {
     const stays = left.includes(literal) && left.splice(left.indexOf(literal), 1);
-    return [at > 0 && " ∨ ", el(!stays ? "del" : isTrue(literal) ? "u" : "span", null, literalName(literal, variables))];
+    return [
+      at > 0 && " ∨ ",
+      el(!stays ? "del" : isTrue(literal) ? "u" : "span", null, literalName(literal, variables)),
+    ];
   }
   const tag = { removed: "del", new: "ins" }[state] ?? "span";
   const parts = byVariable(was).map(part);
-  return el(`${tag}.clause.${state}${literals.length ? "" : ".empty"}`, null, parts, !literals.length && " empty");
+  return el(
+    `${tag}.clause.${state}${literals.length ? "" : ".empty"}`,
+    null,
+    parts,
+    !literals.length && " empty",
+  );
 }
 
 /** Of a long formula, the changed clauses and then the first others. */
@@ -31,13 +43,22 @@ export function formulaView(clauses, variables, isTrue) {
   const tally = Object.groupBy(clauses, ({ state }) => state);
   let [changed, kept] = [SHOWN, Math.max(SHOWN - (clauses.length - (tally.kept?.length ?? 0)), 0)];
   const shown = clauses.filter(({ state }) => (state === "kept" ? kept-- : changed--) > 0);
-  const legend = STATES.filter((state) => tally[state]).map((state) => el(`span.key.${state}`, null, `${number(tally[state].length)} ${state}`));
+  const legend = STATES.filter((state) => tally[state]).map((state) =>
+    el(`span.key.${state}`, null, `${number(tally[state].length)} ${state}`),
+  );
   const left = clauses.length - (tally.removed?.length ?? 0);
-  const isIntroduced = shown.some(({ literals }) => literals.some((literal) => Math.abs(literal) > variables));
+  const isIntroduced = shown.some(({ literals }) =>
+    literals.some((literal) => Math.abs(literal) > variables),
+  );
   return [
     el("div.actions", null, el("h4", null, `The formula: ${counted(left, "clause")}`), legend),
-    el("div.formula", { tabIndex: 0, role: "group", ariaLabel: "Clauses" }, shown.map((clause) => clauseChip(clause, variables, isTrue))),
-    shown.length < clauses.length && el("p.muted", null, `${counted(clauses.length - shown.length, "more clause")} not shown.`),
+    el(
+      "div.formula",
+      { tabIndex: 0, role: "group", ariaLabel: "Clauses" },
+      shown.map((clause) => clauseChip(clause, variables, isTrue)),
+    ),
+    shown.length < clauses.length &&
+      el("p.muted", null, `${counted(clauses.length - shown.length, "more clause")} not shown.`),
     isIntroduced && el("p.muted", null, "y marks a variable that a rule introduced."),
   ];
 }
@@ -47,12 +68,20 @@ export function chainsView(chains, variables) {
     el(
       "li",
       null,
-      clauses.map((literals, at) => [at > 0 && el("span.muted", null, ` ${OVERLAPS[type[at - 1]]} `), clauseChip({ literals }, variables)]),
+      clauses.map((literals, at) => [
+        at > 0 && el("span.muted", null, ` ${OVERLAPS[type[at - 1]]} `),
+        clauseChip({ literals }, variables),
+      ]),
       el("span.muted", null, ` type ${type}, weight ${number(weight)}`),
     );
   const total = chains.reduce((sum, { weight }) => sum + weight, 0);
   return [
-    el("h4", null, "Chains so far ", el("span.muted", null, chains.length ? `weight ${number(total)}` : "none")),
+    el(
+      "h4",
+      null,
+      "Chains so far ",
+      el("span.muted", null, chains.length ? `weight ${number(total)}` : "none"),
+    ),
     el("ol.chains", null, chains.map(chain)),
   ];
 }

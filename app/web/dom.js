@@ -41,11 +41,24 @@ export function figures(pairs) {
 /** A table whose first column heads its rows. */
 export function table(kind, headings, rows) {
   const row = ([head, ...cells]) =>
-    el("tr", null, el("th", { scope: "row" }, head), cells.map((cell) => el("td", null, cell)));
+    el(
+      "tr",
+      null,
+      el("th", { scope: "row" }, head),
+      cells.map((cell) => el("td", null, cell)),
+    );
   return el(
     `table.${kind}`,
     null,
-    el("thead", null, el("tr", null, headings.map((text) => el("th", { scope: "col" }, text)))),
+    el(
+      "thead",
+      null,
+      el(
+        "tr",
+        null,
+        headings.map((text) => el("th", { scope: "col" }, text)),
+      ),
+    ),
     el("tbody", null, rows.map(row)),
   );
 }

@@ -7,7 +7,12 @@ import { measures, number, powerOfTen, symbol } from "./format.js";
 import { areMany, watchSources } from "./source.js";
 
 const TYPING_PAUSE_MS = 500;
-const MEANINGS = { clauses: "clauses", length: "weighted length", chain: "variables", sparse: "occurrences beyond two per variable" };
+const MEANINGS = {
+  clauses: "clauses",
+  length: "weighted length",
+  chain: "variables",
+  sparse: "occurrences beyond two per variable",
+};
 const BATCH_OPTIONS = ["timeout", "max_nodes", "assumptions", "seed"];
 
 /** Calls `onSubmitted` with the path of the new job or batch. */
@@ -26,7 +31,10 @@ export async function setUpForm(onSubmitted) {
 
   watchSources((files, wasTyped) => {
     chosen = files;
-    files.then((found) => chosen === files && offerBatch(areMany(found)), () => {});
+    files.then(
+      (found) => chosen === files && offerBatch(areMany(found)),
+      () => {},
+    );
     analyse(wasTyped ? TYPING_PAUSE_MS : 0);
   });
   form.elements.mode.onchange = () => analyse(0);
@@ -60,7 +68,8 @@ async function send(files, fields, submitter) {
   if (!files.length) throw new Problem({ detail: "Choose a file, paste DIMACS or pick an example." });
   const { algorithms, modes, ...options } = Object.fromEntries(fields);
   if (submitter === byId("watch")) options.trace = true;
-  if (!isBatch() && submitter !== byId("compare")) return `jobs/${(await post("solve", files[0], options)).id}`;
+  if (!isBatch() && submitter !== byId("compare"))
+    return `jobs/${(await post("solve", files[0], options)).id}`;
   if (isBatch() && !(algorithms && modes)) throw new Problem({ detail: "Tick an algorithm and a mode." });
   const runs = isBatch()
     ? { algorithms: fields.getAll("algorithms"), modes: fields.getAll("modes") }
@@ -110,6 +119,10 @@ function describe({ formula, warnings, bounds, log10_assignments }) {
     el("p.measures", null, measures(formula)),
     warnings.map((warning) => el("p.notice", null, warning)),
     table("numbers", ["", "Bound", "Measure", "Most leaves"], rows),
-    el("p.muted", null, Object.entries(bounds).map(([name, { measure }]) => [symbol(measure, name), `: ${MEANINGS[name]}. `])),
+    el(
+      "p.muted",
+      null,
+      Object.entries(bounds).map(([name, { measure }]) => [symbol(measure, name), `: ${MEANINGS[name]}. `]),
+    ),
   ];
 }

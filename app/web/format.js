@@ -2,11 +2,9 @@
 
 import { el } from "./dom.js";
 
-export const number = (value, digits = 2) =>
-  value.toLocaleString("en-US", { maximumFractionDigits: digits });
+export const number = (value, digits = 2) => value.toLocaleString("en-US", { maximumFractionDigits: digits });
 
-export const counted = (value, one, many = `${one}s`) =>
-  `${number(value)} ${value === 1 ? one : many}`;
+export const counted = (value, one, many = `${one}s`) => `${number(value)} ${value === 1 ? one : many}`;
 
 export const percent = (share) => `${100 * share}%`;
 
@@ -30,10 +28,17 @@ export const symbol = (measure, algorithm) =>
 
 /** The API's plain-text mathematics, such as `2 * c_k^n` or `1.0638^mu`, typeset. */
 export function typeset(text, algorithm) {
-  const parts = plain(text).replaceAll(" * ", " × ").replaceAll("<=", "≤").split(/(\^-?\w+(?:\.\d+)?|(?<=\bc)_\w|\bmu\b)/);
+  const parts = plain(text)
+    .replaceAll(" * ", " × ")
+    .replaceAll("<=", "≤")
+    .split(/(\^-?\w+(?:\.\d+)?|(?<=\bc)_\w|\bmu\b)/);
   const inner = (part) => symbol(part.slice(1).replace("-", "−"), algorithm);
   return parts.map((part, at) =>
-    at % 2 === 0 ? part : part === "mu" ? symbol(part, algorithm) : el(part[0] === "^" ? "sup" : "sub", null, inner(part)),
+    at % 2 === 0
+      ? part
+      : part === "mu"
+        ? symbol(part, algorithm)
+        : el(part[0] === "^" ? "sup" : "sub", null, inner(part)),
   );
 }
 

@@ -18,7 +18,11 @@ export function showMe(examples, algorithm, fullKey) {
     async function onclick() {
       try {
         const content = await (await request(`web/gallery/${file}`)).blob();
-        const job = await post("solve", { name: `${owner}: ${key}`, content }, { algorithm: owner, mode, trace: true });
+        const job = await post(
+          "solve",
+          { name: `${owner}: ${key}`, content },
+          { algorithm: owner, mode, trace: true },
+        );
         location.hash = `#/jobs/${job.id}/${key}`;
       } catch (error) {
         control.after(errorNotice(error));
@@ -27,5 +31,8 @@ export function showMe(examples, algorithm, fullKey) {
     const control = el("button.link", { type: "button", onclick, ariaLabel: `${label}: ${fullKey}` }, label);
     return control;
   }
-  return [link("show me", `${owner}/${key}.cnf`), tight && link("near the bound", `tight/${owner}-${key}.cnf`)];
+  return [
+    link("show me", `${owner}/${key}.cnf`),
+    tight && link("near the bound", `tight/${owner}-${key}.cnf`),
+  ];
 }

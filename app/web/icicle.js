@@ -176,11 +176,13 @@ export class Icicle {
   }
 
   drawLegend(nodes, hasFolds) {
-    const name = (node) =>
-      this.byStep ? (node.step ?? "leaf") : this.colour(node).replace(".", " ");
+    const name = (node) => (this.byStep ? (node.step ?? "leaf") : this.colour(node).replace(".", " "));
     const kinds = new Map(nodes.map((node) => [name(node), `cell.${this.colour(node)}`]));
     if (hasFolds) kinds.set("folded away", "fold");
-    fill(this.legend, [...kinds].map(([label, kind]) => el("span", null, el(`i.${kind}`), label)));
+    fill(
+      this.legend,
+      [...kinds].map(([label, kind]) => el("span", null, el(`i.${kind}`), label)),
+    );
   }
 
   describe(node) {
@@ -191,7 +193,12 @@ export class Icicle {
       figures(facts(node, this.tree)),
       el("p.muted", null, meaning, introduced && " y marks a variable that a rule introduced."),
       definitions(this.info.terms_by_key[node.step] ?? [], this.info.terms, this.info.name),
-      this.onPick && el("div.actions", null, button("Watch from this node", () => this.onPick(node.id))),
+      this.onPick &&
+        el(
+          "div.actions",
+          null,
+          button("Watch from this node", () => this.onPick(node.id)),
+        ),
     );
   }
 }

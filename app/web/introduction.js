@@ -32,7 +32,10 @@ export async function showIntroduction(view) {
       el(
         "ul",
         null,
-        mode("auto", "starts with one of these, and shares the work with a local search, XOR elimination and cdcl."),
+        mode(
+          "auto",
+          "starts with one of these, and shares the work with a local search, XOR elimination and cdcl.",
+        ),
         mode("cdcl", "is CaDiCaL, an outside solver with no bound and no tree."),
         mode("paper", "mode follows the published steps."),
         mode("fast", "mode keeps the same bound, and chooses its branches by lookahead."),

@@ -18,7 +18,8 @@ export async function showJob(view, id, signal, firstKey) {
   view.append(el("section.card", null, heading, body));
   const job = await followWithBar(body, id, signal, (state) => {
     fill(heading, jobHeading(state, badge(state)));
-    if (!hasEnded(state) && !body.querySelector("button")) body.append(cancelButton("Cancel", [`jobs/${id}`]));
+    if (!hasEnded(state) && !body.querySelector("button"))
+      body.append(cancelButton("Cancel", [`jobs/${id}`]));
   });
   const hasTree = job.result?.stats.bound && job.result.stats.nodes > 0;
   // With a trace, the answer can wait until after it.
@@ -35,7 +36,9 @@ export async function showJob(view, id, signal, firstKey) {
   }));
   let onPick;
   if (job.options.trace) {
-    const stepper = await stepperOf(job, info, signal, firstKey).catch((error) => ({ element: errorNotice(error) }));
+    const stepper = await stepperOf(job, info, signal, firstKey).catch((error) => ({
+      element: errorNotice(error),
+    }));
     onPick = stepper.jumpTo?.bind(stepper);
     view.append(stepper.element, el("section.card", null, answerCard(job)));
     if (document.activeElement === byId("view")) stepper.element.focus({ preventScroll: true });
@@ -52,7 +55,9 @@ export function jobHeading(job, beside) {
   return [
     el("div.title", null, el("h2", null, jobName(job)), beside),
     el("p.muted", null, measures(job.formula)),
-    job.batch && !location.hash.endsWith(job.batch) && el("a", { href: `#/batches/${job.batch}` }, "Back to its batch"),
+    job.batch &&
+      !location.hash.endsWith(job.batch) &&
+      el("a", { href: `#/batches/${job.batch}` }, "Back to its batch"),
     job.warnings.map((warning) => el("p.notice", null, warning)),
   ];
 }

@@ -6,7 +6,10 @@ import { downloads } from "./downloads.js";
 import { hasEnded } from "./format.js";
 
 const KINDS = {
-  cactus: ["Cactus", "Each algorithm's answered files, from its quickest to its slowest. Further right and lower is better."],
+  cactus: [
+    "Cactus",
+    "Each algorithm's answered files, from its quickest to its slowest. Further right and lower is better.",
+  ],
   scatter: ["One against another", "A point for each file."],
   growth: ["Leaves against measure", "The dashed line is the most that the theorem allows."],
 };
@@ -20,16 +23,34 @@ export class Plots {
 
   constructor(batch, signal) {
     Object.assign(this, { batch, signal });
-    const names = batch.summary.map(({ algorithm, mode }) => (algorithm === "cdcl" ? algorithm : `${algorithm}/${mode}`));
+    const names = batch.summary.map(({ algorithm, mode }) =>
+      algorithm === "cdcl" ? algorithm : `${algorithm}/${mode}`,
+    );
     const axis = (chosen) =>
-      el("select", { onchange: () => this.#draw() }, names.map((name) => new Option(name, name, false, name === chosen)));
+      el(
+        "select",
+        { onchange: () => this.#draw() },
+        names.map((name) => new Option(name, name, false, name === chosen)),
+      );
     [this.x, this.y] = [axis(names[0]), axis(names[1] ?? names[0])];
-    this.axes = el("div.actions", null, el("label.inline", null, "Across", this.x), el("label.inline", null, "Up", this.y));
+    this.axes = el(
+      "div.actions",
+      null,
+      el("label.inline", null, "Across", this.x),
+      el("label.inline", null, "Up", this.y),
+    );
     this.tabs = Object.entries(KINDS).map(([value, [label]]) =>
       el("button", { type: "button", value, onclick: () => this.#choose(value) }, label),
     );
     [this.picture, this.words, this.save] = [el("div.plot"), el("p.muted"), el("div")];
-    this.element = card("Plots", el("div.actions.tabs", null, this.tabs), this.words, this.axes, this.picture, this.save);
+    this.element = card(
+      "Plots",
+      el("div.actions.tabs", null, this.tabs),
+      this.words,
+      this.axes,
+      this.picture,
+      this.save,
+    );
     this.#mark();
     signal.addEventListener("abort", () => URL.revokeObjectURL(this.image?.src));
   }

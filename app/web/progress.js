@@ -16,7 +16,12 @@ export function followWithBar(holder, id, signal, onState) {
     words.textContent = job.progress ? running(job) : job.queue ? waiting(job.queue) : "";
     onState(job);
   }
-  return follow(`jobs/${id}`, signal, show, (error) => (words.textContent = `${error.message} Trying again…`));
+  return follow(
+    `jobs/${id}`,
+    signal,
+    show,
+    (error) => (words.textContent = `${error.message} Trying again…`),
+  );
 }
 
 function waiting({ position, workers }) {

@@ -43,7 +43,9 @@ function mark(formula, { removed, added, shortened }) {
   const old = formula.map(({ literals, key }) => {
     const at = places.get(key)?.shift();
     if (at === undefined) return { literals, key, state: "kept" };
-    return at < shortened ? { ...entry(added[at]), was: literals, state: "shortened" } : { literals, key, state: "removed" };
+    return at < shortened
+      ? { ...entry(added[at]), was: literals, state: "shortened" }
+      : { literals, key, state: "removed" };
   });
   return [...old, ...added.slice(shortened).map((literals) => ({ ...entry(literals), state: "new" }))];
 }

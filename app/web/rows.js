@@ -20,7 +20,11 @@ const COLUMNS = [
   ["Time", (row) => row.seconds, duration],
   ["Variables", (row) => row.variables],
   ["Clauses", (row) => row.clauses],
-  ["Measure", (row) => row.size, (size, row) => [symbol(row.measure, row.answered_by ?? row.algorithm), ` = ${number(size, 0)}`]],
+  [
+    "Measure",
+    (row) => row.size,
+    (size, row) => [symbol(row.measure, row.answered_by ?? row.algorithm), ` = ${number(size, 0)}`],
+  ],
   ["Branchings", ifTree((row) => row.branchings)],
   ["Leaves", ifTree((row) => row.leaves)],
   ["Paper's steps", (row) => row.paper_share, (share) => `${number(100 * share, 0)}%`],
@@ -35,10 +39,17 @@ export class RowTable {
 
   constructor() {
     this.headings = COLUMNS.map(([name], column) =>
-      el("th", { scope: "col" }, el("button.link", { type: "button", onclick: () => this.#sortBy(column) }, name)),
+      el(
+        "th",
+        { scope: "col" },
+        el("button.link", { type: "button", onclick: () => this.#sortBy(column) }, name),
+      ),
     );
     [this.body, this.extent] = [el("tbody"), el("span.muted", null, "None has ended yet.")];
-    this.more = Object.assign(button("Show more", () => this.#showMore()), { hidden: true });
+    this.more = Object.assign(
+      button("Show more", () => this.#showMore()),
+      { hidden: true },
+    );
     const table = el("table.rows", null, el("thead", null, el("tr", null, this.headings)), this.body);
     this.element = [el("div.scrolls", null, table), el("div.actions", null, this.extent, this.more)];
   }
@@ -55,7 +66,9 @@ export class RowTable {
   #sortBy(column) {
     const sign = this.#order.column === column ? -this.#order.sign : 1;
     this.#order = { column, sign };
-    this.headings.forEach((th, at) => (th.ariaSort = at !== column ? null : sign > 0 ? "ascending" : "descending"));
+    this.headings.forEach(
+      (th, at) => (th.ariaSort = at !== column ? null : sign > 0 ? "ascending" : "descending"),
+    );
     this.#draw();
   }
 
@@ -68,7 +81,10 @@ export class RowTable {
     const { column, sign } = this.#order;
     const [a, b] = [first, second].map((row) => (column === null ? null : COLUMNS[column][1](row)));
     // Empty cells come last in both directions.
-    const difference = a === null || b === null ? (a === null) - (b === null) : sign * (typeof a === "string" ? byText(a, b) : a - b);
+    const difference =
+      a === null || b === null
+        ? (a === null) - (b === null)
+        : sign * (typeof a === "string" ? byText(a, b) : a - b);
     return difference || first.run - second.run;
   }
 
@@ -84,7 +100,11 @@ export class RowTable {
   #line(row) {
     const cell = ([, valueOf, show]) => {
       const value = valueOf(row);
-      return el("td", null, value !== null && (show ? show(value, row) : typeof value === "number" ? number(value) : value));
+      return el(
+        "td",
+        null,
+        value !== null && (show ? show(value, row) : typeof value === "number" ? number(value) : value),
+      );
     };
     if (!this.#lines.has(row)) this.#lines.set(row, el("tr", null, COLUMNS.map(cell)));
     return this.#lines.get(row);

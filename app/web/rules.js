@@ -38,15 +38,32 @@ export async function showRules(view, name) {
   if (!examples[name]) throw Error("Only clauses, length, chain and sparse have rules.");
   document.title = `The rules of ${name} · satbound`;
   const own = (meanings) => Object.keys(meanings).filter((key) => !key.includes("/"));
-  const all = (meanings) => list(own(meanings).sort((a, b) => LOOKAHEADS.has(a) - LOOKAHEADS.has(b)), info, examples);
+  const all = (meanings) =>
+    list(
+      own(meanings).sort((a, b) => LOOKAHEADS.has(a) - LOOKAHEADS.has(b)),
+      info,
+      examples,
+    );
   const how =
     "At each node the reduction rules shrink the formula without guessing, until none fits. Then a " +
     "step branches. “show me” solves a small formula and stops at the rule; “near the bound” takes " +
     "the worst case of the step that a search has found.";
   fill(
     view,
-    el("section.card", null, el("h2", null, `The rules of ${name}`), el("p.muted", null, info.paper), el("p", null, how), el("p.muted", null, typeset(info.guarantee, name))),
-    el("div.columns", null, card("Reduction rules", all(info.reductions)), card("Branching steps", all(info.branchings))),
+    el(
+      "section.card",
+      null,
+      el("h2", null, `The rules of ${name}`),
+      el("p.muted", null, info.paper),
+      el("p", null, how),
+      el("p.muted", null, typeset(info.guarantee, name)),
+    ),
+    el(
+      "div.columns",
+      null,
+      card("Reduction rules", all(info.reductions)),
+      card("Branching steps", all(info.branchings)),
+    ),
   );
 }
 
@@ -63,9 +80,20 @@ function list(keys, info, examples, fired) {
     return el(
       "li",
       null,
-      el("div.title", null, el("span", null, el("b", null, info.titles[key]), " ", el("code.muted", null, key)), fired && el("b", null, number(fired[key]))),
+      el(
+        "div.title",
+        null,
+        el("span", null, el("b", null, info.titles[key]), " ", el("code.muted", null, key)),
+        fired && el("b", null, number(fired[key])),
+      ),
       fired && meter(fired[key] / fired[keys[0]]),
-      el("span.meaning", null, plain(info.reductions[key] ?? info.branchings[key]), " ", showMe(examples, info.name, key)),
+      el(
+        "span.meaning",
+        null,
+        plain(info.reductions[key] ?? info.branchings[key]),
+        " ",
+        showMe(examples, info.name, key),
+      ),
       definitions(terms, info.terms, info.name),
     );
   }

@@ -47,10 +47,12 @@ function acceptDrops(onFiles) {
     then?.(event.dataTransfer);
   };
   async function take({ items }) {
-    const found = [...items].filter((item) => item.kind === "file").map((item) => {
-      const entry = item.webkitGetAsEntry();
-      return entry?.isDirectory ? formulasBelow(entry) : named(item.getAsFile());
-    });
+    const found = [...items]
+      .filter((item) => item.kind === "file")
+      .map((item) => {
+        const entry = item.webkitGetAsEntry();
+        return entry?.isDirectory ? formulasBelow(entry) : named(item.getAsFile());
+      });
     onFiles((await Promise.all(found)).flat());
   }
   document.addEventListener("dragover", whenFiles(true));
@@ -66,7 +68,7 @@ async function formulasBelow(entry) {
   }
   // A reader hands over only some entries at a time.
   const [reader, inside] = [entry.createReader(), []];
-  for (let some; (some = await call(reader, "readEntries")).length; ) inside.push(...some);
+  for (let some; (some = await call(reader, "readEntries")).length;) inside.push(...some);
   inside.sort((first, second) => first.name.localeCompare(second.name));
   return (await Promise.all(inside.map(formulasBelow))).flat();
 }

@@ -4,56 +4,33 @@ import { json } from "./api.js";
 import { chainsView, formulaView, literalName } from "./clauses.js";
 import { button, el, figures, fill } from "./dom.js";
 import { downloads } from "./downloads.js";
-import { number, percent, symbol, typeset } from "./format.js";
-import { Icicle } from "./icicle.js";
+import { falling } from "./falling.js";
+import { number, typeset } from "./format.js";
+import { TreeMap } from "./map.js";
 import { Replay } from "./replay.js";
 import { definitions } from "./terms.js";
 
-const MOST_BARS = 120;
 const MOST_VALUES = 300;
-const MAP_HEIGHT = 130;
-const CUT_SHORT = "The trace is cut short here. The search went on, and its statistics below cover all of it.";
+const CUT_SHORT =
+  "The trace is cut short here. The search went on, and its statistics below cover all of it.";
 
 export async function stepperOf(job, info, signal, firstKey) {
-  const [trace, tree] = await Promise.all(["trace", "tree"].map((part) => json(`jobs/${job.id}/${part}`, { signal })));
+  const [trace, tree] = await Promise.all(
+    ["trace", "tree"].map((part) => json(`jobs/${job.id}/${part}`, { signal })),
+  );
   if (!trace.events.length) throw Error("The search stopped before its first event.");
   const stepper = new Stepper(job, trace, tree, info);
   stepper.go(trace.events.findIndex(({ key }) => key === firstKey));
   return stepper;
 }
 
-/** A small tree that marks where the trace stands. */
-class TreeMap extends Icicle {
-  constructor(tree, info, onPick) {
-    super(tree, info, { compact: true });
-    this.picture.classList.add("map");
-    this.picture.onclick = ({ target }) => this.nodeOf.has(target) && onPick(this.nodeOf.get(target).id);
-  }
-
-  rowHeight(rows) {
-    return Math.min(MAP_HEIGHT / rows, 20);
-  }
-
-  hasLabels(row) {
-    return row >= 14;
-  }
-
-  draw() {
-    super.draw();
-    this.mark(this.ids ?? []);
-  }
-
-  /** Marks the last of these nodes that is drawn. */
-  mark(ids) {
-    this.ids = ids;
-    this.picture.querySelector(".current")?.classList.remove("current");
-    ids.map((id) => this.cellOf?.get(this.tree.nodes[id])).findLast(Boolean)?.classList.add("current");
-  }
-}
-
 class Stepper {
   constructor(job, trace, tree, info) {
-    Object.assign(this, { trace, replay: new Replay(trace), last: trace.events.length + trace.model.length - 1 });
+    Object.assign(this, {
+      trace,
+      replay: new Replay(trace),
+      last: trace.events.length + trace.model.length - 1,
+    });
     this.map = new TreeMap(tree, info, (id) => this.jumpTo(id));
     this.slider = el("input", { type: "range", min: 0, max: this.last, ariaLabel: "Place in the trace" });
     this.slider.oninput = () => this.go(Number(this.slider.value));
@@ -68,12 +45,27 @@ class Stepper {
     this.element = el(
       "section.card.stepper",
       { tabIndex: 0, ariaLabel: "Rule by rule", onkeydown: (event) => this.press(event) },
-      el("div.title", null, el("h3", null, `Rule by rule: ${trace.algorithm}, ${trace.mode} mode`), this.place),
+      el(
+        "div.title",
+        null,
+        el("h3", null, `Rule by rule: ${trace.algorithm}, ${trace.mode} mode`),
+        this.place,
+      ),
       el("div.controls", null, this.buttons, this.slider),
       this.story,
       this.formula,
       this.notes,
-      el("div.columns", null, this.side, el("div", null, el("h4", null, "The tree ", el("span.muted", null, "click a node to go there")), this.map.element)),
+      el(
+        "div.columns",
+        null,
+        this.side,
+        el(
+          "div",
+          null,
+          el("h4", null, "The tree ", el("span.muted", null, "click a node to go there")),
+          this.map.element,
+        ),
+      ),
       el("p.muted", null, how),
       downloads(job, [{ label: "Trace", path: "trace", ending: "trace.json" }]),
     );
@@ -81,7 +73,12 @@ class Stepper {
 
   press(event) {
     const step = (by) => (event.shiftKey ? this.skip(by) : this.go(this.at + by));
-    const action = { ArrowRight: () => step(1), ArrowLeft: () => step(-1), Home: () => this.go(0), End: () => this.go(this.last) }[event.key];
+    const action = {
+      ArrowRight: () => step(1),
+      ArrowLeft: () => step(-1),
+      Home: () => this.go(0),
+      End: () => this.go(this.last),
+    }[event.key];
     if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     action();
@@ -118,12 +115,29 @@ class Stepper {
     const { events, variables, terms } = this.trace;
     const [event, path] = [events[at], this.replay.path(at).map((index) => events[index])];
     const entered = path.filter(({ kind }) => kind === "enter");
-    const decisions = entered.flatMap(({ assigned }) => assigned.map((literal) => literalName(literal, variables)));
-    const where = decisions.length ? `assuming ${decisions.join(", ")}` : entered.length > 1 ? `at depth ${entered.length - 1}` : "at the root";
-    fill(this.story, heading(event.title, event.key, where), el("p.sentence", null, typeset(event.text, event.algorithm)));
-    fill(this.notes, event.kind === "branching" && branching(event), definitions(event.terms, terms, event.algorithm));
+    const decisions = entered.flatMap(({ assigned }) =>
+      assigned.map((literal) => literalName(literal, variables)),
+    );
+    const where = decisions.length
+      ? `assuming ${decisions.join(", ")}`
+      : entered.length > 1
+        ? `at depth ${entered.length - 1}`
+        : "at the root";
+    fill(
+      this.story,
+      heading(event.title, event.key, where),
+      el("p.sentence", null, typeset(event.text, event.algorithm)),
+    );
+    fill(
+      this.notes,
+      event.kind === "branching" && branching(event),
+      definitions(event.terms, terms, event.algorithm),
+    );
     const pointed = new Set([...event.assigned, ...(event.children ?? []).flat()]);
-    fill(this.formula, formulaView(this.replay.marked(at), variables, (literal) => pointed.has(literal)));
+    fill(
+      this.formula,
+      formulaView(this.replay.marked(at), variables, (literal) => pointed.has(literal)),
+    );
     const chains = path.findLast((each) => each.chains)?.chains ?? [];
     fill(this.side, falling(path), event.algorithm === "chain" && chainsView(chains, variables));
     this.map.mark(entered.map(({ node }) => node));
@@ -136,45 +150,61 @@ class Stepper {
     const values = new Map(known.map((literal) => [Math.abs(literal), literal]));
     const isTrue = (literal) => (values.get(Math.abs(literal)) ?? -Math.abs(literal)) === literal;
     const shown = isLast ? clauses : (events[step.event]?.removed ?? []);
-    const chip = ([, literal]) => el(!isLast && step.literals.includes(literal) ? "span.true" : "span", null, literalName(literal, variables), " ");
-    fill(this.story, heading("Putting the model together", null, `step ${index + 1} of ${model.length}`), el("p.sentence", null, step.text));
+    const chip = ([, literal]) =>
+      el(
+        !isLast && step.literals.includes(literal) ? "span.true" : "span",
+        null,
+        literalName(literal, variables),
+        " ",
+      );
+    fill(
+      this.story,
+      heading("Putting the model together", null, `step ${index + 1} of ${model.length}`),
+      el("p.sentence", null, step.text),
+    );
     fill(this.notes);
-    const [, ...formula] = formulaView(shown.map((literals) => ({ literals, state: "kept" })), variables, isTrue);
+    const [, ...formula] = formulaView(
+      shown.map((literals) => ({ literals, state: "kept" })),
+      variables,
+      isTrue,
+    );
     const title = isLast ? "The input " : "The clauses that come back ";
-    fill(this.formula, shown.length > 0 && [el("h4", null, title, el("span.muted", null, "true literals are underlined")), formula]);
-    const chips = [...values].sort(([a], [b]) => a - b).slice(0, MOST_VALUES).map(chip);
+    fill(
+      this.formula,
+      shown.length > 0 && [
+        el("h4", null, title, el("span.muted", null, "true literals are underlined")),
+        formula,
+      ],
+    );
+    const chips = [...values]
+      .sort(([a], [b]) => a - b)
+      .slice(0, MOST_VALUES)
+      .map(chip);
     fill(this.side, el("h4", null, isLast ? "The model" : "True so far"), el("div.assignment", null, chips));
-    this.map.mark(this.replay.path(events.findLastIndex(({ outcome }) => outcome === "SAT")).map((at) => events[at].node));
+    this.map.mark(
+      this.replay.path(events.findLastIndex(({ outcome }) => outcome === "SAT")).map((at) => events[at].node),
+    );
   }
 }
 
 const heading = (title, key, where) =>
-  el("div.title", null, el("h4.event", null, title, " ", key && el("code.muted", null, key)), el("span.where.muted", null, where));
+  el(
+    "div.title",
+    null,
+    el("h4.event", null, title, " ", key && el("code.muted", null, key)),
+    el("span.where.muted", null, where),
+  );
 
 function branching({ vector, promised, promise, check, algorithm }) {
   const drops = (list) => (list?.length ? `(${list.map((drop) => number(drop, 3)).join(", ")})` : null);
   return el(
     "div.audit",
     null,
-    figures([["Measured vector", drops(vector)], ["Promised", drops(promised)]]),
+    figures([
+      ["Measured vector", drops(vector)],
+      ["Promised", drops(promised)],
+    ]),
     el("p", null, promise),
     check && el("p.check", null, el("b", null, "Checked: "), typeset(check, algorithm)),
   );
-}
-
-/** The measure after each event on the way here, as far back as it is the same measure. */
-function falling(path) {
-  const now = path.at(-1);
-  const other = path.findLastIndex((event) => event.measure_name !== now.measure_name || event.algorithm !== now.algorithm);
-  const own = path.slice(other + 1);
-  const every = Math.ceil(own.length / MOST_BARS);
-  const top = Math.max(...own.map(({ measure }) => measure), 1);
-  const bar = (event) =>
-    el(`div.${event.kind}`, { title: `${event.title}: ${number(event.measure)}` }, el("div", { style: { height: percent(event.measure / top) } }));
-  const before = own.at(-2)?.measure ?? now.measure;
-  const change = before === now.measure ? number(before) : `${number(before)} → ${number(now.measure)}`;
-  return [
-    el("h4.measure", null, "Measure ", symbol(now.measure_name, now.algorithm), `: ${change} `, el("span.muted", null, `(at first ${number(own[0].measure)}; dark bars are decisions)`)),
-    el("div.histogram.falling", { role: "img", ariaLabel: "The measure after each event on the way here" }, own.filter((_, at) => (own.length - 1 - at) % every === 0).map(bar)),
-  ];
 }

@@ -30,7 +30,10 @@ export function facts(node, tree) {
   return [
     ["Decision", node.label],
     ["Step", node.step ?? (node.measure === null ? "none yet" : "leaf")],
-    [node.step?.includes("/") ? "Sub-search's measure" : ["Measure ", symbol(tree.measure, tree.algorithm)], node.measure === null ? "none" : number(node.measure)],
+    [
+      node.step?.includes("/") ? "Sub-search's measure" : ["Measure ", symbol(tree.measure, tree.algorithm)],
+      node.measure === null ? "none" : number(node.measure),
+    ],
     ["Depth", node.depth],
     ["Subtree", counted(node.subtree_size, "node") + hidden],
     ["Outcome", outcome(node)],

@@ -25,11 +25,12 @@ import satbound
 with satbound.Client(sys.argv[1]) as client:
     remote = client.solve([[1, -2], [2]])
 assert "numba" not in sys.modules
-here = satbound.solve([[1, -2], [2]], algorithm="clauses")
+# Under the private name each kernel compiles anew, so this takes the reader's, which is small.
+here = satbound.solve(satbound.parse_dimacs("1 -2 0 2 0"), algorithm="cdcl")
 assert type(here) is type(remote) is satbound.Result
 
 import app, solver
-print(remote.assignment, here.assignment, here.tree.algorithm, app.NAME, worker.NAME, solver.NAME)
+print(remote.assignment, here.assignment, here.algorithm, app.NAME, worker.NAME, solver.NAME)
 """
 
 
@@ -84,14 +85,15 @@ def test_everything_works_beside_modules_of_the_same_names(origin, tmp_path, ser
     (folder / "f.cnf").write_text(ONE_MODEL_DIMACS)
 
     printed = run(python, "-c", PROGRAM, service.url, folder=folder).stdout
-    assert printed == "[1, 2] [1, 2] clauses my-app my-worker my-solver\n"
+    assert printed == "[1, 2] [1, 2] cdcl my-app my-worker my-solver\n"
     here = run(command, "solve", "f.cnf", folder=folder, code=10, PYTHONPATH=".")
     assert here.stdout.endswith("v 1 2 -3 0\n")
     version = run(python, "-m", "satbound", "--version", folder=folder)
     assert version.stdout == f"satbound {satbound.__version__}\n"
     # The service reads these at its start.
     (site,) = programs.parent.glob("lib/*/site-packages")
-    for pattern in ("worker/storage/lua/*", "app/api/*.json", "app/web/*.*", "app/web/examples/*"):
+    pages = ("app/web/*.*", "app/web/examples/*", "app/web/gallery/**/*")
+    for pattern in ("worker/storage/lua/*", "app/api/*.json", *pages):
         assert {*(f.name for f in site.glob(pattern))} == {*(f.name for f in ROOT.glob(pattern))}
 
 

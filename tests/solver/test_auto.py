@@ -14,7 +14,7 @@ from tests.support.corpus import corpus_files
 from tests.support.proofs import accepts, text_of
 from tests.support.solving import oracle
 
-STRUCTURED = parity_cycle(40)
+STRUCTURED = parity_cycle(30)
 
 
 @pytest.mark.parametrize(

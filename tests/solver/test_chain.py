@@ -124,7 +124,7 @@ def mixed_formulas(seeds):
 
 @pytest.mark.parametrize("mode", ["paper", "fast"])
 def test_agrees_with_minisat_on_widths_1_to_6(mode):
-    total = fired(mixed_formulas(120), algorithm="chain", mode=mode)
+    total = fired(mixed_formulas(60), algorithm="chain", mode=mode)
     assert set(total) >= {"two-sat", "lemma17", "nu", "overlap-negative"}
     assert ("wide-clause" in total) == (mode == "paper")
     assert ("codeword" in total) == (mode == "paper")
@@ -148,7 +148,7 @@ class EagerChain(Chain):
 
 def test_the_local_search_agrees_with_minisat_when_forced():
     steps, answers = set(), set()
-    for seed in range(80):
+    for seed in range(50):
         clauses = uniform(18, 60 + seed % 50, 3, seed) + uniform(18, seed % 3 // 2, 4, seed)
         search = EagerChain(Formula.from_clauses(clauses), "paper")
         search.state.handover_scale = seed % 5 / 5

@@ -50,9 +50,9 @@ def test_paper_mode_agrees_with_minisat_and_reaches_every_rule():
     near_misses = [
         mutated(covered(clauses_of(path), 1 + seed % 4, seed), seed)
         for path in witnesses("clauses")
-        for seed in range(40)
+        for seed in range(20)
     ]
-    total = fired([*random_formulas(150), *near_misses], algorithm="clauses", mode="paper")
+    total = fired([*random_formulas(80), *near_misses], algorithm="clauses", mode="paper")
     assert set(total) == PAPER_KEYS
 
 

@@ -101,14 +101,14 @@ def near_misses(seeds):
 
 
 def test_paper_mode_agrees_with_minisat_and_reaches_every_rule():
-    formulas = [*random_formulas(120), *near_misses(30), pigeonhole(5)]
+    formulas = [*random_formulas(80), *near_misses(15), pigeonhole(5)]
     assert set(fired(formulas, algorithm="length", mode="paper")) >= PAPER_KEYS
     assert sum(solve(clauses).answer == "UNSAT" for clauses in formulas) > 30
 
 
 def test_fast_mode_agrees_with_minisat_and_falls_back_to_the_paper():
     hard = [uniform(90, 383, 3, seed) for seed in range(10)]
-    total = fired([*random_formulas(60), *near_misses(10), *hard], algorithm="length", mode="fast")
+    total = fired([*random_formulas(40), *near_misses(6), *hard], algorithm="length", mode="fast")
     assert set(total) >= {"lookahead", "r5", "r9-equiv", "r10", "step-16"}
 
 

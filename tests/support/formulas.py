@@ -16,3 +16,13 @@ LATE_MODEL = uniform(300, 1272, 3, 12)
 
 # Out of reach of tree search and of clause learning alike, so it ends only when stopped.
 ENDLESS = pigeonhole(16)
+
+
+def large_dimacs(variables):
+    """Satisfiable 3-CNF with two clauses a variable, made far quicker than a random one."""
+    lines = (
+        f"{x} -{x % variables + 1} {7 * x % variables + 1} 0\n"
+        f"-{x} {3 * x % variables + 1} -{x // 2 + 1} 0\n"
+        for x in range(1, variables + 1)
+    )
+    return "".join(lines)

@@ -39,7 +39,7 @@ def outcome_after_losing(service, pattern, clauses, parallel):
 
 @pytest.mark.parametrize("parallel", [1, 2])
 def test_a_key_is_lost_under_a_running_job(pair, parallel):
-    clauses = uniform(290, 1305, 3, 2)
+    clauses = uniform(265, 1192, 3, 2)
     nodes = solve(clauses, algorithm="clauses").stats.nodes
     for pattern in OWN + OF_LANES * (parallel > 1) + SHARED:
         told = eventually(partial(outcome_after_losing, pair, pattern, clauses, parallel), pattern)

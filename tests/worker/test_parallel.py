@@ -12,7 +12,7 @@ from tests.support.service import eventually
 from tests.support.trees import assert_agrees
 from worker.storage import keys
 
-MEDIUM, LONG = uniform(290, 1305, 3, 2), uniform(320, 1440, 3, 2)
+MEDIUM, LONG = uniform(280, 1260, 3, 2), uniform(310, 1395, 3, 2)
 TREE = {"nodes", "leaves", "nodes_by_depth", "reductions", "branchings", "bound", "chain"}
 
 

@@ -146,7 +146,8 @@ def test_an_unknown_job_is_404_on_every_route(http, route):
     assert http.request(method, f"/jobs/none{path}").status_code == 404
 
 
-def test_waiting_clients_hold_no_thread(service):
+def test_waiting_clients_hold_no_thread(serve):
+    service = serve(workers=0)
     job_id = service.submit(ENDLESS)
     threads_before = service.newest("API").num_threads()
     streams = [service.http.stream("GET", f"/jobs/{job_id}/events") for _ in range(80)]

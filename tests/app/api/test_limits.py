@@ -6,8 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from benchmarks.generators import to_dimacs, uniform
-from tests.support.formulas import ONE_MODEL, THE_MODEL
+from tests.support.formulas import ONE_MODEL, THE_MODEL, large_dimacs
 
 MEBIBYTE = 2**20
 MAX_BYTES = 256 * MEBIBYTE
@@ -81,7 +80,7 @@ def test_a_job_past_its_memory_limit_is_unknown_and_the_worker_lives_on(serve):
     service = serve("--job-memory-mb", 48).ready()
     worker = service.worker()
     for variables, answer, reason in ((200_000, "UNKNOWN", "memory"), (10_000, "SAT", None)):
-        body = to_dimacs(uniform(variables, 2 * variables, 3, 1))
+        body = large_dimacs(variables)
         reply = service.http.post("/solve", params={"algorithm": "clauses"}, content=body)
         job = service.await_end(reply.json()["id"])
         assert (job["status"], job["attempts"]) == ("finished", 1)

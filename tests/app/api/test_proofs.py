@@ -2,8 +2,8 @@
 
 import pytest
 
-from benchmarks.generators import pigeonhole, to_dimacs, uniform
-from tests.support.formulas import ENDLESS, ONE_MODEL
+from benchmarks.generators import pigeonhole, to_dimacs
+from tests.support.formulas import ENDLESS, ONE_MODEL, large_dimacs
 from tests.support.jobs import traces_of
 from tests.support.proofs import accepts
 from tests.support.service import eventually, is_gone, run_satbound
@@ -70,6 +70,6 @@ def test_cdcl_is_restarted_when_killed_and_dies_with_its_worker(serve):
 
 def test_cdcl_past_the_memory_limit_is_unknown(serve):
     service = serve("--job-memory-mb", 48).ready()
-    body = to_dimacs(uniform(200_000, 400_000, 3, 1))
+    body = large_dimacs(200_000)
     job = service.http.post("/solve?algorithm=cdcl", content=body).json()
     assert service.await_end(job["id"])["result"]["reason"] == "memory"

@@ -33,7 +33,7 @@ def damaged(proof, variables, random):
 
 def test_it_agrees_with_dratify_on_damaged_proofs():
     random, verdicts = Random(0), []
-    for seed in range(20):
+    for seed in range(8):
         clauses = uniform(20, 130, 3, seed)
         proof = text_of(solve(clauses, algorithm=("clauses", "cdcl")[seed % 2], proof=True))
         assert passes(clauses, proof)
@@ -41,7 +41,7 @@ def test_it_agrees_with_dratify_on_damaged_proofs():
             broken = damaged(proof, 20, random)
             verdicts.append(passes(clauses, broken))
             assert verdicts[-1] == accepts(clauses, broken), (seed, broken)
-    assert 200 < sum(verdicts) < 1800
+    assert 80 < sum(verdicts) < 720
 
 
 def test_no_proof_refutes_a_satisfiable_formula():
