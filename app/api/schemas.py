@@ -14,13 +14,17 @@ MAX_NAME_LENGTH = 255
 _DIMACS = "p cnf 2 2\n1 -2 0\n2 0\n"
 
 
+Wait = Annotated[
+    float, Field(ge=0, le=MAX_WAIT_SECONDS, allow_inf_nan=False, description=WAIT_HELP), Number
+]
+Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None
+
+
 class SolveOptions(Options):
     """The solver's options, and those that only concern the service."""
 
-    wait: Annotated[float, Field(ge=0, le=MAX_WAIT_SECONDS, allow_inf_nan=False), Number] = Field(
-        default=0, description=WAIT_HELP
-    )
-    name: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(
+    wait: Wait = 0
+    name: Name = Field(
         default=None, description="A label for the job; an uploaded file's name by default."
     )
 
@@ -31,12 +35,8 @@ class SolveOptions(Options):
 class BatchRequest(BatchOptions):
     """A batch's options, and those that only concern the service."""
 
-    wait: Annotated[float, Field(ge=0, le=MAX_WAIT_SECONDS, allow_inf_nan=False), Number] = Field(
-        default=0, description=WAIT_HELP
-    )
-    name: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(
-        default=None, description="A label for the batch."
-    )
+    wait: Wait = 0
+    name: Name = Field(default=None, description="A label for the batch.")
 
     def for_runs(self) -> BatchOptions:
         return BatchOptions(**self.model_dump(include=set(BatchOptions.model_fields)))

@@ -1,6 +1,5 @@
 """A branching in words: why this step, what its paper promises, and what the audit checked."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -173,7 +172,8 @@ def _check(b: Branching) -> str:
         sums = [*[figures] * (len(shares) > 1), verdict]
         return f"{' = '.join(sums)}, for the children's shares of the potential"
     base = step_10.BASE ** (1 / step_10.PER_EXCESS) if b.node.measure_name == "3W" else b.base
-    factors = [math.exp(math.log(c.share or 1e-300) + c.drop * math.log(base)) for c in b.children]
+    # After a very large drop the share has underflowed, and any factor with it.
+    factors = [c.share * base**c.drop if c.share > 1e-250 else 1.0 for c in b.children]
     powers = [
         f"{figure(factor, 4)} \N{MULTIPLICATION SIGN} " * (abs(factor - 1) > 1e-6)
         + f"{figure(base, 4)}^-{figure(child.drop)}"

@@ -150,6 +150,15 @@ def test_notes_that_run_out_leave_a_sound_beginning(room, monkeypatch):
     replay(trace)
 
 
+def test_a_drop_so_large_that_its_share_is_zero():
+    # On this ring of implications, either value of a variable decides all 4,000 clauses.
+    size, steps = 800, (1, 2, 3)
+    ring = [[-x, (x + step - 1) % size + 1] for x in range(1, size + 1) for step in steps]
+    clauses = ring + [[x, (x + step - 1) % size + 1] for x in range(1, size + 1) for step in (5, 7)]
+    trace = solve(clauses, algorithm="clauses", mode="paper", trace=True).trace
+    assert [event.shares for event in trace.events if event.shares] == [[0, 0]]
+
+
 def test_a_node_limit_ends_the_trace_with_the_search():
     result = solve(pigeonhole(5), algorithm="length", mode="paper", trace=True, max_nodes=5)
     assert not result.trace.truncated

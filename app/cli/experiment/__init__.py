@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from app.cli.experiment.files import File
-from app.cli.experiment.row_file import RowFile, key_of
+from app.cli.experiment.row_file import RowFile, key_of, name_in_rows
 from app.cli.terminal import Monitor, complain
 from app.comparing.formats import Layout
 from satbound.contract.batch import BatchOptions, Row
@@ -85,7 +85,7 @@ class Experiment:
             self._monitor.clear()
             complain(event.text)
             self.faults += event.is_fault
-            self._refused.update(key_of(label, self._runs[0])[0] for label in event.refused)
+            self._refused.update(map(name_in_rows, event.refused))
             return
         self._keep(event)
         if event.error:

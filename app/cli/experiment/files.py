@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from app.cli.experiment.row_file import name_in_rows
 from app.cli.inputs import STANDARD_INPUT
 from app.cli.terminal import CommandError
 from app.wording import storable
@@ -36,9 +37,13 @@ class File:
 
 
 def find_files(names: list[str], max_bytes: int) -> list[File]:
-    distinct = DistinctNames()
-    files = [file for name in names for file in _files_in(name, max_bytes)]
-    return [replace(file, label=distinct(storable(file.label))) for file in files]
+    distinct, files = DistinctNames(), []
+    for file in (file for name in names for file in _files_in(name, max_bytes)):
+        # A file that is named twice, in whatever spelling, has rows of its own each time.
+        known_as = name_in_rows(storable(file.label))
+        number = distinct(known_as).removeprefix(known_as)
+        files.append(replace(file, label=storable(file.label) + number))
+    return files
 
 
 def _files_in(name: str, max_bytes: int) -> Iterator[File]:

@@ -15,9 +15,13 @@ from satbound.contract.batch import BatchOptions, Row
 from satbound.contract.options import Options
 
 
-def key_of(file: str, run: Row | Options) -> tuple[str, str, str]:
+def name_in_rows(file: str) -> str:
     """The same for a name as it is given and as a CSV has it."""
-    return os.path.normpath(as_csv_text(file)), run.algorithm, run.mode
+    return os.path.normpath(as_csv_text(file))
+
+
+def key_of(file: str, run: Row | Options) -> tuple[str, str, str]:
+    return name_in_rows(file), run.algorithm, run.mode
 
 
 class RowFile:

@@ -148,6 +148,12 @@ def test_rows_are_written_as_they_end_and_a_kill_repeats_none(folder, commands):
     assert [file for file, *_ in runs_in(output)] == ["a, b.CNF", "b.cnf", "no.cnf.gz"]
 
 
+def test_a_file_named_twice_has_rows_for_each_time(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    run = run_satbound("compare", "a, b.CNF", "./a, b.CNF", "--algorithm", "chain", "--json")
+    assert [row["file"] for row in json.loads(run.stdout)] == ["a, b.CNF", "./a, b.CNF (2)"]
+
+
 def test_answers_that_disagree_are_an_error(folder):
     arguments = ["compare", folder, "--output", folder / "rows.csv", "--algorithm", "chain"]
     run_satbound(*arguments)
