@@ -68,7 +68,7 @@ def install(wheel, folder):
     """Into a new environment, which borrows the dependencies of this one."""
     venv.create(folder)
     (site,) = folder.glob("lib/*/site-packages")
-    pip("--python", folder / "bin/python", "install", wheel)
+    pip("--python", folder / "bin/python", "install", "--no-compile", wheel)
     (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     return folder / "bin"
 

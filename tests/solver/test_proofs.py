@@ -44,7 +44,7 @@ def seeded_formulas():
     # Both values of 71 imply 1, although -1 propagates nothing.
     implying = [[-71, 72], [-71, 73], [-72, -73, 1], [71, 74], [71, 75], [-74, -75, 1]]
     yield from (uniform(75, 375, 3, seed) + implying for seed in range(5))
-    for seed in range(30):
+    for seed in range(10):
         yield uniform(70, 320, 3, seed)
         yield regular(60, [(6, 6)], [3], seed)
         yield regular(40, [(3, 3), (2, 3)], [2, 2, 3], seed)

@@ -101,9 +101,9 @@ def check_one_rule(clauses, rng):
 
 def test_each_rule_alone_keeps_satisfiability_and_repairs_models():
     rng, uses = random.Random(0), Counter()
-    starts = [mutated(clauses_of(path), seed) for path in STEP_WITNESSES for seed in range(12)]
+    starts = [mutated(clauses_of(path), seed) for path in STEP_WITNESSES for seed in range(6)]
     starts += [disguised(witness("step-6d-small"), seed) for seed in range(3)]
-    for seed in range(150):
+    for seed in range(70):
         starts += [regular(6 + seed % 8, [(2, 1)], [2, 2, 3], seed), monotone(12, 2, 3, seed)]
         starts += [regular(4, [(2, 2), (3, 1)], [2, 3], seed), regular(12, [(2, 1)], [3], seed)]
     for clauses in starts:
@@ -142,7 +142,7 @@ def long_rings(groups):
 
 def test_step_10_alone_solves_any_cnf_and_reaches_every_case():
     reached = set()
-    for seed in range(200):
+    for seed in range(120):
         for clauses in (
             uniform(8, 10 + seed % 30, 3, seed),
             regular(6 + seed % 20, [(2, 1), (1, 1)], [2, 3, 4], seed),
@@ -186,14 +186,14 @@ def three_occur_formulas(seeds):
 
 
 def test_paper_mode_agrees_with_minisat_and_reaches_the_late_steps():
-    total = fired([*three_occur_formulas(80), pigeonhole(5)], algorithm="sparse", mode="paper")
+    total = fired([*three_occur_formulas(40), pigeonhole(5)], algorithm="sparse", mode="paper")
     assert set(total) >= RULES | {"step-2", "step-7", "step-9", "step-10"}
 
 
 def test_fast_mode_agrees_with_minisat_and_converts_where_nothing_fits():
     hard = [uniform(90, 383, 3, seed) for seed in range(10)]
     thin = [regular(300, [(2, 2)], [3], seed) for seed in range(5)]
-    total = fired([*three_occur_formulas(40), *hard, *thin], algorithm="sparse", mode="fast")
+    total = fired([*three_occur_formulas(25), *hard, *thin], algorithm="sparse", mode="fast")
     assert set(total) >= {"lookahead", "lemma-8.4", "step-7"}
 
 

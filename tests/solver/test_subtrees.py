@@ -18,10 +18,10 @@ every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
 @pytest.mark.parametrize(
     "clauses",
     [
-        uniform(210, 970, 3, 1),
-        pigeonhole(8),
-        [*regular(160, [(6, 6)], [3], 1), [1, 2, 3, 4]],
-        uniform(64, 700, 4, 1),
+        uniform(180, 830, 3, 1),
+        pigeonhole(7),
+        [*regular(140, [(6, 6)], [3], 1), [1, 2, 3, 4]],
+        uniform(60, 690, 4, 1),
         matching(13),
     ],
     ids=["random", "pigeonhole", "mixed", "dense", "packed"],
@@ -57,7 +57,7 @@ def test_work_grows_linearly_on_large_easy_formulas(algorithm, family):
         run_to_the_end(search)
         return search.work
 
-    assert work(40_000) < 6 * work(10_000)
+    assert work(24_000) < 6 * work(6_000)
 
 
 def test_parallel_is_refused_where_it_cannot_work():

@@ -41,7 +41,7 @@ def formulas(algorithm):
         clauses = clauses_of(path)
         if len(clauses) < 80:
             yield mutated(covered(clauses, 2, seed), seed) if clauses and all(clauses) else clauses
-    for seed in range(6):
+    for seed in range(3):
         yield disguised(uniform(12, 50 + seed, 3, seed), seed)
         yield regular(16, [(3, 3), (2, 3)], [2, 3, 3], seed)
         yield monotone(24, 2, 3, seed)

@@ -13,7 +13,9 @@ CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance"
 def test_schemathesis_finds_no_server_error(serve, tmp_path):
     service = serve("--max-timeout", 1, "--max-variables", 1000).ready()
     command = [Path(sys.executable).with_name("schemathesis"), "run"]
-    command += [f"{service.http.base_url}/openapi.json", "--seed=1", "--max-examples=8"]
+    command += [f"{service.http.base_url}/openapi.json", "--seed=1", "--max-examples=10"]
+    # On a busy machine the first plot waits long for Matplotlib to load.
+    command += ["--phases=examples,fuzzing,stateful", f"--request-timeout={PATIENCE_SECONDS}"]
     command += [f"--checks={CHECKS},response_schema_conformance", "--workers=1"]
     run = subprocess.run(
         command, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE_SECONDS
