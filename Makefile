@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# pip would compile every file, on one core. We do what the product imports, and Python the rest.
+# pip would compile every file. Importing once compiles the far fewer that are used.
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -41,7 +41,7 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml requirements.txt | $(BIN)/pip
 	$(INSTALL) -r requirements.txt -e .
-	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|cuda|fontTools)/' .venv/lib satbound app worker solver
+	$(BIN)/python -c "import app.cli, app.launch, satbound.client"
 	touch $@
 
 .venv/installed-dev: requirements-dev.txt .venv/installed

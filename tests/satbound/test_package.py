@@ -6,6 +6,7 @@ import sys
 import sysconfig
 import venv
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -64,6 +65,11 @@ def wheel_from(origin, folder):
     return next(folder.glob("*.whl"))
 
 
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    return wheel_from("checkout", tmp_path_factory.mktemp("wheel"))
+
+
 def install(wheel, folder):
     """Into a new environment, which borrows the dependencies of this one."""
     venv.create(folder)
@@ -73,11 +79,18 @@ def install(wheel, folder):
     return folder / "bin"
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git URL"])
-def test_everything_works_beside_modules_of_the_same_names(origin, tmp_path, service):
-    if origin == "git URL" and not shutil.which("git"):
-        pytest.skip("git is not installed")
-    programs = install(wheel_from(origin, tmp_path), tmp_path / "environment")
+def contents(wheel):
+    with ZipFile(wheel) as archive:
+        return {member.filename: member.CRC for member in archive.infolist()}
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_a_git_url_gives_the_same_wheel_as_a_checkout(wheel, tmp_path):
+    assert contents(wheel_from("git URL", tmp_path)) == contents(wheel)
+
+
+def test_everything_works_beside_modules_of_the_same_names(wheel, tmp_path, service):
+    programs = install(wheel, tmp_path / "environment")
     python, command, folder = programs / "python", programs / "satbound", tmp_path / "user"
     folder.mkdir()
     for name in THEIRS:

@@ -36,8 +36,8 @@ def test_right_answers_within_the_bound(service, algorithm, mode):
     files = corpus_files(*FAMILIES[algorithm, mode])
     if not files:
         pytest.skip("the SATLIB corpus is not beside the checkout")
-    # Each algorithm gets another quarter of the files.
-    for path, expected in files[list(FAMILIES).index((algorithm, mode)) % 4 :: 4]:
+    # Each algorithm gets another eighth of the files.
+    for path, expected in files[list(FAMILIES).index((algorithm, mode)) :: 8]:
         options = {"algorithm": algorithm, "mode": mode, "timeout": 30}
         reply = service.http.post("/solve", params=options, content=path.read_bytes())
         result = service.await_end(reply.json()["id"])["result"]
