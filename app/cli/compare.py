@@ -3,13 +3,10 @@
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
-from app.cli.experiment import Experiment, Runner
-from app.cli.experiment.files import find_files
-from app.cli.experiment.row_file import RowFile
 from app.cli.flags import flags_from, from_flags
 from app.cli.inputs import STANDARD_INPUT, Flags
 from app.cli.outputs import check_writable, writing
@@ -18,6 +15,9 @@ from app.comparing.formats import RowFormat, layout, summary_table
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.batch import BatchOptions, PlotKind
 from satbound.contract.options import AlgorithmName, Limits
+
+if TYPE_CHECKING:
+    from app.cli.experiment import Experiment, Runner
 
 _PLOT_FORMATS = (".svg", ".png", ".pdf")
 
@@ -56,6 +56,11 @@ def compare(
     **flags: str | None,
 ) -> None:
     """Run algorithms side by side on each file. Prints a row for each run, and a summary."""
+    # Imported late, so that no other command waits for them.
+    from app.cli.experiment import Experiment
+    from app.cli.experiment.files import find_files
+    from app.cli.experiment.row_file import RowFile
+
     lists = {"algorithms": algorithm and ",".join(algorithm), "modes": mode and ",".join(mode)}
     options = from_flags(
         BatchOptions, {**flags, "seed": seed} | {k: v or None for k, v in lists.items()}
@@ -84,7 +89,7 @@ def compare(
     raise typer.Exit(1 if experiment.faults or experiment.summary.disagreements else 0)
 
 
-def _runner(flags: Flags, jobs: int) -> Runner:
+def _runner(flags: Flags, jobs: int) -> "Runner":
     address = from_flags(ServerAddress, flags)
     # Imported late: the one needs no Numba, and the other no HTTP.
     if address.url:
@@ -96,7 +101,7 @@ def _runner(flags: Flags, jobs: int) -> Runner:
     return InProcesses(jobs, from_flags(InputLimits, flags))
 
 
-def _sum_up(experiment: Experiment, to_stdout: bool) -> None:
+def _sum_up(experiment: "Experiment", to_stdout: bool) -> None:
     """Where rows are printed, they have standard output to themselves."""
     if experiment.rows:
         sys.stdout.flush()
@@ -106,7 +111,7 @@ def _sum_up(experiment: Experiment, to_stdout: bool) -> None:
         complain(f"{file}: THE ANSWERS DISAGREE. That is a bug, or the file has changed.")
 
 
-def _save_plot(experiment: Experiment, path: Path, kind: PlotKind | None) -> None:
+def _save_plot(experiment: "Experiment", path: Path, kind: PlotKind | None) -> None:
     from app.comparing.plots import plot
 
     image = plot(experiment.rows_in_order(), kind, path.suffix.lower().removeprefix("."))

@@ -4,13 +4,16 @@ import json
 import secrets
 from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import BaseModel, Field, PrivateAttr
 
-from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 from satbound.contract.result import Measures, Progress, Result
+
+# It brings NumPy, which `satbound --help` should not wait for.
+if TYPE_CHECKING:
+    from satbound.contract.formula import Formula
 
 # Raise this when the hash, the arrays in worker/storage/arrays.py or a packed tree change meaning.
 FORMAT = 1
@@ -66,7 +69,7 @@ class Job(BaseModel):
     _model: Callable[[], Iterator[list[int]]] | None = PrivateAttr(default=None)
 
     @classmethod
-    def new(cls, formula: Formula, options: Options, name: str | None) -> "Job":
+    def new(cls, formula: "Formula", options: Options, name: str | None) -> "Job":
         return cls(
             id=secrets.token_hex(16),
             status="queued",

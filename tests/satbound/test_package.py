@@ -126,3 +126,4 @@ def test_help_and_solving_on_a_server_load_no_numba(arguments, tmp_path, service
     done = run(*command, *[service.url] * solves, folder=tmp_path, code=10 * solves)
     assert ("s SATISFIABLE" if solves else "Usage: satbound") in done.stdout
     assert "typer" in done.stderr and "numba" not in done.stderr
+    assert solves or "numpy" not in done.stderr
