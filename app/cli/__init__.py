@@ -113,16 +113,11 @@ def _with_a_command(arguments: list[str]) -> list[str]:
         stdin: Any = sys.stdin
         return ["solve"] if stdin and not stdin.isatty() and stdin.buffer.peek(1) else []
     first = arguments[0]
-    is_ours = first in (
-        "serve",
-        "worker",
-        "solve",
-        "compare",
-        "generate",
-        "-h",
-        "--help",
-        "--version",
-    )
+    commands = [
+        command.callback.__name__ for command in cli.registered_commands if command.callback
+    ]
+    groups = [group.name for group in cli.registered_groups]
+    is_ours = first in (*commands, *groups, "-h", "--help", "--version")
     is_mistyped = first.isalpha() and not os.path.exists(first)
     return arguments if is_ours or is_mistyped else ["solve", *arguments]
 
