@@ -12,11 +12,6 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-def storable(text: str) -> str:
-    """Without the stray bytes that a file's name may have, which are no Unicode."""
-    return text.encode(errors="replace").decode()
-
-
 def why_no_tree(result: Result) -> str:
     if result.algorithm not in THE_FOUR:
         return (

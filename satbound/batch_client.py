@@ -17,7 +17,7 @@ from satbound.connection import (
     OnOutage,
 )
 from satbound.contract.batch import Batch, BatchPage, PlotKind, Row
-from satbound.files import cnf_files
+from satbound.files import cnf_files, storable
 from satbound.sources import Source, as_content, as_fields
 
 BatchOrId = Batch | str
@@ -30,7 +30,7 @@ class BatchClient(Connection):
     ) -> Batch:
         """Queue runs on files, folders or archives, or on formulas by name."""
         named = list(_named(files))
-        names = [name.encode(errors="replace").decode() for name, _ in named]
+        names = [storable(name) for name, _ in named]
         given = {name: value for name, value in options.items() if value is not None}
         return self._create(
             Batch,

@@ -22,6 +22,7 @@ __all__ = [
     "is_archive_name",
     "is_cnf_name",
     "read_limited",
+    "storable",
     "zstd",
 ]
 
@@ -74,6 +75,11 @@ def is_cnf_name(name: str) -> bool:
 
 def is_archive_name(name: str) -> bool:
     return re.search(r"(?i)\.(zip|tgz|tbz2?|txz|tar(\.\w+)?)$", name) is not None
+
+
+def storable(text: str) -> str:
+    """Without the stray bytes that a file's name may have, which are no Unicode."""
+    return text.encode(errors="replace").decode()
 
 
 class DistinctNames:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from satbound.contract.formula import Formula, FormulaOrClauses, as_formula
+from satbound.files import storable
 
 Source = str | os.PathLike[str] | bytes | FormulaOrClauses
 
@@ -26,7 +27,7 @@ def as_fields(options: dict[str, Any]) -> dict[str, str]:
 
 
 def job_name(path: str | os.PathLike[str]) -> str:
-    return Path(path).name.encode(errors="replace").decode()
+    return storable(Path(path).name)
 
 
 def _as_dimacs(formula: Formula) -> bytes:

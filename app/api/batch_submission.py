@@ -14,12 +14,11 @@ from app.api.schemas import BatchRequest
 from app.api.submission import checked_options, media_type_of, replayed, size_limited
 from app.api.uploads import Uploads
 from app.settings import Settings
-from app.wording import storable
 from satbound.contract.asking import options_for
 from satbound.contract.batch import LONGEST_FILE_NAME, FileNote
 from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
 from satbound.contract.limits import MAX_BATCH_FILES
-from satbound.files import DistinctNames
+from satbound.files import DistinctNames, storable
 from solver import parse_dimacs
 from solver.dimacs.collection import TOO_MANY_FILES, Collection
 from worker.batches.submission import BatchSubmission

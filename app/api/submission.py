@@ -18,9 +18,10 @@ from app.api.schemas import MAX_NAME_LENGTH, BatchRequest, SolveOptions
 from app.api.typed_bodies import as_json_object, form_fields, is_json
 from app.api.uploads import SMALL_BYTES, Uploads
 from app.settings import Settings
-from app.wording import explain, storable
+from app.wording import explain
 from satbound.contract.asking import options_for
 from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
+from satbound.files import storable
 from solver import parse_dimacs
 from solver.dimacs.json_clauses import split_clauses
 

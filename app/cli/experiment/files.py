@@ -9,10 +9,9 @@ from pathlib import Path
 from app.cli.experiment.row_file import name_in_rows
 from app.cli.inputs import STANDARD_INPUT
 from app.cli.terminal import CommandError
-from app.wording import storable
 from satbound.contract.formula import FormulaError
 from satbound.contract.limits import MAX_BATCH_BYTES
-from satbound.files import DistinctNames, cnf_files, is_archive_name, read_limited
+from satbound.files import DistinctNames, cnf_files, is_archive_name, read_limited, storable
 
 
 @dataclass(frozen=True)
@@ -40,9 +39,10 @@ def find_files(names: list[str], max_bytes: int) -> list[File]:
     distinct, files = DistinctNames(), []
     for file in (file for name in names for file in _files_in(name, max_bytes)):
         # A file that is named twice, in whatever spelling, has rows of its own each time.
-        known_as = name_in_rows(storable(file.label))
+        label = storable(file.label)
+        known_as = name_in_rows(label)
         number = distinct(known_as).removeprefix(known_as)
-        files.append(replace(file, label=storable(file.label) + number))
+        files.append(replace(file, label=label + number))
     return files
 
 
