@@ -151,14 +151,6 @@ def record(services: dict[str, Service], workers: Command) -> tuple[dict, dict]:
     }
 
 
-def as_lines(value, depth: int) -> str:
-    """JSON with a line for each field down to `depth`: small, and still fit for grep."""
-    if not (depth and isinstance(value, dict)):
-        return json.dumps(value, separators=(",", ":"))
-    lines = (f"{json.dumps(name)}:{as_lines(part, depth - 1)}" for name, part in value.items())
-    return "{\n" + ",\n".join(lines) + "\n}"
-
-
 def main() -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -174,8 +166,8 @@ def main() -> None:
         eventually(lambda: service.http.get("/healthz").json().get("workers") == 5, "workers")
         keys, jobs = record({"open": service, "keyed": keyed}, workers)
     DATA.mkdir(exist_ok=True)
-    (DATA / "redis.json").write_text(as_lines(keys, 2) + "\n")
-    (DATA / "jobs.json").write_text(as_lines(jobs, 3) + "\n")
+    (DATA / "redis.json").write_text(snapshot.as_lines(keys, 2) + "\n")
+    (DATA / "jobs.json").write_text(snapshot.as_lines(jobs, 3) + "\n")
 
 
 if __name__ == "__main__":
