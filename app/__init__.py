@@ -1,5 +1,3 @@
 """The HTTP API and the `satbound` command. Nothing here knows Redis keys or kernel arrays."""
 
-from satbound.moved import keep_old_paths
-
-keep_old_paths()
+import satbound  # noqa: F401  (it keeps the released module paths importing)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from app.wording import printable
+from satbound.contract.engines import ENGINES
 from satbound.contract.result import Bound, Result, Stats
 
 EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
@@ -36,7 +37,7 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield f"formula: {name}"
     for warning in warnings:
         yield f"warning: {warning}"
-    yield f"algorithm: {result.algorithm}, mode {result.mode}"
+    yield from _engine_comments(result)
     if result.selection:
         yield f"auto: {result.selection.reason}"
     if stats.cdcl:
@@ -47,6 +48,7 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         nodes = "node" if stats.nodes == 1 else "nodes"
         leaves = "leaf" if stats.leaves == 1 else "leaves"
         effort = f"tree: {stats.nodes} {nodes}, {stats.leaves} {leaves}, depth {stats.max_depth}"
+        effort += f", by {result.algorithm}" * (not _is_its_own(result))
     yield f"{effort}, {stats.seconds:.3f} s"
     if stats.local_search and stats.local_search.found_model:
         yield f"the local search found the model, after {stats.local_search.flips} flips"
@@ -71,6 +73,24 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield result.advice
 
 
+def _is_its_own(result: Result) -> bool:
+    """Did the algorithm whose statistics these are answer? Without an answer, was it named?"""
+    if answered := [engine.name for engine in result.engines if engine.answered]:
+        return answered == [result.algorithm]
+    return result.selection is None or len(result.engines) <= 1
+
+
+def _engine_comments(result: Result) -> Iterator[str]:
+    if _is_its_own(result):
+        yield f"algorithm: {result.algorithm}, mode {result.mode}"
+    else:
+        answered = (ENGINES[engine.name].title for engine in result.engines if engine.answered)
+        yield f"answered by: {next(answered, 'no engine')}"
+    if len(result.engines) > 1:
+        shares = (f"{engine.name} {engine.share:.1%}" for engine in result.engines)
+        yield f"shares of the work: {', '.join(shares)}"
+
+
 def _bound_comments(stats: Stats, bound: Bound, is_answered: bool) -> Iterator[str]:
     audited = "" if bound.audited is None else f" in {bound.audited} audited branchings"
     observed = f"observed {bound.observed_base:.4f}, " * is_answered
@@ -79,7 +99,7 @@ def _bound_comments(stats: Stats, bound: Bound, is_answered: bool) -> Iterator[s
         f"{observed}{bound.violations} violations{audited}"
     )
     if stats.chain and stats.chain.local_search_base:
-        yield f"chain's local search ran, and keeps only base {stats.chain.local_search_base}"
+        yield f"chain's ball search ran, and keeps only base {stats.chain.local_search_base}"
     if bound.kept is False and bound.log10_published is not None:
         allowed = int(10**bound.log10_published)
         yield f"BOUND NOT KEPT: {stats.leaves} leaves, where the theorem allows {allowed}"

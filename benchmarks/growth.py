@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 import solver
 from benchmarks.generators import Clauses, regular, uniform
+from satbound.contract.options import THE_FOUR
 from satbound.contract.result import Bound
-from solver.registry import BOUNDED
 
 PLOT = Path(__file__).parents[1] / "docs" / "growth.png"
-VARIABLES = {name: range(30, 121, 15) for name in BOUNDED} | {"sparse": range(30, 81, 10)}
+VARIABLES = {name: range(30, 121, 15) for name in THE_FOUR} | {"sparse": range(30, 81, 10)}
 SEEDS = range(8)
 # Both are just dense enough to be mostly unsatisfiable, so that the whole tree is searched.
 FAMILIES: dict[str, Callable[[int, int], Clauses]] = {
@@ -58,7 +58,7 @@ def draw(axes: Axes, algorithm: str) -> str:
 def main() -> None:
     figure = Figure(figsize=(10, 7), layout="constrained")
     print(f"| Algorithm | Measure | Proved base | {' | '.join(FAMILIES)} |\n|---|---|--:|--:|--:|")
-    for place, algorithm in enumerate(BOUNDED, start=1):
+    for place, algorithm in enumerate(THE_FOUR, start=1):
         print(draw(figure.add_subplot(2, 2, place), algorithm), flush=True)
     figure.savefig(PLOT, dpi=90)
 

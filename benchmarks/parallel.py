@@ -11,11 +11,12 @@ import typer
 from benchmarks.families import at_threshold
 from benchmarks.server import running_server
 from solver import Formula, Options, warm_up
-from solver.subtrees import Subtree, take_turn
-from worker.parallel.lanes import plan_turn
+from solver.driver.parts import PartSearcher
+from solver.driver.subtrees import Subtree
+from worker.parallel.attempt import plan_part
 
-# Assumed: a turn's two scripts and its task, and the part of that which Redis does alone.
-TURN_OVERHEAD_SECONDS, REDIS_SECONDS = 0.01, 0.001
+# Assumed: a part's two scripts and its task, and the part of that which Redis does alone.
+PART_OVERHEAD_SECONDS, REDIS_SECONDS = 0.01, 0.001
 
 
 def measured_seconds(clauses: list[list[int]], workers: int) -> float:
@@ -33,20 +34,20 @@ def measured_seconds(clauses: list[list[int]], workers: int) -> float:
 
 
 def projected_seconds(formula: Formula, workers: int) -> tuple[float, int]:
-    """Really run and time every turn, one after another, on the clock of imagined workers."""
+    """Really run and time every part, one after another, on the clock of imagined workers."""
     waiting, running = deque([Subtree()]), list[tuple[float, int, list[Subtree]]]()
-    clock, redis_free, turns = 0.0, 0.0, count()
+    clock, redis_free, parts = 0.0, 0.0, count()
     while waiting or running:
         while waiting and len(running) < workers:
             subtree, started = waiting.popleft(), time.perf_counter()
-            plan = plan_turn(len(waiting), workers, clock)
-            turn = take_turn(formula, Options(algorithm="clauses"), subtree, **plan)
+            plan = plan_part(len(waiting), workers, clock)
+            part = PartSearcher(formula, Options(algorithm="clauses")).search(subtree, **plan)
             redis_free = max(redis_free, clock) + REDIS_SECONDS
-            ends = redis_free + time.perf_counter() - started + TURN_OVERHEAD_SECONDS
-            heapq.heappush(running, (ends, next(turns), turn.remaining))
+            ends = redis_free + time.perf_counter() - started + PART_OVERHEAD_SECONDS
+            heapq.heappush(running, (ends, next(parts), part.remaining))
         clock, _, remaining = heapq.heappop(running)
         waiting += remaining
-    return clock, next(turns)
+    return clock, next(parts)
 
 
 def main(variables: int = 370, seed: int = 2, pairs: int = 7) -> None:
@@ -60,8 +61,8 @@ def main(variables: int = 370, seed: int = 2, pairs: int = 7) -> None:
     print(f"| 1 | measured | 1 | {alone:.1f} | |")
     print(f"| 2 | measured | | {shared:.1f} | {gain} |", flush=True)
     for workers in (16, 64, 256):
-        seconds, turns = projected_seconds(Formula.from_clauses(clauses), workers)
-        print(f"| {workers} | projected | {turns:,} | {seconds:.2f} | {alone / seconds:.1f} |")
+        seconds, parts = projected_seconds(Formula.from_clauses(clauses), workers)
+        print(f"| {workers} | projected | {parts:,} | {seconds:.2f} | {alone / seconds:.1f} |")
 
 
 if __name__ == "__main__":

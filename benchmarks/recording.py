@@ -12,7 +12,7 @@ from benchmarks.families import at_threshold
 from benchmarks.generators import Clauses, pigeonhole, uniform
 from satbound.contract.options import Mode
 from solver import Formula
-from solver.registry import prepared
+from solver.portfolio.catalogue import prepared
 
 CASES: list[tuple[str, Clauses, str, Mode]] = [
     ("3-SAT, 250 variables", at_threshold(3, 250)(0), "clauses", "fast"),

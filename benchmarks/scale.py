@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 
 import solver
 from benchmarks.generators import to_dimacs
-from satbound.contract.options import Mode
-from solver.registry import BOUNDED
+from satbound.contract.options import THE_FOUR, Mode
 
 Rows = NDArray[np.int64]
 SIZES = (20_000, 200_000)
@@ -93,7 +92,7 @@ def main(mode: Annotated[Mode, typer.Option()] = "fast") -> None:
         formulas = [
             to_dimacs(list(formula_of(family, variables).clauses())).encode() for variables in SIZES
         ]
-        for algorithm in BOUNDED:
+        for algorithm in THE_FOUR:
             print(f"| {family} | {algorithm} | {row(formulas, algorithm, mode)} |", flush=True)
 
 

@@ -20,8 +20,8 @@ from pysat.solvers import Cadical195
 from benchmarks.disruptions import fill, freeze, make_read_only
 from benchmarks.generators import uniform
 from benchmarks.server import Server, running_server
+from satbound.contract.options import THE_FOUR
 from solver import warm_up
-from solver.registry import BOUNDED
 
 VICTIMS = ("solving process", "Worker", "API", "Redis", "everything")
 OUTAGES: dict[str, Callable[[Server], None]] = {
@@ -39,7 +39,7 @@ def request_for(number: int) -> dict[str, Any]:
     mode = random.choice(("fast", "paper"))
     variables = random.choice((20, 50, 100, 150) if mode == "fast" else (10, 20, 50))
     clauses = uniform(variables, round(4.26 * variables), 3, number)
-    return {"clauses": clauses, "mode": mode, "algorithm": random.choice(["auto", *BOUNDED])}
+    return {"clauses": clauses, "mode": mode, "algorithm": random.choice(["auto", *THE_FOUR])}
 
 
 def persist(send: partial[httpx.Response]) -> httpx.Response:

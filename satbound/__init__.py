@@ -6,7 +6,7 @@ Each name is loaded at its first use, so a program that only talks to a server l
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from satbound import own_packages
+from satbound import own_packages, released
 
 if TYPE_CHECKING:
     from satbound.client import ApiError, Client
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from satbound.contract.tree import Tree
     from solver import algorithms, analyze, parse_dimacs, read_dimacs, solve, warm_up
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
+
+released.keep_old_paths()
 
 __all__ = [
     "Analysis",

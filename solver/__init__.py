@@ -4,13 +4,10 @@ from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
 from satbound.contract.options import Options
 from satbound.contract.result import Analysis, Progress, Result
 from satbound.contract.tree import Tree
-from satbound.moved import keep_old_paths
 
 from .dimacs import parse_dimacs, read_dimacs
-from .registry import algorithms, analyze, warm_up
-from .run import solve
-
-keep_old_paths()
+from .driver import solve
+from .portfolio.catalogue import algorithms, analyze, warm_up
 
 __all__ = [
     "Analysis",

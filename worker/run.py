@@ -1,4 +1,4 @@
-"""The rq task: work on one job, alone or as a lane. It runs in a forked process."""
+"""The rq task: work on one job, alone or beside other tasks. It runs in a forked process."""
 
 import logging
 import sys
@@ -9,14 +9,14 @@ from rq import Retry, get_current_job
 from rq.job import Job as Task
 from structlog.contextvars import bind_contextvars
 
-from solver.cdcl import EngineDied
+from solver.engines.cdcl import EngineDied
 from worker.batches.feeding import claim_next, feed
-from worker.jobs.attempt import JobGone, Run
+from worker.jobs.attempt import Attempt, JobGone
 from worker.jobs.solo import Claim, Solo
 from worker.jobs.watcher import host
-from worker.parallel.lanes import Lane
+from worker.parallel.attempt import ParallelAttempt
 from worker.storage import keys
-from worker.storage.queue import carried_by, task_queue
+from worker.storage.queue import current_job, task_queue
 
 log = logging.getLogger("satbound")
 
@@ -27,7 +27,7 @@ _BATCH_SECONDS = 1.0
 def run_job(job_id: str) -> Retry | None:
     task = get_current_job()
     assert task is not None, "run_job is called by rq only"
-    job_id = carried_by(task.connection, task.id, job_id)
+    job_id = current_job(task.connection, task.id, job_id)
     in_batch = keys.batch_and_run(job_id)
     was_interrupted = _work_through(task, in_batch[0], job_id) if in_batch else _work(task, job_id)
     # A returned Retry queues the task again without using up the retries kept for crashes.
@@ -50,22 +50,22 @@ def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
     """True if the worker's stop interrupted it."""
     bind_contextvars(job=job_id)
     solo = Solo(task.connection, job_id, claim.name if claim else None)
-    run: Run = solo
+    attempt: Attempt = solo
     try:
         if claim:
             return solo.work_on(claim.job)
-        if (job := run.read()).options.parallel > 1:
-            run = Lane(task.connection, job, task.id)
-        return run.work()
+        if (job := attempt.read()).options.parallel > 1:
+            attempt = ParallelAttempt(task.connection, job, task.id)
+        return attempt.work()
     except JobGone:
         return False
     except EngineDied as error:
-        run.note_death(str(error))
+        attempt.note_death(str(error))
         raise
     except RedisError:
         # Not the job's fault: rq or the reaper starts it again.
         raise
     except Exception as error:
         log.exception("The job failed.")
-        run.fail(f"{type(error).__name__}: {error}")
+        attempt.fail(f"{type(error).__name__}: {error}")
         return False

@@ -16,7 +16,7 @@ from satbound.contract.job import Job, JobPage, QueuePlace, Status, now
 from satbound.contract.result import Result
 from solver.tree.recording import Recording
 from worker.jobs.attempt import JobGone
-from worker.parallel.lanes import Lane
+from worker.parallel.attempt import ParallelAttempt
 from worker.storage import fitness, keys, scripts
 from worker.storage.arrays import assignment_pieces, unpack_assignment
 from worker.storage.connection import connect, connect_async, reporting_outage
@@ -26,7 +26,7 @@ from worker.storage.submission import Policy, Submission, store_job
 
 # A live worker hands in a cancelled job's statistics well within this; a dead one never does.
 _CANCEL_SECONDS = 2
-_LANE_SECONDS = 0.3
+_PARALLEL_CANCEL_SECONDS = 0.3
 _INFO_SECONDS = 2
 # A longer model stays packed, for the reply to unpack piece by piece.
 _MOST_UNPACKED = 20_000
@@ -136,15 +136,17 @@ class JobStore:
     async def cancel(self, owner: str, job_id: str) -> Job:
         await self._check_owner(owner, job_id)
         await self._script(scripts.CANCEL, job_id, now=now(), how="ask")
-        job = await self.get(owner, job_id, _LANE_SECONDS)
+        job = await self.get(owner, job_id, _PARALLEL_CANCEL_SECONDS)
         if job.options.parallel == 1:
             job = await self.get(owner, job_id, _CANCEL_SECONDS)
         if job.ended:
             return job
         if job.options.parallel > 1:
-            # Its lanes may all be waiting behind other jobs, but its finished turns are stored.
+            # Its tasks may all be waiting behind other jobs, but its finished parts are stored.
             with reporting_outage(), suppress(JobGone):
-                await asyncio.to_thread(Lane(self.queue.connection, job, "").stop, "cancelled")
+                await asyncio.to_thread(
+                    ParallelAttempt(self.queue.connection, job, "").stop, "cancelled"
+                )
         await self._script(scripts.CANCEL, job_id, now=now(), how="force")
         return await self.get(owner, job_id)
 

@@ -17,7 +17,7 @@ from app.api.routes import batches, jobs, outputs, page, service
 from app.api.uploads import Uploads
 from app.settings import Settings
 from satbound import __version__
-from solver.registry import prepare_analysis
+from solver.portfolio.catalogue import prepare_analysis
 from worker.batch_store import BatchStore
 from worker.storage.submission import Policy
 from worker.store import JobStore

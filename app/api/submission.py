@@ -63,11 +63,6 @@ async def submitted(
             yield await _read(request, file, settings, settings.max_bytes)
 
 
-async def read_submission(request: Request, settings: Settings) -> tuple[Formula, SolveOptions]:
-    async with submitted(request, settings) as submission:
-        return submission
-
-
 async def _read(
     request: Request, file: IO[bytes], settings: Settings, room: int
 ) -> tuple[Formula, SolveOptions]:

@@ -22,7 +22,7 @@ class Uploads:
         self._max_bytes = self._free = max_bytes
         self._spooled = 0
         self._changed = asyncio.Condition()
-        self._turn = asyncio.Lock()
+        self._in_order = asyncio.Lock()
 
     @asynccontextmanager
     async def spooled(self, chunks: AsyncIterator[bytes]) -> AsyncIterator[IO[bytes]]:
@@ -46,7 +46,7 @@ class Uploads:
     async def room_for(self, text_bytes: int) -> AsyncIterator[None]:
         """Wait, in the order of arrival, until this much text may be read."""
         wanted = min(max(text_bytes, self._max_bytes // _MOST_AT_ONCE), self._max_bytes)
-        async with self._turn, self._changed:
+        async with self._in_order, self._changed:
             await self._changed.wait_for(lambda: self._free >= wanted)
             self._free -= wanted
         try:

@@ -3,7 +3,7 @@
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, get_args
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,7 +14,7 @@ from app.cli.terminal import CommandError, complain
 from app.comparing.formats import RowFormat, layout, summary_table
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.batch import BatchOptions, PlotKind
-from satbound.contract.options import AlgorithmName, Limits
+from satbound.contract.options import ALGORITHMS, Limits
 
 if TYPE_CHECKING:
     from app.cli.experiment import Experiment, Runner
@@ -36,7 +36,7 @@ def compare(
     algorithm: Annotated[
         list[str] | None,
         typer.Option(
-            help=f"Repeat it for several of: {', '.join(get_args(AlgorithmName))}. "
+            help=f"Repeat it for several of: {', '.join(ALGORITHMS)}. "
             "Default: the four with a bound."
         ),
     ] = None,

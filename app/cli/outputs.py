@@ -19,7 +19,7 @@ def check_writable(paths: list[Path], formula: str) -> None:
         raise CommandError("two outputs have the same path")
     for path in paths:
         if str(path) == "-":
-            raise CommandError("-: name a file to write; standard output carries the answer")
+            raise CommandError("-: name a file to write; standard output is for the answer")
         is_new = not path.exists() and path.parent.is_dir()
         if path.is_dir() or not os.access(path.parent if is_new else path, os.W_OK):
             raise CommandError(f"{path}: cannot write there")

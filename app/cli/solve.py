@@ -13,6 +13,7 @@ from app.cli.trace_text import print_trace
 from app.competition import EXIT_CODES, competition_text
 from app.settings import InputLimits, ProofLimit, ServerAddress
 from app.wording import why_no_tree
+from satbound.contract.engines import has_tree
 from satbound.contract.options import Options
 from satbound.drawing import TreeFormat, draw
 
@@ -48,8 +49,8 @@ def solve(
     options = from_flags(Options, flags | own | ({"solutions": "all"} if wants_all else {}))
     if tree and tree.suffix.lower() not in _TREE_FORMATS:
         raise CommandError(f"--tree {tree}: the name must end in .svg, .dot or .json")
-    if tree and options.algorithm == "cdcl":
-        raise CommandError("--tree: cdcl has no search tree")
+    if tree and not has_tree(options.algorithm):
+        raise CommandError(f"--tree: {options.algorithm} has no search tree")
     check_writable([path for path in (proof, tree, output) if path], file)
 
     source = open_input(file, flags)

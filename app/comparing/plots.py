@@ -51,7 +51,7 @@ def plot(
     runs: Runs = defaultdict(list)
     for row in rows:
         if row.was_run:
-            runs[row.entrant].append(row)
+            runs[row.configuration].append(row)
     with _DRAWING, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         image = io.BytesIO()

@@ -16,8 +16,6 @@ const STOPPED = {
   cancelled: "Cancelled",
 };
 
-const HELPERS = { cdcl: "cdcl (CaDiCaL)", parity: "XOR elimination" };
-
 export function verdict({ result, error }) {
   if (!result) return error ? "Failed" : "Cancelled before it started";
   return { SAT: "Satisfiable", UNSAT: "Unsatisfiable" }[result.answer] ?? STOPPED[result.reason];
@@ -34,9 +32,10 @@ export function answerCard(job) {
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
     figures([
-      ["Algorithm", HELPERS[result.algorithm] ?? `${result.algorithm}, ${result.mode}`],
+      whoAnswered(result),
       ...effort(result.stats),
     ]),
+    result.engines.length > 1 && shares(result),
     result.stats.bound && alarms(result.stats),
     result.selection && el("p.selection.muted", null, selection(result)),
     result.advice && el("p.notice", null, plain(result.advice)),
@@ -56,18 +55,29 @@ function comment({ answer, verified, estimated_nodes, advice, algorithm, stats }
   if (verified && answer === "UNSAT") return "Its proof was checked by separate code.";
   if (verified) return "The assignment was checked against every clause.";
   if (answer === "UNSAT") {
-    return stats.bound ? "Every branch was refuted." : `${HELPERS[algorithm]} has no tree and no bound.`;
+    return stats.bound ? "Every branch was refuted." : `${algorithm} has no tree and no bound.`;
   }
   if (advice || !estimated_nodes) return "There is no answer.";
   return ["No answer; the whole tree may have about ", powerOfTen(Math.log10(estimated_nodes)), " nodes."];
 }
 
-function selection({ algorithm, selection: { first, reason, other } }) {
-  if (!HELPERS[algorithm]) return `auto chose ${first}. ${plain(reason)}`;
-  const helper =
-    algorithm === "cdcl" ? "CaDiCaL, an outside solver that auto ran" : "XOR elimination, which auto ran";
+function whoAnswered({ engines, algorithm, mode, stats }) {
+  const winner = engines.find(({ answered }) => answered)?.name;
+  if (engines.length > 1 && winner !== algorithm) return ["Answered by", winner ?? "no engine"];
+  return ["Algorithm", stats.bound ? `${algorithm}, ${mode}` : algorithm];
+}
+
+function shares({ engines, algorithm, stats }) {
+  const parts = engines.map(({ name, share }) => `${name} ${number(100 * share, 1)}%`).join(", ");
+  const whose = stats.bound ? ` The tree and its figures are those of ${algorithm}.` : "";
+  return el("p.engines", null, `Shares of the work: ${parts}.${whose}`);
+}
+
+function selection({ selection: { first, reason, other } }) {
+  const chosen = `auto started with ${first}. ${plain(reason)}`;
+  if (other?.algorithm !== first) return chosen;
   const share = other.explored < 0.001 ? "under 0.1" : `about ${number(100 * other.explored, 1)}`;
-  return `The answer is from ${helper} beside the tree of ${first}. By then that tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
+  return `${chosen} By then the tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
 }
 
 function effort({ cdcl, parity, seconds, nodes, leaves, max_depth, subtrees }) {

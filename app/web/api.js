@@ -91,3 +91,15 @@ export async function algorithms() {
 }
 
 export const boundedAlgorithms = async () => Object.values(await algorithms()).filter((info) => info.bound);
+
+/** What an algorithm accepts; `auto` accepts what any other does. It needs `algorithms` first. */
+export function supports(name) {
+  const rows = described[name] ? [described[name]] : Object.values(described);
+  const all = (key) => [...new Set(rows.flatMap((info) => info.supports[key]))];
+  const hasTree = rows.some((info) => info.bound);
+  return { modes: all("modes"), options: all("options"), hasTree };
+}
+
+/** An algorithm with its mode, unless it has only one. */
+export const configuration = ({ algorithm, mode }, separator) =>
+  supports(algorithm).modes.length > 1 ? algorithm + separator + mode : algorithm;

@@ -1,6 +1,6 @@
 // A batch: its progress, summary, plots and rows. One file in one mode is shown side by side.
 
-import { follow, json } from "./api.js";
+import { configuration, follow, json, supports } from "./api.js";
 import { showComparison } from "./comparison.js";
 import { card, el, errorNotice, fill, table } from "./dom.js";
 import { downloads } from "./downloads.js";
@@ -71,11 +71,12 @@ function alarms({ error, disagreements }) {
 
 function summary(batch) {
   const line = ({ algorithm, mode, runs, answered, par2, branchings, bounds_not_kept }) => [
-    algorithm === "cdcl" ? algorithm : `${algorithm}, ${mode}`,
+    configuration({ algorithm, mode }, ", "),
     `${number(answered)} of ${number(runs)}`,
     par2 === null ? "" : duration(par2),
-    algorithm === "cdcl" ? "no tree" : number(branchings),
-    algorithm === "cdcl" ? "no bound" : el(bounds_not_kept ? "b.bad" : "span", null, number(bounds_not_kept)),
+    ...(supports(algorithm).hasTree
+      ? [number(branchings), el(bounds_not_kept ? "b.bad" : "span", null, number(bounds_not_kept))]
+      : ["no tree", "no bound"]),
   ];
   const headings = ["Algorithm", "Answered", "PAR-2", "Branchings", "Bounds not kept"];
   return table("numbers.scores", headings, batch.summary.map(line));

@@ -23,7 +23,7 @@ export const paperShare = ({ paper_share: share }) =>
 /** A bound that was passed or an audit that failed, in words that cannot be missed. */
 export function alarms({ leaves, bound, chain }) {
   const cause = chain?.local_search_base
-    ? ` The local search ran, and keeps only base ${number(chain.local_search_base, 4)}.`
+    ? ` The ball search ran, and keeps only base ${number(chain.local_search_base, 4)}.`
     : "";
   const alarm = (...words) => el("p.notice.error", null, words);
   return [

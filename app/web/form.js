@@ -1,6 +1,6 @@
 // The form: measure the chosen formula and submit it as a job, or submit many as a batch.
 
-import { Problem, algorithms, boundedAlgorithms, post, postBatch } from "./api.js";
+import { Problem, algorithms, boundedAlgorithms, post, postBatch, supports } from "./api.js";
 import { byId, el, errorNotice, fill, table } from "./dom.js";
 import { excerpt } from "./excerpt.js";
 import { measures, number, powerOfTen, symbol } from "./format.js";
@@ -62,6 +62,21 @@ export async function setUpForm(onSubmitted) {
   const box = (value) =>
     el("input", { type: "checkbox", name: "algorithms", value, checked: bounded.includes(value) });
   byId("algorithms").append(...[...names, "auto"].map((name) => el("label.inline", null, box(name), name)));
+  form.elements.algorithm.onchange = () => offerOptions(form);
+}
+
+/** Grey out what the chosen algorithm does not accept. A disabled field is not sent. */
+function offerOptions({ elements }) {
+  const { modes, options } = supports(elements.algorithm.value);
+  for (const choice of elements.mode.options) choice.disabled = !modes.includes(choice.value);
+  if (!modes.includes(elements.mode.value)) {
+    elements.mode.value = modes[0];
+    elements.mode.onchange();
+  }
+  for (const name of supports("auto").options) {
+    const control = name === "trace" ? byId("watch") : elements[name];
+    if (control) control.disabled = !options.includes(name);
+  }
 }
 
 async function send(files, fields, submitter) {
@@ -81,8 +96,8 @@ async function send(files, fields, submitter) {
 const isBatch = () => !byId("run-batch").hidden;
 
 function offerBatch(isOffered) {
-  for (const part of document.querySelectorAll(".one-run")) part.hidden = isOffered;
-  byId("entrants").hidden = byId("run-batch").hidden = !isOffered;
+  for (const part of document.querySelectorAll(".one-job")) part.hidden = isOffered;
+  byId("configurations").hidden = byId("run-batch").hidden = !isOffered;
 }
 
 async function showAnalysis(chosen, mode, signal) {

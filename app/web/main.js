@@ -1,6 +1,7 @@
 // Which view the address asks for: `#/jobs/ID`, `#/batches/ID`, `#/compare/ID,ID,…`,
 // `#/rules/ALGORITHM`, or the introduction. `#/jobs/ID/KEY` opens a trace where that rule first fires.
 
+import { algorithms } from "./api.js";
 import { showBatch } from "./batch.js";
 import { showComparison } from "./comparison.js";
 import { byId, errorNotice, fill } from "./dom.js";
@@ -23,6 +24,7 @@ async function showView() {
   const [, kind, ids, key] = location.hash.match(/^#\/(\w+)\/([\w,]+)(?:\/([\w./-]+))?$/) ?? [];
   refreshRecent();
   try {
+    await algorithms();
     if (kind === "jobs") await showJob(view, ids, signal, key);
     else if (kind === "rules") await showRules(view, ids);
     else if (kind === "batches") await showBatch(view, ids, signal);

@@ -1,6 +1,6 @@
 // A batch's three plots. The server draws them, so the page and the command show the same.
 
-import { request } from "./api.js";
+import { configuration, request } from "./api.js";
 import { card, el, errorNotice, fill } from "./dom.js";
 import { downloads } from "./downloads.js";
 import { hasEnded } from "./format.js";
@@ -23,9 +23,7 @@ export class Plots {
 
   constructor(batch, signal) {
     Object.assign(this, { batch, signal });
-    const names = batch.summary.map(({ algorithm, mode }) =>
-      algorithm === "cdcl" ? algorithm : `${algorithm}/${mode}`,
-    );
+    const names = batch.summary.map((score) => configuration(score, "/"));
     const axis = (chosen) =>
       el(
         "select",

@@ -1,6 +1,6 @@
 // A job that has not ended: its place in the queue, or its progress.
 
-import { follow } from "./api.js";
+import { follow, supports } from "./api.js";
 import { el } from "./dom.js";
 import { counted, duration, number } from "./format.js";
 
@@ -31,7 +31,7 @@ function waiting({ position, workers }) {
 
 function running({ progress: { nodes, explored, seconds }, options }) {
   const time = duration(seconds);
-  if (options.algorithm === "cdcl") return `${counted(nodes, "conflict")} in ${time}`;
+  if (!supports(options.algorithm).hasTree) return `${counted(nodes, "conflict")} in ${time}`;
   const share = explored < 0.001 ? "under 0.1" : `about ${number(100 * explored, 1)}`;
   return `${counted(nodes, "node")} in ${time}, ${share}% of the tree`;
 }

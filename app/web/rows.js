@@ -1,5 +1,6 @@
 // A batch's rows, as a table that can be sorted.
 
+import { supports } from "./api.js";
 import { button, el, fill } from "./dom.js";
 import { counted, duration, number, symbol } from "./format.js";
 
@@ -15,7 +16,7 @@ const ifTree = (value) => (row) => (row.base ? value(row) : null);
 const COLUMNS = [
   ["File", (row) => row.file, (_, row) => link(row)],
   ["Algorithm", (row) => row.algorithm],
-  ["Mode", (row) => (row.algorithm === "cdcl" ? null : row.mode)],
+  ["Mode", (row) => (supports(row.algorithm).modes.length > 1 ? row.mode : null)],
   ["Answer", answer, (_, row) => badge(row)],
   ["Time", (row) => row.seconds, duration],
   ["Variables", (row) => row.variables],

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from satbound.contract.engines import modes_of
 from satbound.contract.job import Status
 from satbound.contract.options import (
     THE_FOUR,
@@ -52,11 +53,10 @@ class BatchOptions(Limits):
     def runs(self) -> list[Options]:
         """The runs on one file, in their order."""
         shared = self.model_dump(exclude={"algorithms", "modes"}, exclude_unset=True)
-        only_fast: list[Mode] = ["fast"]
         return [
             Options(algorithm=algorithm, mode=mode, **shared)
             for algorithm in self.algorithms
-            for mode in (only_fast if algorithm == "cdcl" else self.modes)
+            for mode in (self.modes if has_modes(algorithm) else modes_of(algorithm))
         ]
 
 
@@ -101,8 +101,10 @@ class Row(BaseModel):
         return cls(file=file, **formula.model_dump(), **asked, **outcome_of(result))
 
     @property
-    def entrant(self) -> str:
-        return entrant(self.algorithm, self.mode)
+    def configuration(self) -> str:
+        return configuration(self.algorithm, self.mode)
+
+    entrant = configuration  # its released name
 
     @property
     def was_run(self) -> bool:
@@ -110,9 +112,13 @@ class Row(BaseModel):
         return self.reason != "cancelled"
 
 
-def entrant(algorithm: str, mode: str) -> str:
+def has_modes(algorithm: str) -> bool:
+    return len(modes_of(algorithm)) > 1
+
+
+def configuration(algorithm: str, mode: str) -> str:
     """The name of an algorithm in a mode, as plots use it."""
-    return algorithm if algorithm == "cdcl" else f"{algorithm}/{mode}"
+    return f"{algorithm}/{mode}" if has_modes(algorithm) else algorithm
 
 
 def outcome_of(result: Result) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The default limits on a formula, a batch and what a run puts out."""
+"""The default limits on a formula, a batch and what a search puts out."""
 
 MAX_BYTES = 256 * 2**20
 MAX_VARIABLES = 10_000_000

@@ -1,16 +1,22 @@
-"""The options of a run, declared once for the library, the API and the command line."""
+"""The options of a search, declared once for the library, the API and the command line."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from satbound.contract.combinations import refusal
+from satbound.contract.engines import AUTO, rows_of
+from satbound.contract.engines import Mode as Mode
 from satbound.contract.limits import MAX_SOLUTIONS, MAX_TRACED_LITERALS
 
-AlgorithmName = Literal["auto", "clauses", "length", "chain", "sparse", "cdcl"]
-Mode = Literal["fast", "paper"]
+ALGORITHMS = (AUTO, *(row.name for row in rows_of(AUTO)))
+THE_FOUR = tuple(row.name for row in rows_of(AUTO) if row.has_tree)
 
-THE_FOUR: tuple[AlgorithmName, ...] = ("clauses", "length", "chain", "sparse")
+if TYPE_CHECKING:
+    AlgorithmName = str
+else:
+    AlgorithmName = Literal[ALGORITHMS]
 
 
 def _lower(value: object) -> object:
@@ -63,7 +69,7 @@ DEFAULT_TIMEOUT = 300
 
 
 class Limits(BaseModel):
-    """When a run gives up."""
+    """When a search gives up."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -94,8 +100,7 @@ class Options(CommonOptions):
     proof: bool = Field(default=False, description="Keep a DRAT proof of an UNSAT answer.")
     parallel: Annotated[int, Field(ge=1, le=1024), Number] = Field(
         default=1,
-        description="How many of the service's workers may share the job. Above 1, it needs mode "
-        "`fast` and rules out `cdcl`, `proof` and `max_nodes`.",
+        description="How many of the service's workers may share the job.",
     )
     assumptions: Numbers | None = Field(default=None, description="Literals taken as true: 1,-2.")
     solutions: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] | None = Field(
@@ -116,51 +121,34 @@ class Options(CommonOptions):
     def is_yes_or_no(self) -> bool:
         return not (self.assumptions or self.solutions or self.verify)
 
-    @model_validator(mode="after")
-    def _questions_can_be_answered(self) -> Self:
-        if self.solutions and (self.algorithm in THE_FOUR or self.mode == "paper"):
-            raise ValueError(
-                "`solutions` works with auto and cdcl in mode `fast`; the four's rules drop models"
-            )
-        if self.solutions and (self.proof or self.verify or self.max_nodes):
-            raise ValueError(
-                "`solutions` works with `assumptions`, `project`, `seed` and `timeout`, "
-                "but not with `proof`, `verify` or `max_nodes`"
-            )
-        if self.project and (not self.solutions or min(self.project) < 0):
-            raise ValueError("`project` takes variables, without signs, and works with `solutions`")
-        if self.verify and self.algorithm not in ("auto", "clauses", "cdcl"):
-            raise ValueError(
-                f"`{self.algorithm}` writes no proof; `verify` works with clauses, cdcl and auto"
-            )
-        if self.parallel > 1 and not self.is_yes_or_no:
-            raise ValueError("`assumptions`, `solutions` and `verify` work with `parallel` 1")
-        return self
+    def with_changes(self, **changes: Any) -> Self | None:
+        """None if the options would not work together then."""
+        try:
+            return self.model_validate(self.model_dump() | changes)
+        except ValidationError:
+            return None
 
-    @model_validator(mode="after")
-    def _has_one_tree_to_trace(self) -> Self:
-        if self.trace and (self.algorithm == "cdcl" or self.solutions or self.parallel > 1):
-            raise ValueError(
-                "`trace` works with auto, clauses, length, chain and sparse, without `solutions` "
-                "or `parallel`"
-            )
-        return self
+    def as_json(self, always: int) -> str:
+        """Its first `always` options, and those of the later ones that are used.
+
+        A digest of this stays the same when a release adds options, since those come last.
+        """
+        unused = set(list(Options.model_fields)[always:]) - set(self._used())
+        return self.model_dump_json(exclude=unused)
+
+    def _used(self) -> list[str]:
+        fields = Options.model_fields.items()
+        return [
+            name
+            for name, field in fields
+            if (getattr(self, name) or None) not in (None, field.default)
+        ]
 
     @model_validator(mode="after")
     def _work_together(self) -> Self:
-        if self.algorithm == "cdcl" and self.mode == "paper":
-            raise ValueError(
-                "mode `paper` does not apply to `cdcl`; it is for auto, clauses, length, chain "
-                "and sparse"
-            )
-        if self.proof and self.algorithm not in ("auto", "clauses", "cdcl"):
-            raise ValueError(
-                f"`{self.algorithm}` writes no proof; `proof` works with clauses, cdcl and auto"
-            )
-        is_plain = self.mode == "fast" and not self.proof and self.max_nodes is None
-        if self.parallel > 1 and (self.algorithm == "cdcl" or not is_plain):
-            raise ValueError(
-                "`parallel` works with auto, clauses, length, chain and sparse in mode `fast`, "
-                "without `proof` or `max_nodes`"
-            )
+        if min(self.project or [0]) < 0:
+            raise ValueError("`project` takes variables, without signs")
+        used = [name for name in self._used() if name not in ("algorithm", "mode")]
+        if cause := refusal(self.algorithm, self.mode, used):
+            raise ValueError(cause)
         return self

@@ -1,17 +1,20 @@
-"""What a run reports."""
+"""What a search reports."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_validator
 
+from satbound.contract.advice import advice_for
+from satbound.contract.engines import has_tree, rows_of
 from satbound.contract.options import Mode, Options
 from satbound.contract.tree import Answer as Answer
 from satbound.contract.tree import Tree
 
 if TYPE_CHECKING:
     from satbound.contract.trace import Trace
-    from solver.drat import ProofLog
+    from solver.proofs.log import ProofLog
     from solver.tree.recording import Recording
 
 Reason = Literal["timeout", "max_nodes", "memory", "cancelled"]
@@ -102,9 +105,9 @@ class ChainStats(BaseModel):
     chains: dict[str, int] = Field(description="How often a chain grew to each type.")
     max_weight: float = Field(description="The largest weight of chains at a node that branched.")
     stage: Stage = Field(description="The latest stage that the search reached.")
-    balls: int = Field(description="Hamming balls that the local search entered.")
+    balls: int = Field(description="Hamming balls that the ball search entered.")
     local_search_base: float | None = Field(
-        default=None, description="If the local search ran, the base that its codes really give."
+        default=None, description="If the ball search ran, the base that its codes really give."
     )
 
 
@@ -184,6 +187,22 @@ class Selection(BaseModel):
     other: Effort | None = Field(description="Set if two algorithms shared the work.")
 
 
+class EngineShare(BaseModel):
+    """An engine that ran."""
+
+    name: str
+    share: float = Field(description="Its part of the work, from 0 to 1.")
+    answered: bool
+
+    @classmethod
+    def of(cls, work: Mapping[str, int], winner: str | None) -> list[Self]:
+        total = sum(work.values())
+        return [
+            cls(name=name, share=round(spent / total, 6), answered=name == winner)
+            for name, spent in sorted(work.items(), key=lambda item: -item[1])
+        ]
+
+
 class Proof(BaseModel):
     """The DRAT proof of an UNSAT answer."""
 
@@ -236,6 +255,7 @@ class Result(BaseModel):
         default=None, description="If asked for; each checked."
     )
     complete: bool | None = Field(default=None, description="There are no other solutions.")
+    engines: list[EngineShare] = Field(default=[], description="Those that ran, the busiest first.")
     _recording: "Recording | None" = PrivateAttr(default=None)
     _trace: "Trace | None" = PrivateAttr(default=None)
 
@@ -276,22 +296,16 @@ class Result(BaseModel):
 
     def stop(self, reason: Reason, explored: float, options: Options) -> None:
         """Note why the answer is UNKNOWN, and how much was left."""
-        self.reason, nodes = reason, self.stats.nodes
-        if self.algorithm == "cdcl":
-            return
+        self.reason = reason
         # Far down, the share underflows, and the estimate would mean nothing anyway.
-        self.estimated_nodes = float(f"{nodes / explored:.2g}") if explored > 1e-290 else None
-        if (options.algorithm, options.mode) != ("auto", "fast"):
-            size = f"about {self.estimated_nodes:.2g}" if self.estimated_nodes else f"over {nodes}"
-            self.advice = (
-                f"The whole tree may have {size} nodes. Algorithm `auto` in mode `fast` shares "
-                "the work with `cdcl`, which is far better on most structured formulas."
-            )
+        if has_tree(self.algorithm) and explored > 1e-290:
+            self.estimated_nodes = float(f"{self.stats.nodes / explored:.2g}")
+        self.advice = advice_for(self, options)
 
     @classmethod
     def unsearched(cls, options: Options, reason: Reason | None) -> "Result":
-        """The result of a run that ended before it had anything to report."""
-        algorithm = "clauses" if options.algorithm == "auto" else options.algorithm
+        """The result of a search that ended before it had anything to report."""
+        algorithm = rows_of(options.algorithm)[0].name
         return cls(
             answer="UNKNOWN", reason=reason, algorithm=algorithm, mode=options.mode, stats=Stats()
         )
@@ -308,6 +322,13 @@ class Analysis(BaseModel):
     )
 
 
+class Supports(BaseModel):
+    """What an algorithm accepts. Some of its options rule each other out."""
+
+    modes: list[Mode]
+    options: list[str]
+
+
 class AlgorithmInfo(BaseModel):
     """An algorithm, its guarantee, and what the keys of its statistics mean."""
 
@@ -321,3 +342,4 @@ class AlgorithmInfo(BaseModel):
     titles: dict[str, str] = Field(default={}, description="Each key in the paper's words.")
     terms: dict[str, str] = Field(default={}, description="Definitions of the words used here.")
     terms_by_key: dict[str, list[str]] = Field(default={}, description="Those that each key uses.")
+    supports: Supports | None = None

@@ -12,14 +12,14 @@ from satbound.contract.options import Mode
 from satbound.contract.result import ChainStats, Promise
 
 from ..core.store import NONE
-from ..drat import ProofLog
-from ..tally import Tally
-from ..tree_search import TreeSearch
+from ..proofs.log import ProofLog
+from ..tree.search import TreeSearch
+from ..tree.tally import Tally
 from . import chains, keys, search, state
+from .ball_search import BallSearch
 from .bases import LOG_C3, log_base_and_threshold
 from .entry_size import entry_size
 from .info import INFO
-from .local_search import LocalSearch
 from .values import LAMBDA
 
 _TYPE_NUMBERS = {chain: number for number, chain in enumerate(chains.TYPES)}
@@ -54,7 +54,7 @@ class Chain(TreeSearch):
     @classmethod
     def prepare(cls) -> None:
         super().prepare()
-        LocalSearch.prepare()
+        BallSearch.prepare()
         _size_of(Formula.from_clauses([]))
 
     def __init__(
@@ -70,13 +70,13 @@ class Chain(TreeSearch):
     def sub_search(self, formula: Formula) -> TreeSearch:
         handed = self.state.handed.array()
         if len(handed) == 0 and self.state.handed_width > 3:
-            # Too few wide clauses for the local search: Algorithm 3's branching, after all.
+            # Too few wide clauses for the ball search: Algorithm 3's branching, after all.
             enumeration = Chain(formula, self.mode, late=False)
             enumeration.within_callers_bound = True
             return enumeration
         signed = ((handed >> 1) + 1) * (1 - 2 * (handed & 1))
         clauses = signed.reshape(-1, self.state.handed_width).tolist()
-        return LocalSearch(formula, self.mode, [*map(tuple, clauses)])
+        return BallSearch(formula, self.mode, [*map(tuple, clauses)])
 
     def forget_counts(self) -> None:
         super().forget_counts()

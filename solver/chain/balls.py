@@ -1,4 +1,5 @@
-"""The derandomized local search (DLS): every ball of a product of covering codes.
+"""The ball search, which is the paper's derandomized local search (DLS): every ball
+of a product of covering codes.
 
 The first levels of the tree choose one codeword per block, so the product is never stored. Below
 them a ball is searched. Fixing a variable assigns it in the store; `centre` values the rest.

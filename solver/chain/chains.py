@@ -66,7 +66,7 @@ def characteristic_value(clauses: Sequence[Sequence[int]], k: int) -> Fraction:
 
 
 def weight(chain: str, value: Fraction) -> float:
-    """Chains whose weights add up to n bring the local search down to c_3^n."""
+    """Chains whose weights add up to n bring the ball search down to c_3^n."""
     log_cube = math.log(4 / 3)
     return (variable_count(chain) * log_cube + math.log(value)) / (log_cube - LOG_C3)
 

@@ -5,7 +5,7 @@ from ..core.search.calls import hand_over
 from ..core.search.notes import note_edits
 from ..core.store import NONE, is_live, literals, width
 from ..core.store.marks import clear_marks, is_marked, mark
-from ..core.store.undo import checkpoint, rollback
+from ..core.store.undo import rollback, savepoint
 from ..native.jit import kernel
 from .audit import audit_nesting, late_allowance
 from .bases import log_base_and_threshold
@@ -61,7 +61,7 @@ def begin_call(state: State) -> None:
     call.leaves_before, call.first_wide = search.counters.leaves, state.wide.size
     store.cursors[CALL_COUNT] = state.calls.size
     store.cursors[POSITION] = call.first_wide if k > 3 else 0
-    call.checkpoint = checkpoint(store)
+    call.savepoint = savepoint(store)
     if state.calls.size == 1:
         state.late_budget = late_allowance(state)
     if k > 3:
@@ -109,6 +109,6 @@ def hands_over(state: State) -> bool:
         note_edits(search.notes, search.store)
     depth = search.frames.size
     search.frames.size, search.explored = call.depth, call.explored
-    rollback(search.store, call.checkpoint)
+    rollback(search.store, call.savepoint)
     hand_over(search, depth)
     return True

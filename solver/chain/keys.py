@@ -7,8 +7,8 @@ _rule = REDUCTIONS.add
 LEMMA_16 = _rule("lemma16-autark", "A literal of a 2-clause creates no new 2-clause: assign it.")
 LEMMA_17 = _rule("lemma17", "A 2-clause lets a 3-clause lose a literal.")
 TWO_SAT = _rule("two-sat", "Only 2-clauses are left: solve them in linear time.")
-PHI = _rule("phi", "The chains weigh enough for the local search.")
-NU = _rule("nu", "There are enough disjoint wide clauses for the local search.")
+PHI = _rule("phi", "The chains weigh enough for the ball search.")
+NU = _rule("nu", "There are enough disjoint wide clauses for the ball search.")
 
 BRANCHINGS = branching_keys()
 BRANCHINGS.explain(

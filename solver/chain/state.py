@@ -36,13 +36,13 @@ class Link(Struct):
 
 @struct
 class Call(Struct):
-    """One run of the algorithm from its top. Algorithm 3 nests them."""
+    """One call of the algorithm from its top. Algorithm 3 nests them."""
 
     kind: int
     n: int
     k: int
     depth: int
-    checkpoint: int
+    savepoint: int
     explored: float
     leaves_before: int
     max_weight: float
@@ -84,7 +84,7 @@ class State(Struct):
     offers: Vec[Link]  # the successors of the children on the stack
     calls: Vec[Call]
     wide: Vec[I32]
-    handed: Vec[I32]  # the literals of the chains for the local search, k to a clause
+    handed: Vec[I32]  # the literals of the chains for the ball search, k to a clause
     handed_width: int
     handover_scale: float  # 1 in the paper; less makes the handover come sooner
     is_late: bool  # the first call may go on for c_k^n nodes once its handover is due

@@ -4,7 +4,7 @@ from satbound.contract.formula import Formula
 from satbound.contract.options import Mode
 from satbound.contract.result import AlgorithmInfo, Promise
 
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 from . import keys, reductions, search
 
 

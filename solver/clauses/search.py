@@ -6,7 +6,7 @@ divided by 0.9136 if it is bad, and 1 once it is decided.
 
 from ..core.lookahead import LIGHT, Lookahead, branches_either_way, enter_store_node, is_large
 from ..core.lookahead.merit import likelier_sign
-from ..core.lookahead.regime import may_reduce, reduction_limit
+from ..core.lookahead.reduction_policy import may_reduce, reduction_limit
 from ..core.search import (
     Search,
     branch,
@@ -60,11 +60,11 @@ def _expand(state: State) -> None:
     else:
         reduce(search)
     check_arrival(search, measure(store))
-    limit = reduction_limit(state.lookahead.regime, search)
+    limit = reduction_limit(state.lookahead.policy, search)
     while may_reduce(store, limit) and apply_first_rule(search):
         pass
     # Probes see nothing in parity constraints, whereas the cases steer towards Rule 3.
-    looks_ahead = not state.lookahead.regime.is_parity or is_large(store)
+    looks_ahead = not state.lookahead.policy.is_parity or is_large(store)
     while not is_decided(store):
         # Taking the parent for good and both children for bad spares the test of either.
         if looks_ahead and branches_either_way(state.lookahead, search, GOOD_TO_BAD):

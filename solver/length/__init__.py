@@ -5,7 +5,7 @@ from satbound.contract.result import AlgorithmInfo
 
 from ..chain import Chain
 from ..sparse import Sparse
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 from . import keys, reductions, search, state, weights
 
 
@@ -42,5 +42,5 @@ class Length(TreeSearch):
     def sub_search(self, formula: Formula) -> TreeSearch:
         if self.search.call.settles_node:
             return Sparse(formula, self.mode)
-        # Step 13 counts on 1.3279^n, which the branching keeps and the local search does not.
+        # Step 13 counts on 1.3279^n, which the branching keeps and the ball search does not.
         return Chain(formula, self.mode, late=True)

@@ -1,6 +1,6 @@
 """Reduction Rules 1 to 10. The core applies Rules 1 and 3 whenever it builds a clause."""
 
-from ..core.lookahead.regime import may_reduce
+from ..core.lookahead.reduction_policy import may_reduce
 from ..core.search import ROUNDING, Search, fire
 from ..core.search.factoring import factor_out, largest_overlap
 from ..core.search.simplify import (

@@ -8,7 +8,7 @@ import math
 
 from ..core.lookahead import LIGHT, branches_either_way, enter_store_node
 from ..core.lookahead.merit import likelier_sign
-from ..core.lookahead.regime import reduction_limit
+from ..core.lookahead.reduction_policy import reduction_limit
 from ..core.search import (
     Search,
     also_decide,
@@ -104,9 +104,9 @@ def _expand(state: State) -> None:
     check_arrival(search, measure(store))
     # A child that was counted at Step 6's potential must take Step 6.
     in_debt = search.frames.size > 0 and entered_child(search).in_debt
-    limit = reduction_limit(state.lookahead.regime, search)
+    limit = reduction_limit(state.lookahead.policy, search)
     # On a dense formula Rule 10 would bury the lookahead in new variables.
-    reduce_until(state, limit, state.lookahead.regime.is_sparse)
+    reduce_until(state, limit, state.lookahead.policy.is_sparse)
     while not is_decided(store):
         if not in_debt and branches_either_way(state.lookahead, search, 1.0):
             return

@@ -64,7 +64,7 @@ def struct(cls: type[S]) -> type[S]:
 
 
 class Span(Generic[T]):
-    """A stretch of a `Vec`, inside kernels only. It stays valid when the array grows."""
+    """A range of a `Vec`, inside kernels only. It stays valid when the array grows."""
 
     if TYPE_CHECKING:
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from satbound.contract.result import AlgorithmInfo
 
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 from . import keys, search, state
 
 

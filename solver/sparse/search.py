@@ -7,7 +7,7 @@ over the children that are entered must be at most 1.
 import math
 
 from ..core.lookahead import LIGHT, branches_either_way, enter_store_node
-from ..core.lookahead.regime import may_reduce, reduction_limit
+from ..core.lookahead.reduction_policy import may_reduce, reduction_limit
 from ..core.search import entered_tag, finish_decided, fire
 from ..core.search.audit import check_arrival
 from ..core.search.simplify import UNLIMITED, simplify
@@ -103,7 +103,7 @@ def _expand(state: State) -> None:
     elif tag != NONE or is_decided(store) or not step_2(state):
         reduce_child(state, tag)
     check_arrival(search, measure(store))
-    _reduce_without_converting(state, reduction_limit(state.lookahead.regime, search))
+    _reduce_without_converting(state, reduction_limit(state.lookahead.policy, search))
     while not is_decided(store):
         if branches_either_way(state.lookahead, search, 1.0):
             return

@@ -26,7 +26,7 @@ from ..core.store import (
 from ..core.store.edits import remove_cell
 from ..core.store.marks import clear_marks, is_marked, mark
 from ..core.store.touched import has_touched, take_touched
-from ..core.store.undo import abandon, checkpoint, forget
+from ..core.store.undo import abandon, forget, savepoint
 from ..native.jit import kernel
 from .keys import STEP_6D_SMALL
 from .narrow_sets import OUTSIDE, SEARCH_STEPS, UNDECIDED, add_clauses_of
@@ -82,7 +82,7 @@ def _subsume_all(search: Search) -> None:
 @kernel
 def _try_set(state: State) -> bool:
     search, store = state.search, state.search.store
-    size, first_new, handle = measure(store), store.clauses.size, checkpoint(store)
+    size, first_new, handle = measure(store), store.clauses.size, savepoint(store)
     search.counters.paused += 1
     for literal in state.members:
         resolve_away(search, literal)

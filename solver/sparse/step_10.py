@@ -20,7 +20,7 @@ from ..core.search.simplify import propagate
 from ..core.store import NONE, is_decided
 from ..core.store.edits import assign
 from ..core.store.touched import has_touched, take_touched
-from ..core.store.undo import abandon, checkpoint
+from ..core.store.undo import abandon, savepoint
 from ..native.jit import kernel
 from . import keys
 from .groups import case_a, case_b, close, excess
@@ -37,7 +37,7 @@ PER_EXCESS = 3
 def _case_c(search: Search) -> bool:
     store = search.store
     while has_touched(store, CASE_C_CURSOR):
-        option, handle = take_touched(store, CASE_C_CURSOR), checkpoint(store)
+        option, handle = take_touched(store, CASE_C_CURSOR), savepoint(store)
         search.counters.paused += 1
         assign(store, option)
         propagate(search)

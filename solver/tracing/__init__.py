@@ -6,14 +6,11 @@ Nothing here searches or applies a rule. `core/search/notes.py` says what the ke
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
 
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 from .model import model_steps
 from .reading import Reader
 from .story import Story, TooLong
 from .terms import DEFINITIONS
-
-# More than the events of a trace can use, unless a few of them rewrite very much.
-NOTES_FOR_A_TRACE = 600_000
 
 
 def trace_of(search: TreeSearch, result: Result, assumptions: list[int]) -> Trace:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..core.store import STEADY_DEGREE, WEIGHT_UNIT
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 
 Clause = tuple[int, ...]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..core.search import notes
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 
 # These end in themselves. Any other mark may still get edits, until the next one.
 _FINAL = (notes.BRANCH, notes.LEAF, notes.CALL)

@@ -9,11 +9,11 @@ from satbound.contract.trace import ChainSoFar
 from satbound.contract.words import counted, figure
 
 from ..chain import WEIGHTS, Chain, chains
-from ..chain.local_search import LocalSearch
+from ..chain.ball_search import BallSearch
 from ..core.search import RUNNING, notes
 from ..core.search.keys import REPEATED, TAUTOLOGY
 from ..core.store import NONE
-from ..tree_search import TreeSearch
+from ..tree.search import TreeSearch
 from .conversion import one_variable_at_a_time
 from .formula import Change, Clause, Clauses, in_order
 from .marks import Note, marks_of
@@ -31,7 +31,7 @@ class Reader:
         self._story, self._search, self._outer, self._prefix = story, search, outer, prefix
         self._names: list[int] = [] if search.names is None else search.names.tolist()
         self._algorithm, self._measure_name = search.info.name, search.promise().measure
-        self._measured_as = Chain if isinstance(search, LocalSearch) else type(search)
+        self._measured_as = Chain if isinstance(search, BallSearch) else type(search)
         self._numbers = iter(search.search.notes.numbers.array().tolist())
         self._calls = iter(search.noted_calls)
         self._path: list[Node] = []
@@ -228,7 +228,7 @@ class Reader:
         node, is_satisfied = self._path[-1], bool(mark.subject)
         self._tell_pending(node)
         step = "" if mark.first == NONE else self._search.branching_keys.name(mark.first)
-        in_ball = isinstance(self._search, LocalSearch)
+        in_ball = isinstance(self._search, BallSearch)
         text = leaf_text(node, is_satisfied, step and self._heading(step)[1], in_ball)
         title, outcome = ("Satisfied", "SAT") if is_satisfied else ("Refuted", "UNSAT")
         self._story.tell(node, "leaf", (None, title), text, measure=0, outcome=outcome)

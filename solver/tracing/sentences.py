@@ -117,7 +117,7 @@ def _phi(f: Firing) -> str:
     weight = figure(sum(chain.weight for chain in f.node.chains), 2)
     return (
         f"The chains weigh {weight}, at least as much as there were variables when the branching "
-        "began, so it is time for the local search; `fast` mode puts that off."
+        "began, so it is time for the ball search; `fast` mode puts that off."
     )
 
 
@@ -231,7 +231,7 @@ _BY_ALGORITHM: dict[str, dict[str, _Sentence]] = {
         ),
         "phi": _phi,
         "nu": lambda f: (
-            "So many of the widest clauses share no variable that it is time for the local search, "
+            "So many of the widest clauses share no variable that it is time for the ball search, "
             "with each as a chain; `fast` mode puts that off."
         ),
     },

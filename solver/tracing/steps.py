@@ -78,7 +78,7 @@ def branching_fields(branching: Branching, is_measured: bool) -> tuple[str, dict
     children = branching.children
     fields: dict[str, Any] = {"children": [child.decisions for child in children]}
     if not is_measured:
-        promise = "The local search has no vectors; the audit counts the nodes of each ball."
+        promise = "The ball search has no vectors; the audit counts the nodes of each ball."
         return _sentence(branching), fields | {"vector": [], "shares": [], "promise": promise}
     promised, promise = _promise(branching)
     if promised and any(child.is_decided and child.drop < max(promised) for child in children):

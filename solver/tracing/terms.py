@@ -132,7 +132,7 @@ _TERMS: list[tuple[str, str, str, str]] = [
         r"\bchains?\b(?!`)|overlap",
         "3-clauses that the search branched on in turn, each sharing variables only with the next: "
         "one with opposite signs (n), one with the same sign (p), or two with opposite signs (t). "
-        "Its weight says for how many variables it makes the local search cheap enough.",
+        "Its weight says for how many variables it makes the ball search cheap enough.",
         "chain",
     ),
     (

@@ -18,8 +18,8 @@ def merged(parts: Sequence[Recording]) -> Recording:
     rank = np.zeros(len(rows), np.int64)
     for level in range(1, min(limit, int(depth.max(initial=0))) + 1):
         ancestor = np.maximum.accumulate(np.where(depth == level, positions, 0))
-        turn = np.where(depth >= level, places[ancestor], 0)
-        paths, finer = np.unique(rank << 32 | turn, return_inverse=True)
+        child = np.where(depth >= level, places[ancestor], 0)
+        paths, finer = np.unique(rank << 32 | child, return_inverse=True)
         if len(paths) > MOST_NODES:
             limit = level - 1
             break

@@ -23,5 +23,13 @@ def test_a_released_module_keeps_its_functions_and_classes(path):
 def test_a_released_function_class_or_method_keeps_its_arguments(path):
     module = import_module(path)
     for name, released in SIGNATURES[path].items():
-        today = arguments(reduce(getattr, name.split("."), module))
+        value = reduce(getattr, name.split("."), module)
+        if fields := getattr(value, "model_fields", None):
+            assert {own for own in released if own[0] != "_"} <= {
+                *fields,
+                *arguments(value),
+                "values",
+            }
+            continue
+        today = arguments(value)
         assert [argument for argument in today if argument in released] == released, name

@@ -1,10 +1,6 @@
 """Programs written against the library of fef6fe5, its inner modules included."""
 
 import pytest
-
-import satbound
-from benchmarks.generators import parity_cycle, uniform
-from satbound import Formula, Options, solve
 from solver.auto import Auto, first_choice
 from solver.cdcl import Cdcl
 from solver.cdcl.incremental import CoreSearch, Enumeration
@@ -20,6 +16,10 @@ from solver.slices import search
 from solver.subtrees import Part, Subtree, take_turn
 from solver.walker import Walker
 from solver.watchdog import Watchdog
+
+import satbound
+from benchmarks.generators import parity_cycle, uniform
+from satbound import Formula, Options, solve
 from tests.release import released
 from tests.release.released import NO_MODEL, ONE_MODEL, THE_MODEL
 

@@ -5,11 +5,8 @@ import pydantic
 import pytest
 
 from benchmarks.generators import parity_cycle, pigeonhole, regular, uniform
-from solver import Formula, read_dimacs, solve
-from solver.auto import Auto
-from solver.cdcl import Cdcl
-from solver.registry import prepared
-from solver.walker import Walker
+from solver import Formula, Options, read_dimacs, solve
+from solver.driver import Driver
 from tests.support.corpus import corpus_files
 from tests.support.proofs import accepts, text_of
 from tests.support.solving import oracle
@@ -70,13 +67,13 @@ def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
 )
 def test_the_tree_is_never_starved(clauses, least, most):
     formula = Formula.from_clauses(clauses)
-    tree, cdcl = prepared("clauses")(formula, "fast"), Cdcl(formula, None)
-    auto = Auto(tree, cdcl, "", Walker(formula))
+    auto = Driver(formula, Options()).portfolio
+    tree, alone = auto.tree, auto.forecast.base_budget
     while auto.work < 250_000_000 and auto.answer == "UNKNOWN":
         auto.advance(2_000_000, 1 << 40)
     auto.release()
-    # What it gets at its head start does not count.
-    assert least < (tree.work - auto.head_start) / (auto.work - auto.head_start) < most
+    # Its base budget does not count.
+    assert least < (tree.work - alone) / (auto.work - alone) < most
     named = solve(formula, algorithm="clauses", max_nodes=tree.nodes)
     assert tree.result(0).stats.nodes_by_depth == named.stats.nodes_by_depth
 
@@ -106,3 +103,11 @@ def test_every_file_of_the_corpus_gets_its_answer_with_no_options():
         pytest.skip("the SATLIB corpus is not beside the checkout")
     for path, expected in corpus_files():
         assert solve(read_dimacs(path), timeout=60).answer == expected, path.name
+
+
+def test_an_unanswered_auto_says_who_did_the_work_and_what_to_try():
+    result = solve(pigeonhole(22), watch=lambda progress: progress.nodes > 30_000)
+    assert [engine.answered for engine in result.engines] == [False] * len(result.engines)
+    assert sum(engine.share for engine in result.engines) == pytest.approx(1, abs=1e-4)
+    assert (result.engines[0].name, result.algorithm) == ("cdcl", "clauses")
+    assert "went to CaDiCaL" in result.advice and "`seed`" in result.advice

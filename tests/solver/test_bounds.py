@@ -5,9 +5,9 @@ import math
 import pytest
 
 from benchmarks.generators import parity_cycle, pigeonhole, uniform, xor
+from satbound.contract.options import THE_FOUR
 from solver import Formula, analyze, read_dimacs, solve
 from solver.chain import Chain
-from solver.registry import BOUNDED
 from tests.support.corpus import corpus_files
 from tests.support.formulas import EXAMPLES
 from tests.support.solving import FAULTS, TIGHT, checked, clauses_of, disguised
@@ -73,7 +73,7 @@ def test_on_sparse_examples_every_bound_is_far_below_brute_force(name):
     assert all(b.log10_leaves < 0.6 * analysis.log10_assignments for b in analysis.bounds.values())
 
 
-@pytest.mark.parametrize("algorithm", BOUNDED)
+@pytest.mark.parametrize("algorithm", THE_FOUR)
 def test_the_share_of_the_papers_steps(algorithm):
     def share(clauses, mode):
         return solve(clauses, algorithm=algorithm, mode=mode).stats.paper_share

@@ -7,8 +7,8 @@ import pytest
 from benchmarks.generators import uniform
 from solver import Formula
 from solver.chain import Chain, chains
+from solver.chain.ball_search import BallSearch
 from solver.chain.bases import LOG_C3
-from solver.chain.local_search import LocalSearch
 from solver.chain.sequence import NEGATIVE, POSITIVE
 from solver.chain.values import LAMBDA
 from solver.core.store import NONE
@@ -103,7 +103,7 @@ def test_disjoint_clauses_that_leave_a_wide_one():
 
 
 def test_a_ball_that_outgrows_its_bound():
-    search = LocalSearch(Formula.from_clauses(uniform(12, 90, 3, 1)), "paper", [])
+    search = BallSearch(Formula.from_clauses(uniform(12, 90, 3, 1)), "paper", [])
     search.state.log_growth = search.state.log_constant = 0
     search.advance(work=1 << 40, nodes=1 << 40)
     assert search.tally().violations > 0

@@ -6,7 +6,7 @@ from solver import Formula, solve
 from solver.length import Length, keys, weights
 from solver.length.search import branch_by_step
 from solver.native.cache import entry
-from solver.tally import factor
+from solver.tree.tally import factor
 from tests.support.solving import (
     WITNESSES,
     checked,

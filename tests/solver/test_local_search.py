@@ -3,11 +3,12 @@
 import pytest
 
 from benchmarks.generators import uniform
+from satbound.contract.options import THE_FOUR
 from solver import Formula, Options, solve
-from solver.registry import BOUNDED
-from solver.subtrees import Subtree, take_turn
-from solver.verify import check_model
-from solver.walker import Walker
+from solver.driver.parts import PartSearcher
+from solver.driver.subtrees import Subtree
+from solver.engines.local_search import LocalSearch
+from solver.proofs.model_check import check_model
 from tests.support.solving import oracle
 from tests.support.trees import assert_agrees
 
@@ -20,7 +21,7 @@ def test_it_finds_a_model_exactly_where_there_is_one():
         # Repeats, tautologies, units and gaps in the numbering.
         clauses += [clauses[0] * 2, [5, -5, 7], [-1, 900], [900, 900]]
         formula = Formula.from_clauses(clauses)
-        walker = Walker(formula, seed)
+        walker = LocalSearch(formula, seed)
         walker.advance(1_000_000, 1)
         assert walker.answer == oracle(clauses).replace("UNSAT", "UNKNOWN")
         if walker.answer == "SAT":
@@ -31,7 +32,7 @@ def test_it_finds_a_model_exactly_where_there_is_one():
 
 def test_slices_change_nothing_and_seeds_do():
     def flips(seed, work):
-        walker = Walker(Formula.from_clauses(uniform(300, 1200, 3, 1)), seed)
+        walker = LocalSearch(Formula.from_clauses(uniform(300, 1200, 3, 1)), seed)
         while walker.answer == "UNKNOWN":
             walker.advance(work, 1)
         return walker.flips
@@ -39,13 +40,14 @@ def test_slices_change_nothing_and_seeds_do():
     assert flips(1, 100) == flips(1, 10**9) != flips(2, 10**9)
 
 
-@pytest.mark.parametrize("algorithm", ["auto", *BOUNDED])
+@pytest.mark.parametrize("algorithm", ["auto", *THE_FOUR])
 @pytest.mark.parametrize("size", [(1500, 6000, 3), (200, 3600, 5)], ids=str)
 def test_the_result_says_that_it_found_the_model(algorithm, size):
     result = solve(uniform(*size, 1), algorithm=algorithm)
     stats = result.stats
     assert (result.answer, result.verified, stats.local_search.found_model) == ("SAT", True, True)
     assert stats.nodes == stats.leaves + sum(stats.branchings.values())
+    assert [engine.name for engine in result.engines if engine.answered] == ["local-search"]
     assert_agrees(result.tree, result)
     last = result.tree.nodes[-1]
     assert (last.label, last.parent, last.outcome) == ("local search", 0, "SAT")
@@ -66,12 +68,11 @@ def test_a_small_refutation_and_paper_mode_do_without():
     assert solve(uniform(100, 400, 3, 1), mode="paper").stats.local_search is None
 
 
-def test_it_goes_on_from_turn_to_turn_of_a_parallel_job():
+def test_it_goes_on_from_part_to_part_of_a_parallel_job():
     formula, subtree = Formula.from_clauses(uniform(500, 2300, 3, 1)), Subtree()
-    walker, flips = Walker(formula, seed=7), []
+    searcher, flips = PartSearcher(formula, Options(algorithm="clauses"), variation=7), []
     for _ in range(3):
-        options = Options(algorithm="clauses")
-        turn = take_turn(formula, options, subtree, seconds=0.05, most_pieces=1, walker=walker)
-        (subtree,) = turn.remaining
-        flips.append(walker.flips)
+        part = searcher.search(subtree, seconds=0.05, most_pieces=1)
+        (subtree,) = part.remaining
+        flips.append(part.result.stats.local_search.flips)
     assert 0 < flips[0] < flips[1] < flips[2]

@@ -6,10 +6,11 @@ from collections import Counter
 import pytest
 
 from benchmarks.generators import parity_cycle, uniform, xor
-from solver import Formula, parity, read_dimacs, solve
-from solver.parity import Parity
-from solver.parity.constraints import constraints_of_width
-from solver.verify import check_model
+from solver import Formula, read_dimacs, solve
+from solver.engines import parity
+from solver.engines.parity import Parity
+from solver.engines.parity.constraints import constraints_of_width
+from solver.proofs.model_check import check_model
 from tests.support.solving import FAULTS, disguised, oracle
 
 

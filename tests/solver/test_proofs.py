@@ -103,5 +103,5 @@ def test_a_proof_does_not_change_the_tree():
 
 @pytest.mark.parametrize("algorithm", ["length", "chain", "sparse"])
 def test_the_other_three_name_those_that_can(algorithm):
-    with pytest.raises(pydantic.ValidationError, match="works with clauses, cdcl and auto"):
+    with pytest.raises(pydantic.ValidationError, match="works with auto, clauses and cdcl"):
         solve([[1]], algorithm=algorithm, proof=True)

@@ -9,12 +9,12 @@ import pydantic
 import pytest
 
 from benchmarks.generators import pigeonhole, uniform
+from satbound.contract.options import THE_FOUR
 from solver import Formula, FormulaError, FormulaTooLarge, analyze, solve
-from solver.registry import BOUNDED
-from solver.verify import WrongModel, check_model
+from solver.proofs.model_check import WrongModel, check_model
 from tests.support.solving import checked
 
-every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
+every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
 both_modes = pytest.mark.parametrize("mode", ["fast", "paper"])
 ENDLESS = uniform(600, 2700, 3, 1)
 
@@ -110,7 +110,7 @@ def test_the_model_checker_rejects_wrong_models(assignment, complaint):
         check_model(formula, np.array(assignment, np.int32))
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "cdcl", *BOUNDED])
+@pytest.mark.parametrize("algorithm", ["auto", "cdcl", *THE_FOUR])
 def test_a_wrong_model_is_never_an_answer(algorithm, monkeypatch):
     right = Formula.assignment
     monkeypatch.setattr(Formula, "assignment", lambda *arguments: -right(*arguments))

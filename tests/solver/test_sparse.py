@@ -10,13 +10,13 @@ from solver import Formula, solve
 from solver.core.search import control
 from solver.core.search.calls import hand_over
 from solver.native.cache import entry
+from solver.proofs.model_check import check_model
 from solver.sparse import Sparse
 from solver.sparse.groups import start_step_10
 from solver.sparse.moves import step_6d, step_8
 from solver.sparse.reductions import apply_first_rule
 from solver.sparse.state import CASE_D_CURSOR, STEP_10_START
 from solver.tracing import NOTES_FOR_A_TRACE
-from solver.verify import check_model
 from tests.support.solving import (
     WITNESSES,
     checked,

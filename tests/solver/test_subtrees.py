@@ -4,14 +4,16 @@ import pytest
 
 from benchmarks.generators import matching, pigeonhole, regular, uniform
 from benchmarks.scale import FAMILIES, formula_of
+from satbound.contract.options import THE_FOUR
 from solver import Formula, Options, solve
-from solver.registry import BOUNDED, prepared
-from solver.subtrees import Subtree, take_turn
-from solver.tally import Tally
+from solver.driver.parts import PartSearcher
+from solver.driver.subtrees import Subtree
+from solver.portfolio.catalogue import prepared
 from solver.tree.merging import merged
+from solver.tree.tally import Tally
 from tests.support.solving import run_to_the_end
 
-every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
+every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
 
 
 @every_algorithm
@@ -27,22 +29,25 @@ every_algorithm = pytest.mark.parametrize("algorithm", BOUNDED)
     ids=["random", "pigeonhole", "mixed", "dense", "packed"],
 )
 def test_the_pieces_add_up_to_the_uncut_tree(algorithm, clauses, monkeypatch):
-    monkeypatch.setattr("solver.subtrees._SEARCH_PER_SETUP", 1)
+    monkeypatch.setattr("solver.driver.parts._SEARCH_PER_SETUP", 0)
+    monkeypatch.setattr("solver.portfolio._SHORTEST_SLICE", 60_000)
     formula, options = Formula.from_clauses(clauses), Options(algorithm=algorithm)
     total, explored, parts, waiting = Tally(), 0, [], [Subtree()]
     while waiting:
         subtree = Subtree.parse(waiting.pop(0).dump())
-        turn = take_turn(formula, options, subtree, seconds=0, most_pieces=1 + 2 * (len(parts) % 2))
-        assert turn.result.answer == ("UNKNOWN" if turn.remaining else "UNSAT")
-        total.add(turn.tally)
-        explored += turn.explored
-        parts.append(turn.recording)
-        waiting += turn.remaining
+        part = PartSearcher(formula, options).search(
+            subtree, seconds=0, most_pieces=1 + 2 * (len(parts) % 2)
+        )
+        assert part.result.answer == ("UNKNOWN" if part.remaining else "UNSAT")
+        total.add(part.tally)
+        explored += part.explored
+        parts.append(part.recording)
+        waiting += part.remaining
         if len(parts) == 2:
             assert merged(parts).tree().nodes[0].outcome == "UNKNOWN"
     whole, varying = solve(formula, algorithm=algorithm), {"seconds", "vectors", "local_search"}
     assert len(parts) > 2
-    assert total.stats(turn.promise, 0).model_dump(exclude=varying) == whole.stats.model_dump(
+    assert total.stats(part.promise, 0).model_dump(exclude=varying) == whole.stats.model_dump(
         exclude=varying
     )
     assert merged(parts).tree() == merged([merged(parts[1::2]), *parts[::2]]).tree() == whole.tree
@@ -62,7 +67,7 @@ def test_work_grows_linearly_on_large_easy_formulas(algorithm, family):
 
 def test_parallel_is_refused_where_it_cannot_work():
     for options in ({"mode": "paper"}, {"algorithm": "cdcl"}, {"proof": True}, {"max_nodes": 5}):
-        with pytest.raises(ValueError, match="`parallel` works with auto, clauses"):
+        with pytest.raises(ValueError, match="`parallel` works with"):
             Options(parallel=2, **options)
-    with pytest.raises(ValueError, match="needs the service's workers"):
+    with pytest.raises(ValueError, match="works with the service's workers"):
         solve([[1]], parallel=2)

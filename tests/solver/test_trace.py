@@ -4,10 +4,10 @@ import pytest
 
 from benchmarks.generators import monotone, pigeonhole, regular, uniform
 from satbound.contract.limits import MAX_TRACE_EVENTS
+from satbound.contract.options import THE_FOUR
 from solver import Formula, FormulaTooLarge, solve
 from solver.chain import Chain
 from solver.core.store import Halted
-from solver.registry import BOUNDED
 from solver.sparse import Sparse
 from solver.tracing import NOTES_FOR_A_TRACE, trace_of
 from tests.support.solving import (
@@ -48,7 +48,7 @@ def formulas(algorithm):
 
 
 @pytest.mark.parametrize("mode", ["paper", "fast"])
-@pytest.mark.parametrize("algorithm", BOUNDED)
+@pytest.mark.parametrize("algorithm", THE_FOUR)
 def test_every_event_is_sound_and_agrees_with_the_tree_and_the_counters(algorithm, mode):
     results = [traced(clauses, algorithm=algorithm, mode=mode) for clauses in formulas(algorithm)]
     assert {result.answer for result in results} == {"SAT", "UNSAT"}
@@ -143,7 +143,7 @@ def test_a_long_search_is_cut_and_its_ids_are_the_trees():
 
 @pytest.mark.parametrize("room", [1, 200, 900])
 def test_notes_that_run_out_leave_a_sound_beginning(room, monkeypatch):
-    monkeypatch.setattr("solver.run.NOTES_FOR_A_TRACE", room)
+    monkeypatch.setattr("solver.driver.NOTES_FOR_A_TRACE", room)
     clauses = covered(clauses_of(WITNESSES / "length/step-16.cnf"), 8, 0)
     trace = solve(clauses, algorithm="length", mode="paper", trace=True).trace
     assert (trace.truncated, trace.model) == (True, [])

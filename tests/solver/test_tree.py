@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 import pytest
 
 from benchmarks.generators import pigeonhole, triangles, uniform
+from satbound.contract.options import THE_FOUR
 from satbound.drawing import draw
 from solver import Tree, solve
 from solver.core.search.top_nodes import MOST_DEPTH
-from solver.registry import BOUNDED
 from solver.tree.recording import Recording
 from tests.support.solving import WITNESSES, clauses_of, covered, oracle, side_by_side
 from tests.support.trees import assert_agrees
@@ -19,7 +19,7 @@ SMALL = uniform(40, 200, 3, 1)
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-@pytest.mark.parametrize("algorithm", BOUNDED)
+@pytest.mark.parametrize("algorithm", THE_FOUR)
 @pytest.mark.parametrize("max_nodes", [1, 2, 100, 9000])
 def test_a_stopped_search_is_folded_and_unfinished_along_one_path(algorithm, max_nodes):
     result = solve(pigeonhole(12), algorithm=algorithm, max_nodes=max_nodes)

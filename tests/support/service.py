@@ -20,7 +20,7 @@ from tests.support.forking import Forked
 
 SATBOUND = [sys.executable, "-m", "satbound"]
 # Only ever reached by a failing test; long enough for a cold compile on a busy machine.
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = int(os.environ.get("TEST_PATIENCE_SECONDS", 300))
 
 
 def eventually(probe: Callable, what: str):

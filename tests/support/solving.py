@@ -7,7 +7,7 @@ from pathlib import Path
 from pysat.solvers import Minisat22
 
 from solver import read_dimacs, solve
-from solver.verify import check_model
+from solver.proofs.model_check import check_model
 from tests.support.trees import assert_agrees
 
 WITNESSES = Path(__file__).parents[1] / "solver" / "witnesses"

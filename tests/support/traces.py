@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from solver import Options
-from solver.run import finish
+from solver.driver.stages import finish
 from solver.tracing import trace_of
 from tests.support.solving import oracle, variables_of
 

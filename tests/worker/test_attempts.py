@@ -18,7 +18,7 @@ def idle(serve):
         yield service, redis, job_id
 
 
-def test_two_runs_of_one_job(idle):
+def test_two_attempts_at_one_job(idle):
     service, redis, job_id = idle
     first, second = Solo(redis, job_id), Solo(redis, job_id)
     assert first.claim().attempts == 1
@@ -27,7 +27,9 @@ def test_two_runs_of_one_job(idle):
     assert job.attempts == 2
 
     first.release()
-    assert service.job(job_id)["status"] == "running", "only the latest run may hand the job back"
+    assert service.job(job_id)["status"] == "running", (
+        "only the latest attempt may hand the job back"
+    )
 
     first.finish(solve(first.load_formula(job)))
     finished = service.job(job_id)

@@ -12,7 +12,9 @@ from tests.support.service import eventually
 from worker.storage import keys
 
 OWN = ["satbound:job:{}", "satbound:formula:{}", "rq:job:{}*", "rq:execution*:{}*"]
-OF_LANES = [f"satbound:{kind}:{{}}" for kind in ("open", "taken", "lanes", "tally", "tree-parts")]
+OF_PARALLEL = [
+    f"satbound:{kind}:{{}}" for kind in ("open", "taken", "lanes", "tally", "tree-parts")
+]
 SHARED = ["satbound:unfinished", "satbound:index:*", "satbound:*", "rq:[qw]*"]
 
 
@@ -41,7 +43,7 @@ def outcome_after_losing(service, pattern, clauses, parallel):
 def test_a_key_is_lost_under_a_running_job(pair, parallel):
     clauses = uniform(265, 1192, 3, 2)
     nodes = solve(clauses, algorithm="clauses").stats.nodes
-    for pattern in OWN + OF_LANES * (parallel > 1) + SHARED:
+    for pattern in OWN + OF_PARALLEL * (parallel > 1) + SHARED:
         told = eventually(partial(outcome_after_losing, pair, pattern, clauses, parallel), pattern)
         if isinstance(told, str):
             assert pattern in OWN[:2], "only these cannot be made again"
@@ -51,7 +53,7 @@ def test_a_key_is_lost_under_a_running_job(pair, parallel):
 
 
 def test_lost_subtrees_are_not_taken_for_refuted(pair):
-    told = eventually(partial(outcome_after_losing, pair, OF_LANES[0], LATE_MODEL, 2), "a loss")
+    told = eventually(partial(outcome_after_losing, pair, OF_PARALLEL[0], LATE_MODEL, 2), "a loss")
     assert told["answer"] == "SAT"
 
 

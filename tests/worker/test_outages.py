@@ -17,7 +17,7 @@ def assert_unharmed(service, job_id):
     assert service.redis.hget(keys.record(job_id), "lost_runs") is None
 
 
-def test_sigterm_to_every_process_keeps_the_place_and_counts_against_no_job(serve):
+def test_sigterm_to_every_process_keeps_the_checkpoint_and_counts_against_no_job(serve):
     first, clauses = serve(workers=2).ready(), uniform(320, 1440, 3, 2)
     learning = first.submit(ENDLESS, algorithm="cdcl")
     first.await_running(learning)
@@ -27,7 +27,7 @@ def test_sigterm_to_every_process_keeps_the_place_and_counts_against_no_job(serv
     assert first.stop() == 0
 
     idle = serve(workers=0)
-    assert idle.redis.exists(keys.place(tree))
+    assert idle.redis.exists(keys.checkpoint(tree))
     idle.stop()
     second = serve(workers=2)
     job, unbroken = second.await_end(tree), solve(clauses, algorithm="clauses")
@@ -43,7 +43,7 @@ def test_a_freeze_a_failover_and_a_full_redis_count_against_no_job(serve):
     freeze(service.process, 7)
     make_read_only(service.redis, 2)
     fill(service.redis, 1)
-    eventually(lambda: service.redis.exists(keys.place(job_id)), "a stored place")
+    eventually(lambda: service.redis.exists(keys.checkpoint(job_id)), "a stored checkpoint")
     assert_unharmed(service, job_id)
     assert cancel(service, job_id)["status"] == "cancelled"
     assert service.await_end(service.submit(ONE_MODEL))["result"]["assignment"] == THE_MODEL

@@ -56,7 +56,7 @@ def test_the_dense_form_is_shared_too(pair):
 
 
 @pytest.mark.parametrize(("extra", "engine"), [(0, "parity"), (1, "cdcl")])
-def test_auto_leaves_a_structured_formula_uncut_for_its_helpers(pair, extra, engine):
+def test_auto_leaves_a_structured_formula_uncut_for_the_other_engines(pair, extra, engine):
     # One more literal, which is false, hides the constraints from `parity`.
     clauses = [clause + [999] * extra for clause in parity_cycle(60)] + [[-999]]
     result = pair.await_end(pair.submit(clauses, parallel=2))["result"]
@@ -65,7 +65,7 @@ def test_auto_leaves_a_structured_formula_uncut_for_its_helpers(pair, extra, eng
 
 def test_a_small_job_passes_a_large_one_and_cancel_covers_all_parts(pair):
     large = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: pair.redis.hlen(f"satbound:taken:{large}") == 2, "both lanes")
+    eventually(lambda: pair.redis.hlen(f"satbound:taken:{large}") == 2, "both tasks")
     assert pair.await_end(pair.submit(ONE_MODEL))["result"]["assignment"] == THE_MODEL
     nodes = await_progress(pair, large)
     stats = cancel(pair, large)["result"]["stats"]
@@ -77,9 +77,9 @@ def test_a_small_job_passes_a_large_one_and_cancel_covers_all_parts(pair):
         cancel(pair, blocker)
 
 
-def test_cancel_keeps_the_statistics_while_every_lane_waits(pair):
+def test_cancel_keeps_the_statistics_while_every_task_waits(pair):
     large = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: pair.redis.exists(keys.tally(large)), "a stored turn")
+    eventually(lambda: pair.redis.exists(keys.tally(large)), "a stored part")
     blockers = [pair.submit(ENDLESS) for _ in range(2)]
     for blocker in blockers:
         pair.await_running(blocker)
@@ -97,7 +97,7 @@ def test_a_timeout_covers_all_parts(pair):
 
 def test_the_parts_of_a_long_jobs_tree_are_joined_as_it_goes(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: int(pair.redis.hget(keys.tally(job_id), "turns") or 0) > 40, "many turns")
+    eventually(lambda: int(pair.redis.hget(keys.tally(job_id), "turns") or 0) > 40, "many parts")
     assert pair.redis.llen(keys.tree_parts(job_id)) < 34
     checked_tree(pair, cancel(pair, job_id))
 
@@ -124,9 +124,9 @@ def test_a_kill_loses_no_finished_subtree_and_changes_nothing(serve, victim):
 def test_paths_stored_by_another_version_are_not_followed(serve):
     service = serve().ready()
     job_id = service.submit(MEDIUM, algorithm="clauses", parallel=2)
-    eventually(lambda: service.redis.exists(keys.tally(job_id)), "a stored turn")
+    eventually(lambda: service.redis.exists(keys.tally(job_id)), "a stored part")
     with service.redis.pipeline() as another_version:
         another_version.hset(keys.record(job_id), "tree_version", "older")
-        another_version.hincrby(keys.tally(job_id), "leaves", 1000)
+        another_version.lset(keys.tree_parts(job_id), 0, "in another form")
         another_version.execute()
     assert_is_the_uncut_tree(service, service.await_end(job_id), MEDIUM)

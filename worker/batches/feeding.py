@@ -5,7 +5,7 @@ from typing import Any
 from rq import Queue
 
 from satbound.contract.job import FORMAT, now
-from worker.jobs.attempt import new_run_name
+from worker.jobs.attempt import new_attempt_name
 from worker.jobs.solo import Claim, claimed_job
 from worker.storage import keys, scripts
 from worker.storage.queue import collected_tasks, new_task_id
@@ -23,9 +23,15 @@ def feed(queue: Queue, batch_id: str, just_taken: str = "") -> bool:
 
 def claim_next(queue: Queue, batch_id: str, task_id: str, ended: str) -> Claim | None:
     """The run that this task goes on with, if the batch is next in the queue anyway."""
-    name = new_run_name()
+    name = new_attempt_name()
     reply = scripts.BATCH_NEXT(
-        queue.connection, batch_id, task=task_id, ended=ended, run=name, now=now(), format=FORMAT
+        queue.connection,
+        batch_id,
+        task=task_id,
+        ended=ended,
+        attempt=name,
+        now=now(),
+        format=FORMAT,
     )
     return Claim(name, claimed_job(reply)) if reply else None
 

@@ -30,6 +30,8 @@ _MOST_WARNINGS = 1000
 # A run's job with its result, and its row. Its model is counted apart, and its tree if it fits.
 _RUN_BYTES = scripts.RECORD_BYTES + 3072
 _FIELDS_AT_ONCE = 2000
+# So many options existed when batches were first stored, and their digests must still match.
+_FIRST_OPTIONS = 12
 
 
 @dataclass(frozen=True)
@@ -58,16 +60,19 @@ class BatchSubmission:
         )
 
     def inputs(self) -> Iterator[tuple[str, bytes]]:
-        """The fields that `inputs_of` in `rows.lua` and `Run.load_formula` read."""
+        """The fields that `inputs_of` in `rows.lua` and `Attempt.load_formula` read."""
         runs = self.options.runs()
-        for turn, run in enumerate(runs):
-            yield f"options:{turn}", run.model_dump_json().encode()
+        for number, run in enumerate(runs):
+            yield f"options:{number}", run.as_json(_FIRST_OPTIONS).encode()
         for file, (name, formula) in enumerate(self.formulas.items()):
             yield f"{file}:name", name.encode()
             yield f"{file}:formula", formula.measures().model_dump_json().encode()
             yield f"{file}:warnings", json.dumps(formula.warnings).encode()
-            for turn, run in enumerate(runs if formula.assumptions else ()):
-                yield f"{file}:options:{turn}", options_for(formula, run).model_dump_json().encode()
+            for number, run in enumerate(runs if formula.assumptions else ()):
+                yield (
+                    f"{file}:options:{number}",
+                    options_for(formula, run).as_json(_FIRST_OPTIONS).encode(),
+                )
             for number, piece in enumerate(pack_formula(formula)):
                 yield keys.formula_piece(file, number), piece
 

@@ -19,7 +19,7 @@ from satbound.contract.job import Job, now
 from satbound.contract.result import Progress, Proof, Result
 from worker.storage import keys, scripts
 from worker.storage.arrays import pack_assignment, unpack_formula, upload
-from worker.storage.queue import MAX_LOST_RUNS
+from worker.storage.queue import MAX_LOST_ATTEMPTS
 
 log = logging.getLogger("satbound")
 
@@ -34,20 +34,20 @@ _PROOF_REFUSALS = {
 
 
 class JobGone(LookupError):
-    """The job was deleted under a run."""
+    """The job was deleted under an attempt."""
 
 
-def new_run_name() -> str:
+def new_attempt_name() -> str:
     return secrets.token_hex(8)
 
 
-class Run(ABC):
-    """One attempt at a job. The first run to finish or fail it wins; later ones change nothing."""
+class Attempt(ABC):
+    """One attempt at a job. The first to finish or fail it wins; later ones change nothing."""
 
     def __init__(self, redis: Redis, job_id: str, name: str | None = None) -> None:
         self._redis = redis
         self._job_id = job_id
-        self.name = name or new_run_name()
+        self.name = name or new_attempt_name()
         self._proof_key = keys.proof_upload(job_id, self.name)
 
     @abstractmethod
@@ -106,7 +106,7 @@ class Run(ABC):
             self.fail_exhausted(how)
 
     def fail_exhausted(self, how: str = "the worker's log has the cause") -> None:
-        self.fail(f"The process solving this job died {MAX_LOST_RUNS} times; {how}.")
+        self.fail(f"The process solving this job died {MAX_LOST_ATTEMPTS} times; {how}.")
 
     def _store(self, result: Result, started_at: str, proof_bytes: int) -> bytes | None:
         """The reason why the proof was refused, if it was; then nothing is stored."""

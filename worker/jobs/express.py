@@ -40,19 +40,19 @@ def try_waiting_jobs(redis_url: str, limits: JobLimits) -> NoReturn:
             continue
         job_id, owner = taken
         bind_contextvars(job=job_id.decode())
-        # Whatever goes wrong here, a worker will take the job in its turn.
+        # Whatever goes wrong here, a worker will take the job later.
         with suppress(RedisError, LookupError, MemoryError):
             _try(redis, job_id.decode(), limits)
 
 
 def _try(redis: Redis, job_id: str, limits: JobLimits) -> None:
-    run, started_at = Solo(redis, job_id), now()
-    job = run.read()
+    attempt, started_at = Solo(redis, job_id), now()
+    job = attempt.read()
     options = job.options.model_dump() | {
         "timeout": min(job.options.timeout, _TRY_SECONDS),
         "parallel": 1,
     }
     with memory_limit(limits.memory_mb):
-        result = solve(run.load_formula(job), max_proof_bytes=limits.proof_bytes, **options)
+        result = solve(attempt.load_formula(job), max_proof_bytes=limits.proof_bytes, **options)
     if result.reason in (None, "max_nodes"):
-        run.finish(result, started_at)
+        attempt.finish(result, started_at)

@@ -1,20 +1,16 @@
 """A job that one worker solves from start to end."""
 
 import logging
-import math
-import time
 from contextlib import suppress
-from functools import partial
 from typing import Any, NamedTuple
 
 from redis import Redis, RedisError
 
 from satbound.contract.job import Job, now
-from satbound.contract.options import Options
 from satbound.contract.result import Progress, Result
-from solver import solve
-from solver.resuming import Place, Resumable, can_resume
-from worker.jobs.attempt import Order, Run
+from solver.driver import Driver
+from solver.driver.checkpoint import Checkpoint
+from worker.jobs.attempt import Attempt, Order
 from worker.jobs.memory import memory_limit
 from worker.jobs.watcher import Watcher, host
 from worker.storage import keys, scripts
@@ -24,10 +20,11 @@ log = logging.getLogger("satbound")
 
 # A job is asked to make way for another owner's only after so long, and at no cost after longer.
 _SHORTEST_STAY, _FAIR_STAY = 1.0, 10.0
+_CHECKPOINT_SECONDS = 3.0
 
 
 class Claim(NamedTuple):
-    """A job that is marked as running, and the name of the run that did so."""
+    """A job that is marked as running, and the name of the attempt that did so."""
 
     name: str
     job: Job
@@ -37,19 +34,16 @@ def claimed_job(reply: list[bytes]) -> Job:
     return Job.from_hash(dict(zip(reply[::2], reply[1::2], strict=True)))
 
 
-class Solo(Run):
-    _started = math.inf
-    _yields_freely = False
+class Solo(Attempt):
+    _driver: Driver | None = None
 
     def work(self) -> bool:
         job = self.claim()
         return job is not None and self.work_on(job)
 
     def work_on(self, job: Job) -> bool:
-        """`work`, once the job is claimed under this run's name."""
-        # `auto` would lose what `cdcl` has learnt.
-        self._yields_freely = can_resume(job.options) and not _may_use_cdcl(job.options)
-        self._started, watcher = time.monotonic(), Watcher(self)
+        """`work`, once the job is claimed under this attempt's name."""
+        watcher = Watcher(self)
         result = self._solve(job, watcher)
         if result and (result.reason != "cancelled" or watcher.order == "cancelled"):
             self.finish(result)
@@ -63,62 +57,62 @@ class Solo(Run):
 
     def claim(self) -> Job | None:
         """Mark the job as running. None means that it has ended and there is nothing to do."""
-        reply = scripts.CLAIM(self._redis, self._job_id, run=self.name, now=now())
+        reply = scripts.CLAIM(self._redis, self._job_id, attempt=self.name, now=now())
         return claimed_job(reply) if reply else None
 
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
-        report, stayed = (
-            progress.model_dump_json() if progress else "",
-            time.monotonic() - self._started,
-        )
+        report = progress.model_dump_json() if progress else ""
+        stayed = self._driver.seconds if self._driver else 0
         may_yield = "if unfair" if stayed >= _SHORTEST_STAY else "no"
-        if stayed >= _FAIR_STAY and self._yields_freely:
+        if self._driver and stayed >= _FAIR_STAY and not self._driver.seconds_at_risk:
             may_yield = "freely"
         order = scripts.CHECK_IN(
-            redis, self._job_id, run=self.name, progress=report, may_yield=may_yield
+            redis, self._job_id, attempt=self.name, progress=report, may_yield=may_yield
         )
         return order.decode() if order else None
 
     def release(self) -> None:
         """Hand the job back, to the front of the queue."""
-        scripts.RELEASE(self._redis, self._job_id, run=self.name)
+        scripts.RELEASE(self._redis, self._job_id, attempt=self.name)
 
     def _make_way(self) -> None:
         task = new_task_id(self._job_id)
         commands = collected_tasks(task_queue(self._redis), [task])
         scripts.YIELD(
-            self._redis, self._job_id, *scripts.commands_in(commands), run=self.name, task=task
+            self._redis, self._job_id, *scripts.commands_in(commands), attempt=self.name, task=task
         )
         log.info("The job makes way for another key's.")
 
     def _solve(self, job: Job, watcher: Watcher) -> Result | None:
-        """None if it has stored its place and paused."""
-        limits, options = host.get().limits, job.options
+        """None if it has paused."""
+        limits, due = host.get().limits, _CHECKPOINT_SECONDS
+
+        def pauses() -> bool:
+            nonlocal due
+            if (is_paused := watcher.wants_pause()) or driver.seconds >= due:
+                self._save(watcher, driver.checkpoint())
+                due = driver.seconds + _CHECKPOINT_SECONDS
+            return is_paused
+
         try:
             with memory_limit(limits.memory_mb):
                 formula = self.load_formula(job)
-                if not can_resume(options):
-                    return solve(
-                        formula,
-                        watch=watcher,
-                        max_proof_bytes=limits.proof_bytes,
-                        **options.model_dump(),
-                    )
-                # Only an earlier attempt can have left a place.
-                stored: Any = job.attempts > 1 and self._redis.get(keys.place(job.id))
-                search = Resumable(
-                    formula, options, Place.unpack(stored), partial(self._save, watcher)
-                )
-                return search.solve(watcher.allowing_a_pause, watcher.wants_pause)
+                # Only an earlier attempt can have left a checkpoint.
+                stored: Any = job.attempts > 1 and self._redis.get(keys.checkpoint(job.id))
+                start = Checkpoint.unpack(stored)
+                driver = Driver(formula, job.options, start, max_proof_bytes=limits.proof_bytes)
+                self._driver = driver
+                result = driver.run(watcher.allowing_a_pause, pauses)
         except MemoryError:
-            # The formula or the model itself does not fit; inside a search `solve` reports it.
-            return Result.unsearched(options, "memory")
+            # The formula or the model itself does not fit; inside a search the driver reports it.
+            return Result.unsearched(job.options, "memory")
+        if result.reason == "cancelled" and watcher.wants_pause():
+            self._save(watcher, driver.checkpoint())
+        return None if driver.is_paused else result
 
-    def _save(self, watcher: Watcher, place: Place) -> None:
-        # The search must not wait out an outage for this; the place before will do.
+    def _save(self, watcher: Watcher, checkpoint: Checkpoint) -> None:
+        # The search must not wait out an outage for this; the checkpoint before will do.
         with suppress(RedisError):
-            scripts.SAVE_PLACE(watcher.redis, self._job_id, run=self.name, place=place.pack())
-
-
-def _may_use_cdcl(options: Options) -> bool:
-    return (options.algorithm, options.mode) == ("auto", "fast")
+            scripts.SAVE_CHECKPOINT(
+                watcher.redis, self._job_id, attempt=self.name, checkpoint=checkpoint.pack()
+            )

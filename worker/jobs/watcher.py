@@ -9,7 +9,7 @@ from functools import cached_property
 from redis import Redis, RedisError
 
 from satbound.contract.result import Progress
-from worker.jobs.attempt import Order, Run
+from worker.jobs.attempt import Attempt, Order
 from worker.storage.connection import connect_briefly
 
 # Each report is a write to disk, so most check-ins only read.
@@ -37,8 +37,8 @@ host: ContextVar[Host] = ContextVar("host")
 
 
 class Watcher:
-    def __init__(self, run: Run) -> None:
-        self._run, self._host = run, host.get()
+    def __init__(self, run: Attempt) -> None:
+        self._attempt, self._host = run, host.get()
         self.start_over()
 
     def start_over(self) -> None:
@@ -57,15 +57,17 @@ class Watcher:
         if is_due:
             self._next_report = progress.seconds + _REPORT_SECONDS
         with suppress(RedisError):
-            # An order to yield stands, although the rival may have found another worker.
-            self.order = self._run.check_in(self.redis, progress if is_due else None) or self.order
+            # An order to yield stands, although the waiting job may have found another worker.
+            self.order = (
+                self._attempt.check_in(self.redis, progress if is_due else None) or self.order
+            )
         return self.order is not None or self._host.stopping.value
 
     def wants_pause(self) -> bool:
         return self.order == "yield" or (self.order is None and self._host.stopping.value)
 
     def allowing_a_pause(self, progress: Progress) -> bool:
-        """Like a call, but it leaves the search some time to store its place and stop by itself."""
+        """Like a call, but it leaves the search some time to pause between two nodes."""
         if not self(progress) or not self.wants_pause():
             return self.order is not None
         self._pause_by = self._pause_by or progress.seconds + _PAUSE_SECONDS

@@ -14,7 +14,7 @@ from worker.storage import keys, scripts
 from worker.storage.connection import connect, connect_once
 from worker.storage.queue import (
     HEARTBEAT_SECONDS,
-    carried_by,
+    current_job,
     enqueue,
     job_of,
     new_task_id,
@@ -80,8 +80,8 @@ class Reaper:
             job_id: self._missing_since.get(job_id, now) for job_id in self._jobs_without_task()
         }
         lost = {job for job, at in self._missing_since.items() if now - at >= _MISSING_SECONDS}
-        # Every host has a reaper. After one's turn the others see the new tasks.
-        if lost and self._redis.set(keys.REAPER_TURN, 1, nx=True, ex=_LOCK_SECONDS):
+        # Every host has a reaper. After one has acted, the others see the new tasks.
+        if lost and self._redis.set(keys.REAPER_LOCK, 1, nx=True, ex=_LOCK_SECONDS):
             self._enqueue_again(lost)
 
     def _delete_expired(self) -> None:
@@ -109,13 +109,13 @@ class Reaper:
             unfinished, waiting, running = snapshot.execute()
         tasks = {task_id.decode() for task_id in waiting + running}
         missing = {job_id.decode() for job_id in unfinished} - set(map(job_of, tasks))
-        return {job_id for job_id in missing if not self._is_carried(job_id, tasks)}
+        return {job_id for job_id in missing if not self._has_task(job_id, tasks)}
 
-    def _is_carried(self, job_id: str, tasks: set[str]) -> bool:
-        """A task that carries a batch's run has another name."""
+    def _has_task(self, job_id: str, tasks: set[str]) -> bool:
+        """The task of a batch's run is named after the batch."""
         stored: Any = keys.batch_and_run(job_id) and self._redis.hget(keys.record(job_id), "task")
         task = stored.decode() if stored else ""
-        return task in tasks and carried_by(self._redis, task, "") == job_id
+        return task in tasks and current_job(self._redis, task, "") == job_id
 
     def _enqueue_again(self, job_ids: set[str]) -> None:
         for job_id in [job for job in job_ids if not self._redis.exists(keys.record(job))]:
@@ -129,7 +129,7 @@ class Reaper:
         never_started = [
             task
             for task in taken.get_job_ids()
-            if carried_by(self._redis, task, job_of(task)) in job_ids
+            if current_job(self._redis, task, job_of(task)) in job_ids
         ]
         with self._redis.pipeline() as transaction:
             transaction.multi()

@@ -23,7 +23,7 @@ from worker.jobs.solo import Solo
 from worker.jobs.watcher import Host, JobLimits, host
 from worker.processes.reused_horse import ReusedHorseWorker
 from worker.storage.connection import connect_patiently
-from worker.storage.queue import HEARTBEAT_SECONDS, carried_by, job_of, task_queue
+from worker.storage.queue import HEARTBEAT_SECONDS, current_job, job_of, task_queue
 
 log = logging.getLogger("satbound")
 
@@ -101,7 +101,7 @@ class SolverWorker(ReusedHorseWorker):
         if os.WIFSIGNALED(ret_val) and not self._stop_requested:
             name = signal.Signals(os.WTERMSIG(ret_val)).name
             hint = ", which the system sends when memory runs out" * (name == "SIGKILL")
-            job_id = carried_by(self.connection, job.id, job_of(job.id))
+            job_id = current_job(self.connection, job.id, job_of(job.id))
             log.warning("The solving process died of %s.", name, extra={"job": job_id})
             Solo(self.connection, job_id).note_death(f"the last time of {name}{hint}")
 

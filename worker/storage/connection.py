@@ -50,7 +50,7 @@ def connect_once(url: str) -> redis.Redis:
 
 
 def connect_async(url: str) -> redis.asyncio.Redis:
-    # The default pool raises when it is used up; this one makes a burst of requests take turns.
+    # The default pool raises when it is used up; this one makes a burst of requests wait.
     pool = redis.asyncio.BlockingConnectionPool.from_url(
         url,
         # After a restart each pooled connection is dead, and must not cost a request.

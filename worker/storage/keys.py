@@ -15,7 +15,7 @@ STORAGE = PREFIX + "storage"
 TOTALS = PREFIX + "totals"
 UNFINISHED_BATCHES = PREFIX + "unfinished-batches"
 BATCH_EXPIRY = PREFIX + "batch-expiry"
-REAPER_TURN = PREFIX + "reaper-turn"
+REAPER_LOCK = PREFIX + "reaper-turn"
 CHANGED_CHANNEL = PREFIX + "changed"
 RQ_QUEUE = Queue.redis_queue_namespace_prefix + QUEUE_NAME
 
@@ -32,7 +32,7 @@ def assignment(job_id: str) -> str:
     return f"{PREFIX}assignment:{job_id}"
 
 
-def place(job_id: str) -> str:
+def checkpoint(job_id: str) -> str:
     return f"{PREFIX}place:{job_id}"
 
 
@@ -44,7 +44,7 @@ def taken(job_id: str) -> str:
     return f"{PREFIX}taken:{job_id}"
 
 
-def lanes(job_id: str) -> str:
+def tasks(job_id: str) -> str:
     return f"{PREFIX}lanes:{job_id}"
 
 
@@ -72,10 +72,10 @@ OF_A_JOB = (
     record,
     formula,
     assignment,
-    place,
+    checkpoint,
     open_subtrees,
     taken,
-    lanes,
+    tasks,
     tally,
     tree,
     tree_parts,

@@ -1,4 +1,4 @@
-"""The rq queue. An rq job, called a task here, carries nothing but the id of one of our jobs."""
+"""The rq queue. An rq job, called a task here, holds nothing but the id of one of our jobs."""
 
 import secrets
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from rq.serializers import JSONSerializer
 
 # One queue only: with two, rq loses a task whose worker dies just after taking it.
 QUEUE_NAME = "satbound"
-MAX_LOST_RUNS = 3
+MAX_LOST_ATTEMPTS = 3
 # A worker or a task that has been silent for this long counts as dead.
 HEARTBEAT_SECONDS = 6
 
@@ -32,7 +32,7 @@ def enqueue(queue: Queue, task_id: str, transaction: Pipeline, *, at_front: bool
         job_id=task_id,
         # rq's alarm cannot interrupt compiled code; the solver keeps its own deadline.
         timeout=-1,
-        retry=Retry(max=MAX_LOST_RUNS, interval=0, enqueue_at_front=True),
+        retry=Retry(max=MAX_LOST_ATTEMPTS, interval=0, enqueue_at_front=True),
         result_ttl=0,
         failure_ttl=60,
         at_front=at_front,
@@ -44,10 +44,10 @@ def job_of(task_id: str) -> str:
     return task_id.partition("-")[0]
 
 
-def carried_by(redis: Redis, task_id: str, first: str) -> str:
+def current_job(redis: Redis, task_id: str, first: str) -> str:
     """The job that a task works on, if not its `first`: one of a batch goes on from run to run."""
-    carried: Any = redis.hget(Task.key_for(task_id), "carries")
-    return carried.decode() if carried else first
+    current: Any = redis.hget(Task.key_for(task_id), "carries")
+    return current.decode() if current else first
 
 
 def collected_tasks(queue: Queue, task_ids: Iterable[str]) -> Pipeline:

@@ -1,7 +1,7 @@
 """Every change to a job is a Lua script, from the files in `lua/`.
 
-A script is atomic, which closes the races between two runs of one task (rq may start a task
-twice), and between a run and a cancel. It finds its arguments in `args` and its keys in `key`.
+A script is atomic, which closes the races between two attempts at one job (rq may start a task
+twice), and between an attempt and a cancel. It finds its arguments in `args` and its keys in `key`.
 """
 
 from itertools import chain
@@ -13,7 +13,7 @@ from redis import Redis
 from redis.client import Pipeline
 
 from worker.storage import keys
-from worker.storage.queue import HEARTBEAT_SECONDS, MAX_LOST_RUNS
+from worker.storage.queue import HEARTBEAT_SECONDS, MAX_LOST_ATTEMPTS
 
 Argument = str | bytes | float
 # About what a job's record, its task and its entries in the indexes take.
@@ -42,7 +42,7 @@ def _names_from_python() -> str:
     ]
     return (
         f"local key = {{{', '.join(entries)}}}\n"
-        f"local MAX_LOST_RUNS, HEARTBEAT_SECONDS = {MAX_LOST_RUNS}, {HEARTBEAT_SECONDS}\n"
+        f"local MAX_LOST_ATTEMPTS, HEARTBEAT_SECONDS = {MAX_LOST_ATTEMPTS}, {HEARTBEAT_SECONDS}\n"
         f"local RECORD_BYTES = {RECORD_BYTES}\n"
     )
 
@@ -77,7 +77,7 @@ def commands_in(unexecuted: Pipeline) -> list[Argument]:
 SUBMIT = Script("queueing", "submit")
 CLAIM = Script("claim")
 CHECK_IN = Script("queueing", "check_in")
-SAVE_PLACE = Script("save_place")
+SAVE_CHECKPOINT = Script("save_checkpoint")
 YIELD = Script("queueing", "yield")
 DIED = Script("died")
 TAKE_UNTRIED = Script("take_untried")
@@ -86,12 +86,12 @@ END = Script("end")
 CANCEL = Script("cancel")
 DELETE = Script("delete")
 
-LANE_TAKE = Script("lane", "lane_take")
-LANE_CHECK_IN = Script("lane", "lane_check_in")
-LANE_RELEASE = Script("lane", "lane_release")
-LANE_YIELD = Script("lane", "lane_yield")
-LANE_COMMIT = Script("lane", "lane_commit")
-LANE_SUM_UP = Script("lane", "lane_sum_up")
+PARALLEL_TAKE = Script("parallel", "parallel_take")
+PARALLEL_CHECK_IN = Script("parallel", "parallel_check_in")
+PARALLEL_RELEASE = Script("parallel", "parallel_release")
+PARALLEL_YIELD = Script("parallel", "parallel_yield")
+PARALLEL_COMMIT = Script("parallel", "parallel_commit")
+PARALLEL_SUM_UP = Script("parallel", "parallel_sum_up")
 JOIN_TREE_PARTS = Script("join_tree_parts")
 
 BATCH_SUBMIT = Script("queueing", "batch", "batch_submit")

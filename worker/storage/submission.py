@@ -14,6 +14,9 @@ from worker.storage import keys, scripts
 from worker.storage.arrays import PIECE_BYTES, pack_formula, upload
 from worker.storage.queue import collected_tasks, new_task_id
 
+# So many options existed when jobs were first stored, and their digests must still match.
+_FIRST_OPTIONS = 6
+
 
 class QueueFull(Exception):
     """No more jobs may wait."""
@@ -36,10 +39,7 @@ class Submission:
     idempotency_key: str | None = None
 
     def fingerprint(self) -> str:
-        # Format 1 had none of these, and its digests must still match.
-        later = {"assumptions", "solutions", "project", "verify", "seed", "trace"}
-        unused = {name for name in later if not getattr(self.options, name)}
-        digest = hashlib.sha256(self.options.model_dump_json(exclude=unused).encode())
+        digest = hashlib.sha256(self.options.as_json(_FIRST_OPTIONS).encode())
         digest.update(ascii((self.name, self.formula.variables)).encode())
         for piece in pack_formula(self.formula):
             digest.update(piece)

@@ -21,7 +21,7 @@ from app.api.routes.common import (
 )
 from app.api.schemas import batch_request_description
 from app.comparing.formats import layout, whole
-from satbound.contract.batch import Batch, BatchPage, PlotKind, Row, entrant
+from satbound.contract.batch import Batch, BatchPage, PlotKind, Row, configuration
 from worker.storage.connection import StoreUnavailable
 from worker.store import UnknownJob
 
@@ -162,7 +162,7 @@ async def delete_batch(id: BatchId, owner: Owner, batches: Batches) -> None:
 
 
 def _axes(batch: Batch, x: str | None, y: str | None) -> tuple[str, str]:
-    names = [entrant(run.algorithm, run.mode) for run in batch.options.runs()]
+    names = [configuration(run.algorithm, run.mode) for run in batch.options.runs()]
 
     def named(wanted: str | None, other: str | None) -> str:
         if wanted is None:

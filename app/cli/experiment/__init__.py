@@ -89,7 +89,7 @@ class Experiment:
             return
         self._keep(event)
         if event.error:
-            self._take(Remark(f"{event.file}: {event.entrant} failed: {event.error}", True))
+            self._take(Remark(f"{event.file}: {event.configuration} failed: {event.error}", True))
         # Only what has really been run is skipped the next time.
         elif self._row_file and event.was_run:
             self._row_file.add(event)

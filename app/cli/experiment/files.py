@@ -17,7 +17,7 @@ from satbound.files import DistinctNames, cnf_files, is_archive_name, read_limit
 @dataclass(frozen=True)
 class File:
     label: str
-    # A path is read only when its turn comes.
+    # A path is read only when it is solved.
     source: Path | bytes
     max_bytes: int
     fault: str | None = None

@@ -20,9 +20,9 @@ from app.settings import InputLimits
 from satbound.contract.batch import Row
 from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import THE_FOUR, Options
-from solver.cdcl import EngineDied
-from solver.registry import prepare_analysis, prepared
-from solver.watchdog import Watch
+from solver.driver.watchdog import Watch
+from solver.engines.cdcl import EngineDied
+from solver.portfolio.catalogue import prepare_analysis, prepared
 from worker.processes.orphans import die_with_parent
 
 Events = list[Row | Remark]

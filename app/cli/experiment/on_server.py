@@ -10,7 +10,7 @@ from app.cli.inputs.on_server import client_for, explained
 from app.cli.terminal import complain
 from app.settings import ServerAddress
 from satbound.client import ApiError
-from satbound.contract.batch import LONGEST_FILE_NAME, Batch, Row
+from satbound.contract.batch import LONGEST_FILE_NAME, Batch, Row, has_modes
 from satbound.contract.formula import FormulaError
 from satbound.contract.limits import MAX_BATCH_FILES
 from satbound.contract.options import Options
@@ -85,7 +85,7 @@ def _by_runs(to_do: ToDo) -> dict[tuple[Options, ...], list[File]]:
     """A batch runs every algorithm in every mode, and a resumed file may lack only some."""
     groups: defaultdict[tuple[Options, ...], list[File]] = defaultdict(list)
     for file, runs in to_do:
-        tree_runs = [run for run in runs if run.algorithm != "cdcl"]
+        tree_runs = [run for run in runs if has_modes(run.algorithm)]
         algorithms, modes = {run.algorithm for run in tree_runs}, {run.mode for run in tree_runs}
         if len(tree_runs) == len(algorithms) * len(modes):
             groups[tuple(runs)].append(file)
@@ -96,7 +96,7 @@ def _by_runs(to_do: ToDo) -> dict[tuple[Options, ...], list[File]]:
 
 
 def _batch_options(runs: tuple[Options, ...]) -> dict[str, Any]:
-    modes = [run.mode for run in runs if run.algorithm != "cdcl"] or ["fast"]
+    modes = [run.mode for run in runs if has_modes(run.algorithm)] or ["fast"]
     # Only what was asked for, so that the server's own defaults and caps apply.
     given = runs[0].model_dump(exclude={"algorithm", "mode"}, exclude_unset=True)
     return given | {"algorithms": [run.algorithm for run in runs], "modes": modes}

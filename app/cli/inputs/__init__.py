@@ -8,6 +8,7 @@ from pathlib import Path
 from app.cli.flags import from_flags
 from app.cli.terminal import CommandError, Monitor
 from app.settings import InputLimits, ServerAddress
+from satbound.contract.engines import rows_of
 from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
@@ -33,7 +34,7 @@ class Input(ABC):
         self._file, self._flags = file, flags
 
     def solve(self, options: Options) -> Result:
-        unit = "conflicts" if options.algorithm == "cdcl" else "nodes"
+        unit = rows_of(options.algorithm)[0].counts
         title = f"{options.algorithm}: {Path(self.label).name}"
         try:
             with Monitor(title, unit) as monitor:

@@ -13,7 +13,7 @@ from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
-from solver.checker import WrongProof
+from solver.proofs.checker import WrongProof
 
 
 class InProcess(Input):

@@ -36,7 +36,7 @@ from ..store.prefetch import prefetch_headers, prefetch_list, prefetch_widths
 from ..store.undo import trail_at
 from .merit import balance, likelier_sign, merit
 from .probes import SCORED_PROBES, Probes, probe_all, score_probes
-from .regime import Regime
+from .reduction_policy import ReductionPolicy
 from .snapshot import original, take_snapshot, weigh
 
 DECIDED, FOUND, NOTHING_FITS, SIMPLIFIED = range(4)
@@ -59,7 +59,7 @@ class Candidate(Struct):
 
 @struct
 class Lookahead(Struct):
-    regime: Regime
+    policy: ReductionPolicy
     dense: Dense
     probes: Probes
     candidates: Vec[Candidate]
@@ -167,7 +167,7 @@ def take_best_candidate(lookahead: Lookahead, store: Store) -> int:
 
 @kernel
 def is_autarky(store: Store, handle: int) -> bool:
-    """Is every clause that was shortened since the checkpoint now satisfied?"""
+    """Is every clause that was shortened since the savepoint now satisfied?"""
     start = trail_at(store, handle)
     for change in store.trail.span(start, store.trail.size - start):
         if change.kind == SHORTENED and is_live(store, change.subject):

@@ -11,7 +11,7 @@ from ...native.structs import I32, Span, Struct, Vec, struct
 from ..store import NONE, Store, is_assigned, is_true
 from ..store.edits import assign
 from ..store.extension import build_model
-from ..store.undo import abandon, checkpoint, forget, rollback
+from ..store.undo import abandon, forget, rollback, savepoint
 from .counters import Counters, count_node, count_rule, count_vector
 from .notes import (
     BRANCH,
@@ -58,7 +58,7 @@ class Child(Struct):
 
 @struct
 class Frame(Struct):
-    checkpoint: int
+    savepoint: int
     first_child: I32
     child_count: I32
     entered: I32
@@ -92,7 +92,7 @@ class Search(Struct):
     frames: Vec[Frame]
     children: Vec[Child]  # of all frames, then those proposed for the current node
     decisions: Vec[I32]
-    parent_checkpoint: int  # while a proposed child is built
+    parent_savepoint: int  # while a proposed child is built
     explored: float
     work_limit: int
     node_limit: int
@@ -212,7 +212,7 @@ def _build_entered(search: Search, child: Child) -> None:
         if search.notes.wanted:
             take_over(search.notes, child.first_note, child.note_count)
     else:
-        rollback(search.store, search.frames.last().checkpoint)
+        rollback(search.store, search.frames.last().savepoint)
         search.notes.read = search.store.trail.size
         if not child.slot:
             decide(search, child)
@@ -268,7 +268,7 @@ def unbuild(search: Search) -> None:
     """Return to the current node, if its first proposed child was left standing."""
     if proposed(search)[0].is_built:
         proposed(search)[0].is_built = False
-        abandon(search.store, search.parent_checkpoint)
+        abandon(search.store, search.parent_savepoint)
 
 
 @kernel
@@ -324,9 +324,7 @@ def _push_frame(search: Search, step: int, size: float) -> None:
     children = proposed(search)
     first, portion = first_proposed(search), _current_portion(search)
     frame = search.frames.add()
-    frame.checkpoint = (
-        search.parent_checkpoint if children[0].is_built else checkpoint(search.store)
-    )
+    frame.savepoint = search.parent_savepoint if children[0].is_built else savepoint(search.store)
     frame.portion, frame.end_of_rules = portion, search.counters.tried_rules.size
     frame.end_of_notes = search.notes.tried.size
     frame.first_child, frame.child_count = first, len(children)
@@ -393,7 +391,7 @@ def close_node(search: Search, satisfied: bool) -> None:
     search.explored += _current_portion(search)
     _prove_refuted(search)
     while search.frames.size and search.frames.last().entered == search.frames.last().stop:
-        forget(search.store, search.frames.pop().checkpoint)
+        forget(search.store, search.frames.pop().savepoint)
         _prove_refuted(search)
     if search.frames.size == 0:
         search.status = REFUTED

@@ -7,7 +7,7 @@ An algorithm calls `begin_trial`, reduces the child as it would on entering it, 
 import math
 
 from ...native.jit import inlined, kernel
-from ..store.undo import abandon, checkpoint
+from ..store.undo import abandon, savepoint
 from . import (
     REFUTED,
     ROUNDING,
@@ -31,7 +31,7 @@ from .notes import note_edits
 
 @kernel
 def begin_trial(search: Search, child: Child) -> int:
-    handle = checkpoint(search.store)
+    handle = savepoint(search.store)
     if search.notes.wanted:
         note_edits(search.notes, search.store)
         search.notes.in_trial, child.first_note = True, search.notes.tried.size
@@ -72,7 +72,7 @@ def end_trial_at(search: Search, index: int, handle: int, parent_size: float, si
     child = proposed(search)[index]
     _note_size(search, child, parent_size, size)
     child.is_built = index == 0 and child.outcome != REFUTED and not search.proof.wanted
-    search.parent_checkpoint = handle
+    search.parent_savepoint = handle
     if not child.is_built:
         abandon(search.store, handle)
 

@@ -112,7 +112,7 @@ def _subsumed_with(store: Store, clause: int) -> int:
     for other in clauses_with(store, rarest):
         if contains(store, other, another) & (other != clause) and subsumes(store, clause, other):
             return other
-    # An input clause need not look for its subsumers: each of them has its own turn.
+    # An input clause need not look for its subsumers: each of them looks for it.
     if clause >= store.input_clauses:
         clear_marks(store.draft_marks, store.occurrences.size)
         for literal in cells:

@@ -78,7 +78,7 @@ class Store(Struct):
     clause_weight: int
 
     trail: Vec[Change]
-    checkpoints: Vec[int]
+    savepoints: Vec[int]
     units: Vec[I32]
     units_done: int
     pures: Vec[I32]
@@ -94,7 +94,7 @@ class Store(Struct):
     draft_is_tautology: bool
     draft_repeats: int
 
-    work: int  # roughly, literals visited; a clock that repeats from run to run
+    work: int  # roughly, literals visited; a clock that repeats exactly
     halt: Shared
 
 

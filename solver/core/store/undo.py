@@ -20,9 +20,9 @@ _FIXED_FIELDS = 11
 
 
 @kernel
-def checkpoint(store: Store) -> int:
+def savepoint(store: Store) -> int:
     """Remember the present state and return a handle for it."""
-    saved, at = store.checkpoints, store.checkpoints.size
+    saved, at = store.savepoints, store.savepoints.size
     saved.resize(at + _FIXED_FIELDS + store.cursors.size)
     saved[at], saved[at + 1] = store.trail.size, store.touches.size
     saved[at + 2], saved[at + 3] = store.trail_touched, store.extension.size
@@ -37,14 +37,14 @@ def checkpoint(store: Store) -> int:
 
 @inlined
 def trail_at(store: Store, handle: int) -> int:
-    """How long the trail was at a checkpoint."""
-    return store.checkpoints[handle]
+    """How long the trail was at a savepoint."""
+    return store.savepoints[handle]
 
 
 @kernel
 def rollback(store: Store, at: int) -> None:
-    """Return to a checkpoint, which stays usable. Later ones are forgotten."""
-    saved = store.checkpoints
+    """Return to a savepoint, which stays usable. Later ones are forgotten."""
+    saved = store.savepoints
     _undo_changes(store, saved[at])
     store.trail_touched, store.extension.size = saved[at + 2], saved[at + 3]
     store.units.size, store.units_done = saved[at + 4], saved[at + 5]
@@ -62,13 +62,13 @@ def rollback(store: Store, at: int) -> None:
 
 @inlined
 def forget(store: Store, handle: int) -> None:
-    """Drop a checkpoint and all later ones, keeping the changes made since."""
-    store.checkpoints.size = handle
+    """Drop a savepoint and all later ones, keeping the changes made since."""
+    store.savepoints.size = handle
 
 
 @inlined
 def abandon(store: Store, handle: int) -> None:
-    """Return to a checkpoint and drop it."""
+    """Return to a savepoint and drop it."""
     rollback(store, handle)
     forget(store, handle)
 

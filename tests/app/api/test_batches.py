@@ -39,7 +39,7 @@ def test_files_times_algorithms_times_modes_become_jobs_and_rows(http, client):
     runs = ["clauses/paper", "clauses/fast", "cdcl", "auto/paper", "auto/fast"]
     rows = client.rows(batch)
     answers = {"yes.cnf.gz": "SAT", "set/holes.cnf": "UNSAT"}
-    assert [(row.file, row.answer, row.entrant) for row in rows] == [
+    assert [(row.file, row.answer, row.configuration) for row in rows] == [
         (*file, run) for file in answers.items() for run in runs
     ]
     alone, row = solve(pigeonhole(4), algorithm="clauses", mode="paper"), rows[5]

@@ -43,7 +43,7 @@ def test_a_missing_proof_is_explained(serve):
         assert (job["status"], reply.status_code) == ("finished", 409)
         assert cause in reply.json()["detail"]
     refusal = service.http.post("/solve?proof=true&algorithm=chain", content="1 0")
-    assert refusal.status_code == 422 and "clauses, cdcl and auto" in refusal.json()["detail"]
+    assert refusal.status_code == 422 and "auto, clauses and cdcl" in refusal.json()["detail"]
 
 
 def test_the_command_writes_a_proof(tmp_path):

@@ -23,7 +23,7 @@ def test_where_there_is_none_the_reply_says_why(service):
     with pytest.raises(ApiError, match="up to 10,000 literals") as refusal:
         client.submit(uniform(100, 3334, 3, 0), trace=True)
     assert refusal.value.status == 413
-    with pytest.raises(ApiError, match="`trace` works with"):
+    with pytest.raises(ApiError, match="works with"):
         client.submit([[1]], trace=True, parallel=2)
     job = client.wait(client.submit([[1]], trace=True))
     service.redis.delete(keys.trace(job.id))

@@ -10,7 +10,9 @@ from playwright.sync_api import expect
 from benchmarks.generators import pigeonhole
 from solver import read_dimacs, solve
 from tests.support.browsing import HTML, download, figure, press, upload
-from tests.support.formulas import EXAMPLES, ONE_MODEL_DIMACS
+from tests.support.formulas import ENDLESS, EXAMPLES, ONE_MODEL_DIMACS
+from tests.support.jobs import cancel
+from tests.support.service import eventually
 from tests.support.solving import FAULTS
 
 BAD = "c a comment\r\np cnf 2 2\r\n1 2 0\r\n1 oops 0\r\n"
@@ -83,10 +85,10 @@ def test_other_errors_name_their_cause(page, visit, service):
     press(page, "Solve")
     expect(page.get_by_role("alert")).to_contain_text("Choose a file")
     page.get_by_label("Or paste it").fill(ONE_MODEL_DIMACS)
-    page.locator("[name=algorithm]").select_option("cdcl")
-    page.locator("[name=mode]").select_option("paper")
+    page.get_by_text("More options").click()
+    page.get_by_label("Project on").fill("1")
     press(page, "Solve")
-    expect(page.get_by_role("alert")).to_contain_text("does not apply")
+    expect(page.get_by_role("alert")).to_contain_text("which is not given")
     expect(visit(service, "/#/jobs/gone").get_by_role("alert")).to_contain_text("no job")
 
 
@@ -231,3 +233,27 @@ def test_solutions_and_a_core(page):
     press(page, "Solve")
     expect(page.locator(".core")).to_contain_text("refute it: -1 -2. None is spare.")
     expect(page.locator(".verdict")).to_contain_text("proof was checked")
+
+
+def test_the_form_offers_what_the_algorithm_supports(page):
+    page.get_by_text("More options").click()
+    page.locator("[name=mode]").select_option("paper")
+    page.locator("[name=algorithm]").select_option("cdcl")
+    expect(page.locator("[name=mode]")).to_have_value("fast")
+    expect(page.locator("#watch")).to_be_disabled()
+    expect(page.get_by_label("Solutions")).to_be_enabled()
+    page.locator("[name=algorithm]").select_option("chain")
+    expect(page.locator("#watch")).to_be_enabled()
+    expect(page.get_by_label("Solutions")).to_be_disabled()
+
+
+def test_a_stopped_auto_shows_who_did_the_work_and_what_to_try(visit, service):
+    job_id = service.submit(ENDLESS)
+    eventually(lambda: (service.job(job_id)["progress"] or {}).get("nodes", 0) > 20_000, "cdcl")
+    cancel(service, job_id)
+    page = visit(service, f"/#/jobs/{job_id}")
+    expect(figure(page, "Answered by")).to_have_text("no engine")
+    expect(page.locator(".engines")).to_contain_text("cdcl")
+    expect(page.locator("#view .notice")).to_contain_text("Try letting it run")
+    text = service.http.get(f"/jobs/{job_id}/solution").text
+    assert "c answered by: no engine\nc shares of the work: " in text and "c algorithm" not in text

@@ -85,6 +85,6 @@ def test_the_start_page_typesets_its_bounds_and_an_answer_of_cdcl_says_whose_it_
     job = service.submit(parity_cycle(40), proof=True, trace=True)
     page.goto(f"{service.url}/#/jobs/{job}")
     expect(page.locator(".selection")).to_have_text(
-        re.compile(r"^The answer is from CaDiCaL.* that tree had [\d,]+ nodes")
+        re.compile(r"The answer came from CaDiCaL.* the tree had [\d,]+ nodes")
     )
     expect(page.locator("#view")).to_contain_text("There is no trace")

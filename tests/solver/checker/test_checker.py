@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks.generators import pigeonhole, uniform
 from solver import Formula, solve
-from solver.checker import ProofCheck, WrongProof
-from solver.drat import ProofLog
+from solver.proofs.checker import ProofCheck, WrongProof
+from solver.proofs.log import ProofLog
 from tests.support.proofs import accepts, text_of
 
 

@@ -5,8 +5,9 @@ import math
 import pytest
 
 from benchmarks.generators import uniform
+from satbound.contract.options import THE_FOUR
 from solver import Formula
-from solver.registry import BOUNDED, prepared
+from solver.portfolio.catalogue import prepared
 from tests.support.solving import run_to_the_end
 
 UNSATISFIABLE = Formula.from_clauses(uniform(120, 560, 3, 1))
@@ -23,7 +24,7 @@ def test_a_child_larger_than_it_was_measured(algorithm, mode, understated, viola
     assert search.result(0).stats.bound.violations == violations
 
 
-@pytest.mark.parametrize("algorithm", BOUNDED)
+@pytest.mark.parametrize("algorithm", THE_FOUR)
 def test_one_leaf_more_than_the_bound_allows(algorithm):
     search = prepared(algorithm)(UNSATISFIABLE, "fast")
     leaves = run_to_the_end(search).leaves

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.generators import matching, uniform
 from solver import Formula, solve
-from solver.registry import prepared
+from solver.portfolio.catalogue import prepared
 from tests.support.proofs import accepts, text_of
 from tests.support.solving import checked, disguised, run_to_the_end
 

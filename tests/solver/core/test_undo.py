@@ -9,7 +9,7 @@ from solver.core.store import WEIGHT_UNIT, edits, undo
 from solver.length import Length
 from solver.native.cache import entry
 
-ASSIGN, DELETE, SHORTEN, ADD, CREATE, CHECKPOINT, ROLLBACK, FORGET = range(8)
+ASSIGN, DELETE, SHORTEN, ADD, CREATE, SAVEPOINT, ROLLBACK, FORGET = range(8)
 
 
 @entry
@@ -27,8 +27,8 @@ def apply(store, kind, subject, literals):
         edits.add_draft(store)
     elif kind == CREATE:
         edits.new_variable(store)
-    elif kind == CHECKPOINT:
-        return undo.checkpoint(store)
+    elif kind == SAVEPOINT:
+        return undo.savepoint(store)
     elif kind == ROLLBACK:
         undo.rollback(store, subject)
     else:
@@ -95,7 +95,7 @@ def test_edits_follow_the_model_and_undo_is_exact(clauses, steps):
         return apply(store, kind, subject, np.array(literals, np.int64))
 
     model = {clause: set(cells) for clause, cells in clauses_in(store).items()}
-    saved = [(do(CHECKPOINT), picture(store), model)]
+    saved = [(do(SAVEPOINT), picture(store), model)]
     for kind, choice, choices in [*steps, (ROLLBACK, 0, [])]:
         unassigned = np.flatnonzero(store.variables.array()["true_literal"] < 0).tolist()
         free = [2 * variable + sign for variable in unassigned for sign in (0, 1)]
@@ -118,8 +118,8 @@ def test_edits_follow_the_model_and_undo_is_exact(clauses, steps):
             do(ADD, 0, added)
         elif kind == CREATE:
             do(CREATE)
-        elif kind == CHECKPOINT:
-            saved.append((do(CHECKPOINT), picture(store), model))
+        elif kind == SAVEPOINT:
+            saved.append((do(SAVEPOINT), picture(store), model))
         elif kind == ROLLBACK:
             del saved[choice % len(saved) + 1 :]
             handle, before, model = saved[-1]

@@ -19,16 +19,16 @@ local function feed(task)
     local name, formula, warnings, options = inputs_of(id, run)
     if not name then return end_batch(id, 'failed') end
     local job, now = id .. '_' .. run, microseconds()
-    local party = party_of(job, its_owner)
-    local turn = next_turn(party, now)
+    local tenant = tenant_of(job, its_owner)
+    local ticket = next_ticket(tenant, now)
     redis.call('HINCRBY', record, 'fed', 1)
     redis.call('HSET', key.record_of(job), 'id', job, 'batch', id, 'format', args.format,
         'status', 'queued', 'name', name, 'options', options, 'formula', formula,
         'warnings', warnings, 'created_at', args.now, 'attempts', 0, 'owner', its_owner,
         'retention', retention, 'task', task, 'arrival', now)
     redis.call('HSET', key.rq_task(task), 'carries', job)
-    redis.call('ZADD', key.index(party, 'queued'), now, job)
+    redis.call('ZADD', key.index(tenant, 'queued'), now, job)
     redis.call('SADD', key.UNFINISHED, job)
-    give_turn(job, turn)
+    give_ticket(job, ticket)
     return job
 end

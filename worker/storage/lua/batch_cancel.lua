@@ -1,7 +1,7 @@
 -- No more runs are made. Replies with those that have not ended, for the caller to cancel.
-local open, party = {}, party_of(id .. '_0', args.owner)
+local open, tenant = {}, tenant_of(id .. '_0', args.owner)
 for _, state in ipairs({'queued', 'running'}) do
-    for _, job in ipairs(redis.call('ZRANGE', key.index(party, state), 0, -1)) do
+    for _, job in ipairs(redis.call('ZRANGE', key.index(tenant, state), 0, -1)) do
         if batch_of(job) == id then table.insert(open, job) end
     end
 end

@@ -1,12 +1,12 @@
--- The same run's name means that the client sent the script again after a dropped reply.
+-- The same attempt's name means that the client sent the script again after a dropped reply.
 if not unfinished then return false end
 if redis.call('HEXISTS', key.record, 'cancel') == 1 then
     finish('cancelled', args.now)
     return false
 end
-if run ~= args.run then
+if attempt ~= args.attempt then
     set_status('running')
-    redis.call('HSET', key.record, 'run', args.run, 'started_at', args.now)
+    redis.call('HSET', key.record, 'run', args.attempt, 'started_at', args.now)
     redis.call('HINCRBY', key.record, 'attempts', 1)
     local batch = batch_of(id)
     if batch and is_open(batch) then redis.call('HSET', key.batch(batch), 'status', 'running') end

@@ -1,4 +1,4 @@
--- Stores a result or an error under `field`. The first run to do so wins.
+-- Stores a result or an error under `field`. The first attempt to do so wins.
 if not unfinished then return redis.call('UNLINK', args.proof_upload) end
 local bytes = #args.value + #args.assignment + #args.tree + #args.trace + args.proof_bytes
 -- A batch has set aside room for each run's result, but not for its tree.

@@ -1,9 +1,9 @@
 -- What every script knows about its job, and the changes of status.
-local status, run, owner, arrival = unpack(
+local status, attempt, owner, arrival = unpack(
     redis.call('HMGET', key.record, 'status', 'run', 'owner', 'arrival'))
 local unfinished = status == 'queued' or status == 'running'
 
-local function index(name) return key.index(party_of(id, owner), name) end
+local function index(name) return key.index(tenant_of(id, owner), name) end
 local function announce() redis.call('PUBLISH', key.CHANGED_CHANNEL, id) end
 
 local function set_status(new)
@@ -30,8 +30,8 @@ local function stop_work()
     if status == 'queued' and redis.call('LREM', key.RQ_QUEUE, 1, task) > 0 then
         redis.call('DEL', key.rq_task(task))
     end
-    redis.call('UNLINK', key.formula, key.place, key.tally, key.tree_parts)
-    redis.call('UNLINK', key.open_subtrees, key.taken, key.lanes)
+    redis.call('UNLINK', key.formula, key.checkpoint, key.tally, key.tree_parts)
+    redis.call('UNLINK', key.open_subtrees, key.taken, key.tasks)
     redis.call('SREM', key.UNFINISHED, id)
 end
 

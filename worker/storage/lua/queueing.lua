@@ -1,10 +1,10 @@
--- The order of the queue. A job's turn comes one after its owner's last waiting job, or else one
+-- The order of the queue. A job's ticket comes one after its owner's last waiting job, or else one
 -- after the front, so owners alternate however many jobs each has sent.
-local function turn_of(job) return job and tonumber(redis.call('ZSCORE', key.QUEUED, job)) end
-local function front() return turn_of(redis.call('ZRANGE', key.QUEUED, 0, 0)[1]) end
+local function ticket_of(job) return job and tonumber(redis.call('ZSCORE', key.QUEUED, job)) end
+local function front() return ticket_of(redis.call('ZRANGE', key.QUEUED, 0, 0)[1]) end
 
-local function next_turn(party, arrival)
-    local latest = turn_of(redis.call('ZREVRANGE', key.index(party, 'queued'), 0, 0)[1]) or front()
+local function next_ticket(tenant, arrival)
+    local latest = ticket_of(redis.call('ZREVRANGE', key.index(tenant, 'queued'), 0, 0)[1]) or front()
     return latest and latest + 1 or tonumber(arrival)
 end
 
@@ -20,9 +20,9 @@ local function lack_of_room(bytes)
     if (own or 0) + bytes > tonumber(args.most_own_bytes) then return 'no room for owner' end
 end
 
-local function give_turn(job, turn)
-    redis.call('HSET', key.record_of(job), 'turn', string.format('%.0f', turn))
-    redis.call('ZADD', key.QUEUED, string.format('%.0f', turn), job)
+local function give_ticket(job, ticket)
+    redis.call('HSET', key.record_of(job), 'turn', string.format('%.0f', ticket))
+    redis.call('ZADD', key.QUEUED, string.format('%.0f', ticket), job)
     -- rq's list follows, so that workers take the tasks in this order.
     local rank = redis.call('ZRANK', key.QUEUED, job)
     local later = redis.call('ZRANGE', key.QUEUED, rank + 1, rank + 1)[1]
@@ -45,11 +45,11 @@ local function run_commands()
 end
 
 -- The first waiting job of another owner, and how many more jobs our owner has running.
-local function first_rival()
+local function first_waiting()
     for _, job in ipairs(redis.call('ZRANGE', key.QUEUED, 0, 15)) do
-        local rival = party_of(job, redis.call('HGET', key.record_of(job), 'owner'))
-        if rival and rival ~= party_of(id, owner) then
-            local theirs = redis.call('ZCARD', key.index(rival, 'running'))
+        local other = tenant_of(job, redis.call('HGET', key.record_of(job), 'owner'))
+        if other and other ~= tenant_of(id, owner) then
+            local theirs = redis.call('ZCARD', key.index(other, 'running'))
             return job, redis.call('ZCARD', index('running')) - theirs, theirs
         end
     end

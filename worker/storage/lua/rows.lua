@@ -1,8 +1,8 @@
 -- What every script knows about storage and about batches. Run i of batch B is the job `B_i`.
 local function batch_of(job) return job:match('^(%x+)_(%d+)$') end
 
--- Whose turn a job uses, and in whose lists it stands: an owner's batches count as another owner.
-local function party_of(job, owner) return owner and batch_of(job) and owner .. '/batches' or owner end
+-- Workers are shared among tenants. An owner's jobs are one tenant, and its batches another.
+local function tenant_of(job, owner) return owner and batch_of(job) and owner .. '/batches' or owner end
 
 -- Changes what a record stores, also in the totals of the service and of its owner.
 local function add_bytes(record, owner, change)
@@ -18,10 +18,10 @@ end
 -- The name, measures, warnings and options of a run, or nothing if Redis has lost them.
 local function inputs_of(batch, run)
     local per_file = redis.call('HGET', key.batch(batch), 'per_file')
-    local file, turn = math.floor(run / per_file), run % per_file
+    local file, configuration = math.floor(run / per_file), run % per_file
     local name, formula, warnings, own, shared = unpack(redis.call('HMGET', key.batch_inputs(batch),
-        file .. ':name', file .. ':formula', file .. ':warnings', file .. ':options:' .. turn,
-        'options:' .. turn))
+        file .. ':name', file .. ':formula', file .. ':warnings', file .. ':options:' .. configuration,
+        'options:' .. configuration))
     return name, formula, warnings, own or shared
 end
 

@@ -21,7 +21,7 @@ local bytes = RECORD_BYTES + args.bytes
 if lack_of_room(bytes) then return refuse(lack_of_room(bytes)) end
 
 arrival = microseconds()
-local turn = next_turn(owner, arrival)
+local ticket = next_ticket(owner, arrival)
 run_commands()
 redis.call('HSET', key.record, 'arrival', arrival, 'most_bytes', args.most_bytes)
 if args.claim ~= '' then
@@ -34,5 +34,5 @@ redis.call('SADD', key.UNFINISHED, id)
 redis.call('ZADD', key.UNTRIED, args.bytes, id)
 set_bytes(bytes)
 set_status('queued')
-give_turn(id, turn)
+give_ticket(id, ticket)
 return {'accepted', id}

@@ -1,0 +1,71 @@
+"""The table of engines. It loads none of them, so a client can check options against it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Mode = Literal["fast", "paper"]
+
+AUTO = "auto"
+# The options that every engine takes.
+COMMON_OPTIONS = ("timeout", "max_nodes", "assumptions", "seed")
+
+
+@dataclass(frozen=True)
+class EngineRow:
+    name: str
+    title: str  # how a sentence names it
+    implementation: str  # the path of its class; a leading dot stands for `solver`
+    options: tuple[str, ...] = ()  # beyond the common ones
+    modes: tuple[Mode, ...] = ("fast",)
+    is_algorithm: bool = False  # a user may name it
+    has_tree: bool = False
+    # It works beside the tree of `auto`, or beside the tree of any algorithm.
+    joins: Literal["auto", "any tree"] | None = None
+    counts: str = "nodes"  # what its progress and `max_nodes` count
+
+
+def _paper(name: str, *options: str) -> EngineRow:
+    path, options = f".{name}.{name.title()}", ("parallel", "trace", *options)
+    return EngineRow(name, f"`{name}`", path, options, ("fast", "paper"), True, True)
+
+
+ENGINES = {
+    row.name: row
+    for row in (
+        _paper("clauses", "proof", "verify"),
+        _paper("length"),
+        _paper("chain"),
+        _paper("sparse"),
+        EngineRow(
+            "local-search",
+            "the local search",
+            ".engines.local_search.LocalSearch",
+            # It never refutes, so it never owes a proof.
+            options=("proof", "verify"),
+            joins="any tree",
+        ),
+        EngineRow(
+            "cdcl",
+            "CaDiCaL (`cdcl`)",
+            ".engines.cdcl.Cdcl",
+            options=("proof", "verify", "solutions", "project"),
+            is_algorithm=True,
+            joins="auto",
+            counts="conflicts",
+        ),
+        EngineRow("parity", "XOR elimination (`parity`)", ".engines.parity.Parity", joins="auto"),
+    )
+}
+
+
+def rows_of(algorithm: str) -> list[EngineRow]:
+    """The rows that an algorithm's name stands for: its own, or for `auto` every algorithm's."""
+    return [row for row in ENGINES.values() if row.is_algorithm and algorithm in (AUTO, row.name)]
+
+
+def modes_of(algorithm: str) -> list[Mode]:
+    return list(dict.fromkeys(mode for row in rows_of(algorithm) for mode in row.modes))
+
+
+def has_tree(algorithm: str) -> bool:
+    return any(row.has_tree for row in rows_of(algorithm))

@@ -1,0 +1,16 @@
+"""Adapters for released functions of the service."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from solver.tree.merging import merged
+from solver.tree.recording import Recording
+from worker.parallel.attempt import plan_part
+
+
+def plan_turn(open_subtrees: int, lanes: int, elapsed: float) -> dict[str, Any]:
+    return plan_part(open_subtrees, lanes, elapsed)
+
+
+def joined(packed: Iterable[bytes], *others: Recording) -> Recording:
+    return merged([*map(Recording.unpack, packed), *others])

@@ -1,0 +1,182 @@
+"""One search from start to end. The library, a job and each part of a parallel job all use it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from satbound.contract.asking import options_for
+from satbound.contract.formula import Formula, FormulaOrClauses, as_formula
+from satbound.contract.limits import MAX_PROOF_BYTES
+from satbound.contract.options import Options
+from satbound.contract.result import Progress, Result
+
+from .. import proofs
+from ..engine import Engine, Request
+from ..portfolio.choice import portfolio_for
+from ..tree.recording import Recording
+from ..tree.search import TreeSearch
+from . import subtrees
+from .checkpoint import Checkpoint
+from .follow_ups import add_trace, follow_ups
+from .stages import Decision, Stage, finish, run_stage
+from .watchdog import Watch, Watchdog
+
+# More than the events of a trace can use, unless a few of them rewrite very much.
+NOTES_FOR_A_TRACE = 600_000
+# Enough that the most frequent vectors of the whole are among those of each attempt.
+_KEPT_VECTORS = 4096
+
+
+def solve(
+    formula: FormulaOrClauses,
+    *,
+    watch: Watch | None = None,
+    max_proof_bytes: int = MAX_PROOF_BYTES,
+    **options: Any,
+) -> Result:
+    """Solve a `Formula`, or clauses such as `[[1, -2], [2]]`. See `Options` for the options.
+
+    `watch` gets a `Progress` ten times a second, on another thread. If it returns True, the
+    search stops with the reason `cancelled` and the statistics so far.
+    """
+    chosen = Options(**options)
+    if chosen.parallel > 1:
+        raise ValueError("`parallel` works with the service's workers; this process has only one")
+    return Driver(as_formula(formula), chosen, max_proof_bytes=max_proof_bytes).run(watch)
+
+
+class Driver:
+    """Decides a formula from `start` on, and then does each follow-up that the options ask for."""
+
+    def __init__(
+        self,
+        formula: Formula,
+        options: Options,
+        start: Checkpoint | None = None,
+        *,
+        max_proof_bytes: int = MAX_PROOF_BYTES,
+        variation: int = 0,
+        running: Mapping[str, Engine] | None = None,
+    ) -> None:
+        self._submitted, options = formula, options_for(formula, options)
+        self._start = self._kept = start = start or Checkpoint()
+        formula = formula.with_units(options.assumptions) if options.assumptions else formula
+        self._request = Request(formula, options, max_proof_bytes, variation + start.nodes)
+        if options.proof or options.verify:
+            proofs.prepare()
+        self.portfolio = portfolio_for(self._request, running or {})
+        self.portfolio.go_on_from(start.work, start.explored)
+        if options.trace and self.portfolio.tree:
+            self.portfolio.tree.take_notes(NOTES_FOR_A_TRACE)
+        max_nodes = options.max_nodes and options.max_nodes - start.nodes
+        self._decision = Decision(self.portfolio, max_nodes, self._replay)
+        self._stage: Stage = self._decision
+        self._watchdog: Watchdog | None = None
+        self._counted_before = start.counted_seconds(options.timeout)
+        self._has_replayed = self._is_between_slices = self.is_paused = False
+
+    @property
+    def nodes(self) -> int:
+        return self._start.nodes + (self.portfolio.nodes if self._has_replayed else 0)
+
+    @property
+    def explored(self) -> float:
+        return self.portfolio.explored if self._stage is self._decision else 1.0
+
+    @property
+    def seconds(self) -> float:
+        """Since `run` began."""
+        return self._watchdog.seconds if self._watchdog else 0.0
+
+    def halt(self) -> None:
+        self._stage.halt()
+
+    def run(
+        self, watch: Watch | None = None, should_pause: Callable[[], bool] = lambda: False
+    ) -> Result:
+        """`should_pause` is asked between slices, where `checkpoint` and `split` may be called."""
+        options, portfolio, tree = self._request.options, self.portfolio, self.portfolio.tree
+
+        def watch_the_whole(own: Progress) -> bool | None:
+            own.seconds += self._counted_before
+            return watch(own) if watch else None
+
+        def pauses() -> bool:
+            self._is_between_slices = True
+            self.is_paused, self._is_between_slices = should_pause(), False
+            return self.is_paused
+
+        watchdog = Watchdog(self, options.timeout - self._counted_before, watch_the_whole)
+        try:
+            with watchdog as self._watchdog:
+                reason = run_stage(self._decision, watchdog, pauses)
+                # The engine that found a model goes on to find the others.
+                portfolio.release(spared=portfolio.winner if options.solutions else None)
+                result = finish(portfolio, self._request.formula, options, None, self._counted())
+                if tree and result.stats.bound and self._start.recording:
+                    self._counts_with(tree, tree.recording).report_in(result, tree.promise())
+                if reason:
+                    result.stop(reason, portfolio.explored, options)
+                for stage in follow_ups(result, self._submitted, self._request, portfolio):
+                    self._stage = stage
+                    result.reason = result.reason or run_stage(stage, watchdog, pauses)
+                    stage.conclude(result.reason)
+                    result.stats.seconds = round(self._counted(), 6)
+        finally:
+            portfolio.release()
+            self._stage.release()
+        if options.trace and tree and result.stats.bound and not self.is_paused:
+            add_trace(result, tree, options)
+        return result
+
+    @property
+    def can_keep_position(self) -> bool:
+        """A proof or a trace must cover the tree from its root, and a path names only a node."""
+        tree = self.portfolio.tree
+        if tree is None or tree.keeps_a_log or self._stage is not self._decision:
+            return False
+        return self._has_replayed and subtrees.is_between_nodes(tree)
+
+    @property
+    def seconds_at_risk(self) -> float:
+        """From any thread: how much of this attempt a pause would throw away."""
+        kept = self.seconds if self.can_keep_position else self._kept.seconds - self._start.seconds
+        return self.seconds - kept * (1 - self.portfolio.lost_part)
+
+    def checkpoint(self) -> Checkpoint:
+        """At any moment. It has the time used, and the latest position that could be kept."""
+        start, tree = self._start, self.portfolio.tree
+        if tree and self._is_between_slices and self.can_keep_position:
+            rest, recording = subtrees.rest_of(tree)
+            counts = self._counts_with(tree, recording)
+            self._kept = replace(counts, rest=rest, seconds=start.seconds + self.seconds)
+        kept = (self._kept.seconds - start.seconds) * (1 - self.portfolio.lost_part)
+        return replace(
+            self._kept,
+            seconds=start.seconds + self.seconds,
+            repeated_seconds=start.repeated_seconds + self.seconds - kept,
+        )
+
+    def split(self, most_pieces: int) -> list[subtrees.Subtree]:
+        """Between slices: all that is left of the tree, or nothing if it should stay whole."""
+        portfolio = self.portfolio
+        if not (portfolio.tree and portfolio.forecast and self.can_keep_position):
+            return []
+        if portfolio.is_auto and not portfolio.forecast.is_worth_splitting(portfolio.work):
+            return []
+        return subtrees.split(portfolio.tree, most_pieces)
+
+    def _counted(self) -> float:
+        return self._counted_before + self.seconds
+
+    def _replay(self) -> None:
+        if tree := self.portfolio.tree:
+            subtrees.replay(tree, self._start.rest)
+        self._has_replayed = True
+
+    def _counts_with(self, tree: TreeSearch, recording: Recording) -> Checkpoint:
+        tree.kept_vectors, spent = _KEPT_VECTORS, self.portfolio.spent
+        own = Checkpoint(
+            work=spent, explored=tree.explored, tally=tree.tally(), recording=recording
+        )
+        return Checkpoint.summed([self._start, own])

@@ -1,0 +1,1 @@
+"""The engines that have no bound. None of the four ever calls one."""

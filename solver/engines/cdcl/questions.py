@@ -1,0 +1,50 @@
+"""Questions that take CaDiCaL many calls. Each yields between calls, so that it can be stopped."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satbound.contract.formula import Formula
+from satbound.contract.options import Options
+
+if TYPE_CHECKING:
+    from . import Cdcl
+
+_CONFLICTS_AT_ONCE = 10_000
+
+
+def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:
+    """Those that solutions list, and differ in."""
+    if options.project:
+        return np.unique(np.array(options.project, np.int32))
+    return np.arange(1, formula.variables + 1, dtype=np.int32)
+
+
+def models(cdcl: "Cdcl", shown: NDArray[np.int32], most: int) -> Iterator[NDArray[np.int32] | None]:
+    """Up to `most` models that differ in `shown`. If that was all, the answer ends as UNSAT."""
+    found = 0
+    while cdcl.answer != "UNSAT" and found < most:
+        if cdcl.answer == "SAT":
+            model, found = cdcl.assignment(), found + 1
+            yield model
+            cdcl.add_clause(-model[shown - 1])
+        else:
+            yield None
+        cdcl.solve(_CONFLICTS_AT_ONCE)
+
+
+def smaller_cores(cdcl: "Cdcl", core: list[int]) -> Iterator[list[int]]:
+    """Shrink assumptions that are known to be refuted, by trying to do without each of them."""
+    for spare in list(core):
+        others = [literal for literal in core if literal != spare]
+        while spare in core:
+            yield core
+            cdcl.solve(_CONFLICTS_AT_ONCE, others)
+            if cdcl.answer == "SAT":
+                break
+            if cdcl.answer == "UNSAT":
+                failed = set(cdcl.failed_assumptions())
+                core = [literal for literal in others if literal in failed]
+                yield core

@@ -1,0 +1,86 @@
+"""The local search, probSAT, which runs beside a tree. It can find a model, but never refute."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satbound.contract.formula import Formula
+from satbound.contract.result import Answer, LocalSearchStats, Stats
+
+from ..core.walk import flips
+from ..engine import Engine, Outlook, Request
+
+# Balint and Schöning's bases for clauses of 4, 5, 6, and 7 or more literals.
+_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+_SHARES = {"unknown": 0, "steadily nearer": 1 / 80, "near": 1 / 28, "far": 1 / 8, "out of reach": 1}
+# On a random formula it leads until it has had this part of the tree's expected work.
+_FIRST_PART, _FIRST_PART_IF_DENSE = 0.05, 0.02
+
+
+def _odds(mean_width: float) -> NDArray[np.float64]:
+    """How likely a flip is, by the clauses that it breaks."""
+    breaks = np.arange(flips.MOST_BREAKS + 1, dtype=np.float64)
+    if mean_width < 3.5:
+        return (0.9 + breaks) ** -2.06
+    # Kept above the smallest 32-bit number, so that a clause always has a literal to flip.
+    return np.maximum(_BASES[min(round(mean_width), 7)] ** -breaks, 1e-30)
+
+
+class LocalSearch(Engine):
+    answer: Answer = "UNKNOWN"
+    # A new start is as good as going on.
+    lost_work = 0
+
+    @classmethod
+    def for_request(cls, request: Request) -> Self:
+        return cls(request.formula, request.options.seed + request.variation)
+
+    @classmethod
+    def prepare(cls) -> None:
+        cls(Formula.from_clauses([[1]])).advance(1, 1)
+
+    def __init__(self, formula: Formula, seed: int = 0) -> None:
+        """Nothing is loaded before the first `advance`. The formula has no empty clause by then."""
+        self._formula, self._walk = formula, flips.Walk()
+        self._walk.random = seed
+        self._names: NDArray[np.int32] | None = None
+
+    @property
+    def work(self) -> int:
+        return self._walk.work
+
+    @property
+    def flips(self) -> int:
+        return self._walk.flips
+
+    def share(self, outlook: Outlook, work: int) -> float:
+        if not outlook.looks_random:
+            return _SHARES[outlook.distance]
+        if outlook.distance == "out of reach":
+            return 20
+        part = _FIRST_PART_IF_DENSE if outlook.is_dense else _FIRST_PART
+        return 3 if work < part * outlook.expected_work else 1 / 100
+
+    def advance(self, work: int, nodes: int) -> None:
+        if self._names is None:
+            self._load()
+        if flips.walk_on(self._walk, self._walk.work + work):
+            self.answer = "SAT"
+
+    def _load(self) -> None:
+        formula, occurs = self._formula, self._formula.degrees > 0
+        self._names = np.flatnonzero(occurs).astype(np.int32)
+        positive = 2 * (np.cumsum(occurs, dtype=np.int32) - 1)
+        own = positive[np.abs(formula.literals)] + (formula.literals < 0)
+        odds = _odds(len(own) / max(formula.clause_count, 1))
+        flips.start(self._walk, own, formula.starts, len(self._names), odds)
+
+    def assignment(self) -> NDArray[np.int32]:
+        assert self._names is not None
+        return self._formula.assignment(self._names[self._walk.model.array() % 2 == 0])
+
+    def add_counters(self, stats: Stats) -> None:
+        if self.work:
+            found_model = self.answer == "SAT"
+            stats.local_search = LocalSearchStats(flips=self.flips, found_model=found_model)

@@ -1,0 +1,51 @@
+"""Which engines a request gets, and the one of the four that `auto` starts with."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from satbound.contract.combinations import OWED_BY_ANY_ANSWER
+from satbound.contract.engines import AUTO, ENGINES, EngineRow, rows_of
+from satbound.contract.formula import Formula
+from satbound.contract.options import Options
+
+from ..core.lookahead.reduction_policy import FEW_OCCURRENCES
+from ..engine import Engine, Request
+from . import Portfolio
+from .catalogue import prepared
+
+_MOSTLY = 0.85
+
+
+def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
+    """The algorithm to start with, and why. `docs/auto.md` has the benchmarks behind it."""
+    mean_degree = len(formula.literals) / max(int(np.count_nonzero(formula.degrees)), 1)
+    occurrences = f"A variable occurs {mean_degree:.1f} times on average"
+    if np.count_nonzero(np.diff(formula.starts) == 2) > _MOSTLY * formula.clause_count:
+        best = "clauses", "Nearly all clauses have two literals, where `clauses` is the quickest."
+    elif 3 < mean_degree <= FEW_OCCURRENCES:
+        best = "length", f"{occurrences}, where the reductions of `length` do most."
+    else:
+        best = "clauses", f"{occurrences}, where `clauses` is among the quickest."
+    if _can_serve(ENGINES[best[0]], options):
+        return best
+    able = next(row for row in rows_of(AUTO) if _can_serve(row, options))
+    return able.name, f"The options rule out {ENGINES[best[0]].title}."
+
+
+def portfolio_for(request: Request, running: Mapping[str, Engine]) -> Portfolio:
+    """An engine that is `running` goes on from where it stands."""
+    options = request.options
+    is_auto = options.algorithm == AUTO
+    first, reason = first_choice(request.formula, options) if is_auto else (options.algorithm, None)
+    joining = ("any tree", *[AUTO] * is_auto) if ENGINES[first].has_tree else ()
+    others = [n for n, row in ENGINES.items() if row.joins in joining and _can_serve(row, options)]
+    engines = {
+        name: running.get(name) or prepared(name).for_request(request) for name in (first, *others)
+    }
+    return Portfolio(engines, reason)
+
+
+def _can_serve(row: EngineRow, options: Options) -> bool:
+    owed = (name for name in OWED_BY_ANY_ANSWER if getattr(options, name))
+    return options.mode in row.modes and all(name in row.options for name in owed)

@@ -1,4 +1,0 @@
--- Puts the lane's subtree back, unsearched.
-if not is_holder then return false end
-redis.call('HDEL', key.taken, args.lane)
-redis.call('LPUSH', key.open_subtrees, cjson.encode(held))

@@ -1,0 +1,36 @@
+-- Replies with a word, or with a subtree, the number of open ones and the job's seconds so far.
+if status == 'queued' then
+    set_status('running')
+    redis.call('HSET', key.record, 'started_at', args.now, 'attempts', 1)
+end
+if redis.call('HEXISTS', key.record, 'cancel') == 1 then return 'cancelled' end
+local is_our_tree = redis.call('HGET', key.record, 'tree_version') == args.tree_version
+-- The job is new, or its paths lead through the tree of another version, or some are lost.
+if not (is_our_tree and is_whole()) then
+    if is_our_tree and redis.call('HINCRBY', key.record, 'losses', 1) > MAX_LOST_ATTEMPTS then
+        return 'evicted'
+    end
+    redis.call('UNLINK', key.open_subtrees, key.taken, key.tasks, key.tally, key.tree_parts)
+    redis.call('HSET', key.record, 'tree_version', args.tree_version)
+    redis.call('HSET', key.record, 'seconds', 0, 'unrefuted', 1, 'turns', 0)
+    redis.call('RPUSH', key.open_subtrees, cjson.encode({subtree = args.root}))
+end
+local holders = redis.call('HGETALL', key.taken)
+for at = 1, #holders, 2 do
+    local part = cjson.decode(holders[at + 1])
+    if holders[at] == args.task or part.lease < now then
+        if part.run ~= args.attempt then redis.call('HINCRBY', key.record, 'attempts', 1) end
+        redis.call('HDEL', key.taken, holders[at])
+        redis.call('SREM', key.tasks, holders[at])
+        redis.call('LPUSH', key.open_subtrees, cjson.encode(part))
+    end
+end
+local part = redis.call('LPOP', key.open_subtrees)
+if not part then
+    redis.call('SREM', key.tasks, args.task)
+    return redis.call('HGET', key.record, 'unrefuted') == '0' and 'refuted' or 'idle'
+end
+part = cjson.decode(part)
+hold(part)
+redis.call('SADD', key.tasks, args.task)
+return {part.subtree, redis.call('LLEN', key.open_subtrees), tostring(tick(0, 0))}
