@@ -39,6 +39,8 @@ services:
   worker:
     <<: *satbound
     command: ["worker", "--workers", "1"]
+    # A job may take half of this. Without it, each container would count on the whole host.
+    mem_limit: ${SATBOUND_WORKER_MEMORY:-4g}
     deploy:
       replicas: 2
     healthcheck:

@@ -69,6 +69,7 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield f"stopped: {result.reason}"
     if result.proof:
         yield result.proof.detail or f"proof: {result.proof.size} bytes of DRAT"
+    yield from (detail for output, detail in result.dropped.items() if output != "proof")
     if result.advice:
         yield result.advice
 

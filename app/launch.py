@@ -22,8 +22,8 @@ from worker.processes import embedded
 from worker.processes.reaper import reap
 from worker.processes.rq_worker import work
 from worker.processes.supervisor import StartupError, Supervisor
-from worker.storage.connection import StoreUnavailable, check_reachable, connect
-from worker.storage.fitness import risks
+from worker.storage.connection import StoreUnavailable, connect
+from worker.storage.fitness import check_usable, risks
 
 log = logging.getLogger("satbound")
 
@@ -100,7 +100,8 @@ def _supervised_redis(settings: Settings) -> Iterator[tuple[Supervisor, str]]:
 
 def _reachable(redis_url: str) -> str:
     try:
-        check_reachable(redis_url)
+        with connect(redis_url) as client:
+            check_usable(client)
     except StoreUnavailable as error:
         raise StartupError(str(error)) from None
     # A managed Redis may refuse INFO.

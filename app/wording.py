@@ -13,6 +13,8 @@ def printable(text: str) -> str:
 
 
 def why_no_tree(result: Result) -> str:
+    if causes := [result.dropped[lost] for lost in ("tree", "trace") if lost in result.dropped]:
+        return " ".join(causes)
     if result.algorithm not in THE_FOUR:
         return (
             f"The result is `{result.algorithm}`'s, which has no search tree. "

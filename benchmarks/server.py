@@ -18,7 +18,8 @@ from benchmarks.disruptions import family_of, signal_all
 
 
 class Server:
-    def __init__(self, folder: Path, workers: int) -> None:
+    def __init__(self, folder: Path, workers: int, *flags: str) -> None:
+        self._flags = flags
         self._folder, self._workers, self._port = folder, workers, 0
         self.start()
         self.http = httpx.Client(
@@ -35,7 +36,7 @@ class Server:
         }
         with open(self._folder / "log", "a") as log:
             self.process = psutil.Popen(
-                [sys.executable, "-m", "satbound", "serve", *flags],
+                [sys.executable, "-m", "satbound", "serve", *flags, *self._flags],
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
@@ -71,9 +72,9 @@ class Server:
 
 
 @contextmanager
-def running_server(workers: int) -> Iterator[Server]:
+def running_server(workers: int, *flags: str) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder:
-        server = Server(Path(folder), workers)
+        server = Server(Path(folder), workers, *flags)
         try:
             yield server
         finally:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from satbound.contract.batch import Batch, BatchPage, Row
-from satbound.contract.job import now
+from satbound.contract.job import UnknownFormat, now
 from satbound.contract.summary import Summary
 from worker.batches.records import from_hash, read_row
 from worker.batches.submission import BatchSubmission, store_batch
@@ -65,7 +65,7 @@ class BatchStore:
             )
         batches = []
         for batch_id, _ in entries[:limit]:
-            with suppress(UnknownJob):
+            with suppress(UnknownJob, UnknownFormat):
                 batches.append(await self.get(owner, batch_id.decode()))
         cursor = str(int(entries[limit - 1][1])) if len(entries) > limit else None
         return BatchPage(batches=batches, next=cursor)
@@ -109,11 +109,13 @@ class BatchStore:
         return [job_id.decode() for job_id in unfinished]
 
     async def _read(self, owner: str, batch_id: str) -> Batch:
-        async with self._redis.pipeline() as snapshot:
-            snapshot.hgetall(keys.batch(batch_id))
-            snapshot.llen(keys.batch_rows(batch_id))
-            snapshot.zscore(keys.batches(owner), batch_id)
-            record, rows, listed = await snapshot.execute()
+        fields, rows, listed = await scripts.read_at_once(
+            self._redis,
+            ("HGETALL", keys.batch(batch_id)),
+            ("LLEN", keys.batch_rows(batch_id)),
+            ("ZSCORE", keys.batches(owner), batch_id),
+        )
+        record = scripts.as_hash(fields)
         if record.get(b"owner") != owner.encode():
             raise UnknownJob(_LOST.format("record") if listed else _UNKNOWN)
         batch = from_hash(record)

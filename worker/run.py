@@ -9,6 +9,7 @@ from rq import Retry, get_current_job
 from rq.job import Job as Task
 from structlog.contextvars import bind_contextvars
 
+from satbound.contract.job import UnknownFormat
 from solver.engines.cdcl import EngineDied
 from worker.batches.feeding import claim_next, feed
 from worker.jobs.attempt import Attempt, JobGone
@@ -17,6 +18,7 @@ from worker.jobs.watcher import host
 from worker.parallel.attempt import ParallelAttempt
 from worker.storage import keys
 from worker.storage.queue import current_job, task_queue
+from worker.storage.upgrade import leave_alone
 
 log = logging.getLogger("satbound")
 
@@ -58,6 +60,9 @@ def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
             attempt = ParallelAttempt(task.connection, job, task.id)
         return attempt.work()
     except JobGone:
+        return False
+    except UnknownFormat as error:
+        leave_alone(task.connection, error)
         return False
     except EngineDied as error:
         attempt.note_death(str(error))

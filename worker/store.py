@@ -10,18 +10,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from redis import ResponseError
-from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 
-from satbound.contract.job import Job, JobPage, QueuePlace, Status, now
+from satbound.contract.job import Job, JobPage, QueuePlace, Status, UnknownFormat, now
 from satbound.contract.result import Result
 from solver.tree.recording import Recording
 from worker.jobs.attempt import JobGone
 from worker.parallel.attempt import ParallelAttempt
-from worker.storage import fitness, keys, scripts
+from worker.storage import fitness, keys, scripts, upgrade
 from worker.storage.arrays import assignment_pieces, unpack_assignment
 from worker.storage.connection import connect, connect_async, reporting_outage
 from worker.storage.notifications import Notifications
-from worker.storage.queue import QUEUE_NAME, task_queue
+from worker.storage.queue import task_queue
 from worker.storage.submission import Policy, Submission, store_job
 
 # A live worker hands in a cancelled job's statistics well within this; a dead one never does.
@@ -30,6 +29,9 @@ _PARALLEL_CANCEL_SECONDS = 0.3
 _INFO_SECONDS = 2
 # A longer model stays packed, for the reply to unpack piece by piece.
 _MOST_UNPACKED = 20_000
+_LISTED_FIELDS = [field.encode() for field in ("format", *Job.model_fields)]
+# Other requests are served between two pieces of a list.
+_LISTED_AT_ONCE = 10
 
 
 class UnknownJob(LookupError):
@@ -89,7 +91,11 @@ class JobStore:
 
     async def risks(self) -> list[str]:
         with reporting_outage():
-            return fitness.risks(await self._server_info())
+            about_versions = await asyncio.to_thread(upgrade.warnings, self.queue.connection)
+            return fitness.risks(await self._server_info()) + about_versions
+
+    async def check_usable(self) -> None:
+        await asyncio.to_thread(fitness.check_usable, self.queue.connection)
 
     async def get(self, owner: str, job_id: str, wait: float = 0) -> Job:
         """The job as soon as it has ended, or as it is after `wait` seconds."""
@@ -120,16 +126,18 @@ class JobStore:
             entries: Any = await self.redis.zrevrangebyscore(
                 keys.index(owner, status), newest, "-inf", 0, limit + 1, withscores=True
             )
-            async with self.redis.pipeline() as snapshot:
-                for job_id, _ in entries[:limit]:
-                    snapshot.hgetall(keys.record(job_id.decode()))
-                    snapshot.zrank(keys.QUEUED, job_id)
-                replies = await snapshot.execute()
-            workers = await self._count_workers()
-        pairs = zip(replies[::2], replies[1::2], strict=True)
-        jobs = [_placed(Job.from_hash(record), rank, workers) for record, rank in pairs if record]
-        for result in (job.result for job in jobs if job.result and job.result.solutions):
-            result.solutions = None
+            workers, ids = await self._count_workers(), [job_id for job_id, _ in entries[:limit]]
+            jobs = []
+            for first in range(0, len(ids), _LISTED_AT_ONCE):
+                async with self.redis.pipeline(transaction=False) as reads:
+                    for job_id in ids[first : first + _LISTED_AT_ONCE]:
+                        reads.hmget(keys.record(job_id.decode()), _LISTED_FIELDS)
+                        reads.zrank(keys.QUEUED, job_id)
+                    replies = await reads.execute()
+                for values, rank in zip(replies[::2], replies[1::2], strict=True):
+                    # It may have been deleted meanwhile, or be a later version's.
+                    with suppress(UnknownFormat):
+                        jobs.append(_placed(_listed_job(values), rank, workers))
         cursor = str(int(entries[limit - 1][1])) if len(entries) > limit else None
         return JobPage(jobs=[job for job in jobs if status in (None, job.status)], next=cursor)
 
@@ -179,10 +187,9 @@ class JobStore:
 
     async def load(self) -> Load:
         with reporting_outage():
-            async with self.redis.pipeline() as snapshot:
-                snapshot.zcard(keys.QUEUED)
-                snapshot.scard(keys.UNFINISHED)
-                queued, unfinished = await snapshot.execute()
+            queued, unfinished = await scripts.read_at_once(
+                self.redis, ("ZCARD", keys.QUEUED), ("SCARD", keys.UNFINISHED)
+            )
             return Load(await self._count_workers(), queued, unfinished - queued)
 
     async def totals(self) -> dict[str, int]:
@@ -210,22 +217,33 @@ class JobStore:
 
     async def _count_workers(self) -> int:
         # A killed worker stays in the register, but its own key expires.
-        registered = await self.redis.smembers(WORKERS_BY_QUEUE_KEY % QUEUE_NAME)
+        registered = await self.redis.smembers(keys.WORKERS)
         return await self.redis.exists(*registered) if registered else 0
 
     async def _read(self, owner: str, job_id: str) -> Job:
-        async with self.redis.pipeline() as snapshot:
-            snapshot.hgetall(keys.record(job_id))
-            snapshot.get(keys.assignment(job_id))
-            snapshot.zrank(keys.QUEUED, job_id)
-            snapshot.zscore(keys.index(owner, None), job_id)
-            record, bits, rank, listed = await snapshot.execute()
+        fields, bits, rank, listed = await scripts.read_at_once(
+            self.redis,
+            ("HGETALL", keys.record(job_id)),
+            ("GET", keys.assignment(job_id)),
+            ("ZRANK", keys.QUEUED, job_id),
+            ("ZSCORE", keys.index(owner, None), job_id),
+        )
+        record = scripts.as_hash(fields)
         if record.get(b"owner") != owner.encode():
             raise UnknownJob(lost_by_redis("record")) if listed else UnknownJob()
         job = Job.from_hash(record)
         if job.result and job.result.answer == "SAT":
             _add_model(job, job.result, bits or b"")
         return job if rank is None else _placed(job, rank, await self._count_workers())
+
+
+def _listed_job(values: list[bytes | None]) -> Job:
+    record = {name: value for name, value in zip(_LISTED_FIELDS, values, strict=True) if value}
+    # Format 1 keeps the solutions in the result. They are cut out unread.
+    before, found, after = record.get(b"result", b"").partition(b'"solutions":[[')
+    if found:
+        record[b"result"] = before + b'"solutions":null' + after.partition(b"]]")[2]
+    return Job.from_hash(record)
 
 
 def _placed(job: Job, rank: int | None, workers: int) -> Job:

@@ -103,8 +103,7 @@ def _read(files: list[Upload], options: BatchRequest, settings: Settings) -> Bat
             options_for(formula, first_run)
             formulas[name] = formula
         except FormulaError as error:
-            # A traceback would keep the file's text in memory.
-            refusals[name] = error.with_traceback(None)
+            refusals[name] = error.detached()
     if not formulas:
         raise _nothing_to_run(refusals)
     refused = [

@@ -1,12 +1,13 @@
 """`satbound solve`."""
 
+import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple, NoReturn
 
 import typer
 
 from app.cli.flags import flags_from, from_flags
-from app.cli.inputs import open_input
+from app.cli.inputs import Input, open_input
 from app.cli.outputs import check_writable, minisat_text, writing
 from app.cli.terminal import CommandError, complain
 from app.cli.trace_text import print_trace
@@ -15,6 +16,7 @@ from app.settings import InputLimits, ProofLimit, ServerAddress
 from app.wording import why_no_tree
 from satbound.contract.engines import has_tree
 from satbound.contract.options import Options
+from satbound.contract.result import Result
 from satbound.drawing import TreeFormat, draw
 
 _TREE_FORMATS: dict[str, TreeFormat] = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".json": "json"}
@@ -54,34 +56,58 @@ def solve(
     check_writable([path for path in (proof, tree, output) if path], file)
 
     source = open_input(file, flags)
-    result = source.solve(options)
-    trace = source.trace() if options.trace else None
-    if options.trace and not trace:
-        complain(f"there is no trace. {why_no_tree(result)}")
-    if as_json:
-        for warning in source.warnings:
-            complain(f"warning: {warning}")
-        traced = f',"trace":{trace.model_dump_json()}' if trace else ""
-        print(result.model_dump_json().removesuffix("}") + traced + "}", flush=True)
-    else:
-        if trace:
-            print_trace(trace)
-        hidden = ("c ",) * quiet + ("v ",) * no_model
-        lines = competition_text(result, source.label, source.warnings).splitlines()
-        print("\n".join(line for line in lines if not line.startswith(hidden)), flush=True)
+    outputs = _Outputs(as_json, quiet, no_model, output, proof, tree)
 
-    if output:
-        with writing(output):
-            output.write_text(minisat_text(result))
-    if proof and result.proof and result.proof.available:
-        with writing(proof):
-            source.save_proof(proof)
-    elif proof:
-        cause = result.proof.detail if result.proof else f"{result.answer} has no proof."
-        complain(f"{proof} was not written. {cause}")
-    if tree and (recorded := source.tree()):
-        with writing(tree):
-            tree.write_text(draw(recorded, _TREE_FORMATS[tree.suffix.lower()]), encoding="utf-8")
-    elif tree:
-        complain(f"{tree} was not written. {why_no_tree(result)}")
+    def backstop(result: Result) -> NoReturn:
+        try:
+            outputs.write(source, options, result)
+        finally:
+            os._exit(EXIT_CODES[result.answer])
+
+    source.backstop = backstop
+    result = source.solve(options)
+    outputs.write(source, options, result)
     raise typer.Exit(EXIT_CODES[result.answer])
+
+
+class _Outputs(NamedTuple):
+    as_json: bool
+    quiet: bool
+    no_model: bool
+    minisat: Path | None
+    proof: Path | None
+    tree: Path | None
+
+    def write(self, source: Input, options: Options, result: Result) -> None:
+        as_json, quiet, no_model, output, proof, tree = self
+        trace = source.trace() if options.trace else None
+        if options.trace and not trace:
+            complain(f"there is no trace. {why_no_tree(result)}")
+        if as_json:
+            for warning in source.warnings:
+                complain(f"warning: {warning}")
+            traced = f',"trace":{trace.model_dump_json()}' if trace else ""
+            print(result.model_dump_json().removesuffix("}") + traced + "}", flush=True)
+        else:
+            if trace:
+                print_trace(trace)
+            hidden = ("c ",) * quiet + ("v ",) * no_model
+            lines = competition_text(result, source.label, source.warnings).splitlines()
+            print("\n".join(line for line in lines if not line.startswith(hidden)), flush=True)
+
+        if output:
+            with writing(output):
+                output.write_text(minisat_text(result))
+        if proof and result.proof and result.proof.available:
+            with writing(proof):
+                source.save_proof(proof)
+        elif proof:
+            cause = result.proof.detail if result.proof else f"{result.answer} has no proof."
+            complain(f"{proof} was not written. {cause}")
+        if tree and (recorded := source.tree()):
+            with writing(tree):
+                tree.write_text(
+                    draw(recorded, _TREE_FORMATS[tree.suffix.lower()]), encoding="utf-8"
+                )
+        elif tree:
+            complain(f"{tree} was not written. {why_no_tree(result)}")

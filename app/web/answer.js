@@ -39,6 +39,7 @@ export function answerCard(job) {
     result.stats.bound && alarms(result.stats),
     result.selection && el("p.selection.muted", null, selection(result)),
     result.advice && el("p.notice", null, plain(result.advice)),
+    Object.entries(result.dropped).map(([output, why]) => output !== "proof" && el("p.notice", null, why)),
     result.proof?.detail && el("p.notice", null, result.proof.detail),
     job.options.assumptions?.length > 0 &&
       el("p.muted", null, `Assuming ${listed(job.options.assumptions)}.`),

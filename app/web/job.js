@@ -21,7 +21,7 @@ export async function showJob(view, id, signal, firstKey) {
     if (!hasEnded(state) && !body.querySelector("button"))
       body.append(cancelButton("Cancel", [`jobs/${id}`]));
   });
-  const hasTree = job.result?.stats.bound && job.result.stats.nodes > 0;
+  const hasTree = job.result?.stats.bound && job.result.stats.nodes > 0 && !job.result.dropped.tree;
   // With a trace, the answer can wait until after it.
   if (hasTree && job.options.trace) fill(body);
   else fill(body, answerCard(job), job.options.trace && job.result && el("p.notice", null, NO_TRACE));

@@ -6,6 +6,7 @@ from functools import cached_property
 from io import IOBase
 from numbers import Integral
 from os import PathLike
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,11 @@ class FormulaError(ValueError):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"line {line}: {cause}")
         self.line = line
+
+    def detached(self) -> Self:
+        """Without its traceback and causes, whose frames would keep the whole input in memory."""
+        self.__context__ = self.__cause__ = None
+        return self.with_traceback(None)
 
 
 class FormulaTooLarge(FormulaError):

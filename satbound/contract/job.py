@@ -15,8 +15,8 @@ from satbound.contract.result import Measures, Progress, Result
 if TYPE_CHECKING:
     from satbound.contract.formula import Formula
 
-# Raise this when the hash, the arrays in worker/storage/arrays.py or a packed tree change meaning.
-FORMAT = 1
+# Raise this whenever a released version could not read what is stored. All earlier ones are read.
+FORMAT = 2
 
 Status = Literal["queued", "running", "finished", "failed", "cancelled"]
 
@@ -29,10 +29,10 @@ class UnknownFormat(Exception):
 
 
 def check_format(stored: str | None, what: str) -> None:
-    if stored != str(FORMAT):
+    if stored not in [str(number) for number in range(1, FORMAT + 1)]:
         raise UnknownFormat(
             f"the {what} is stored in format {stored}, "
-            f"and this version of satbound reads format {FORMAT}"
+            f"and this version of satbound reads formats up to {FORMAT}"
         )
 
 
@@ -86,9 +86,12 @@ class Job(BaseModel):
         check_format(fields.get("format"), "job")
         if fields["status"] == "running":
             fields.setdefault("progress", _JUST_STARTED)
-        return cls.model_validate(
+        job = cls.model_validate(
             {key: json.loads(text) if key in _JSON_FIELDS else text for key, text in fields.items()}
         )
+        if job.result and "solutions" in fields:
+            job.result.solutions = json.loads(fields["solutions"])
+        return job
 
     def to_hash(self) -> dict[str, str]:
         """One hash field per attribute, so that scripts can update one without parsing JSON."""

@@ -256,6 +256,9 @@ class Result(BaseModel):
     )
     complete: bool | None = Field(default=None, description="There are no other solutions.")
     engines: list[EngineShare] = Field(default=[], description="Those that ran, the busiest first.")
+    dropped: dict[str, str] = Field(
+        default={}, description="Outputs that were left out or cut short, each with the reason."
+    )
     _recording: "Recording | None" = PrivateAttr(default=None)
     _trace: "Trace | None" = PrivateAttr(default=None)
 
@@ -293,6 +296,16 @@ class Result(BaseModel):
             self.proof = Proof.lost(log.loss) if log.loss else Proof(available=True, size=log.size)
             self.proof._log = None if log.loss else log
         return self
+
+    def drop(self, output: str, cause: str) -> None:
+        """Give up the `tree`, the `trace` or the `proof`. The answer stands."""
+        self.dropped[output] = detail = f"The {output} was lost: {cause}."
+        if output == "proof":
+            self.proof = Proof.lost(detail)
+        elif output == "trace":
+            self._trace = None
+        else:
+            self._recording = None
 
     def stop(self, reason: Reason, explored: float, options: Options) -> None:
         """Note why the answer is UNKNOWN, and how much was left."""

@@ -55,6 +55,9 @@ class Chain(TreeSearch):
     def prepare(cls) -> None:
         super().prepare()
         BallSearch.prepare()
+        started = cls(Formula.from_clauses([[1, 2, 3], [-1, -2, -3]]), "paper")
+        started.advance(work=1 << 20, nodes=1)
+        started.recall((0, 3))
         _size_of(Formula.from_clauses([]))
 
     def __init__(
@@ -81,6 +84,17 @@ class Chain(TreeSearch):
     def forget_counts(self) -> None:
         super().forget_counts()
         self.state.types.array()["found"] = 0
+
+    def memory(self) -> tuple[int, ...]:
+        """A late handover stays due once any node has made it so, also one off the path."""
+        state = self.state
+        if not (state.is_late and state.calls.size and state.calls.array()["handover_due"][0]):
+            return ()
+        return state.late_nodes, state.handed_width, *state.handed.array().tolist()
+
+    def recall(self, memory: tuple[int, ...]) -> None:
+        if memory:
+            search.restore_late_handover(self.state, np.array(memory, np.int64))
 
     @cached_property
     def _size(self) -> tuple[int, int]:

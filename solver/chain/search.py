@@ -4,6 +4,9 @@ Algorithm for k-SAT". For 3-SAT it follows the stopping rule and weights of his 
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..core.lookahead import branches_by_lookahead, is_large, rank_candidates
 from ..core.lookahead.merit import likelier_sign
 from ..core.lookahead.two_sat import is_two_cnf, solve_two_sat
@@ -19,11 +22,12 @@ from ..core.search import (
 from ..core.search.audit import (
     begin_trial,
     branch_or_refute,
+    check_arrival,
     drop_refuted,
     end_trial_at,
     put_satisfied_first,
 )
-from ..core.store import NONE, Store, degree, is_decided, is_live, measure, width
+from ..core.store import NONE, Store, check_halt, degree, is_decided, is_live, measure, width
 from ..native.cache import entry
 from ..native.jit import kernel
 from .audit import audit_handover, audit_leaves, log_potential
@@ -134,6 +138,8 @@ def _needs_new_call(state: State) -> bool:
 def _expand_unrestricted(state: State) -> None:
     """Any branch will do before a late handover: the bound there is the budget of nodes."""
     if branches_by_lookahead(state.lookahead, state.search, math.inf):
+        # Every vector fits an unlimited allowance, so this branching had no check of its own.
+        state.search.counters.audited -= 1
         audit_handover(state)
     else:
         finish_decided(state.search)
@@ -149,10 +155,12 @@ def _expand(state: State) -> None:
     if was_due and hands_over(state):
         return
     settle(search)
+    check_arrival(search, measure(store))
     if is_decided(store):
         finish_decided(search)
         return
     while _needs_new_call(state):
+        check_halt(store)
         begin_call(state)
     if not was_due and hands_over(state):
         return
@@ -189,3 +197,13 @@ def add_chain_type(
         state.longer_type.push(longer)
     for potential in potentials:
         state.potentials.push(potential)
+
+
+@entry
+def restore_late_handover(state: State, memory: NDArray[np.int64]) -> None:
+    """From `Chain.memory`, once a path has been replayed and its nodes are forgotten."""
+    call = state.calls[0]
+    call.handover_due, call.due_since = True, -memory[0]
+    state.late_nodes, state.handed_width, state.handed.size = memory[0], memory[1], 0
+    for literal in memory[2:]:
+        state.handed.push(literal)

@@ -17,7 +17,7 @@ from ..core.search import (
 )
 from ..core.search.audit import begin_trial, check_arrival, end_trial_at, put_satisfied_first
 from ..core.search.simplify import UNLIMITED, simplify
-from ..core.store import NONE, is_decided, measure
+from ..core.store import NONE, check_halt, is_decided, measure
 from ..native.cache import entry
 from ..native.jit import kernel
 from ..native.structs import Struct, struct
@@ -66,6 +66,7 @@ def _expand(state: State) -> None:
     # Probes see nothing in parity constraints, whereas the cases steer towards Rule 3.
     looks_ahead = not state.lookahead.policy.is_parity or is_large(store)
     while not is_decided(store):
+        check_halt(store)
         # Taking the parent for good and both children for bad spares the test of either.
         if looks_ahead and branches_either_way(state.lookahead, search, GOOD_TO_BAD):
             return

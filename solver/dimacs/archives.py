@@ -21,7 +21,16 @@ from .text import quote
 _SIGNATURES = {"zip": rb"PK(\x03\x04|\x05\x06)", "tar": rb"(?s).{257}ustar(  )?\0"}
 # Twice the formulas of a batch and some folders, since macOS adds a hidden member for each file.
 MAX_MEMBERS = 25_000
+_END_OF_TAR = re.compile(rb"\0++")
 _DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, ValueError)
+
+
+class Damaged(FormulaError):
+    """Packed data that turned out to be damaged, after up to `unpacked` bytes had come out."""
+
+    def __init__(self, cause: str, unpacked: int = 0) -> None:
+        super().__init__(cause)
+        self.unpacked = unpacked
 
 
 @dataclass(frozen=True)
@@ -62,14 +71,14 @@ def _is_hidden(path: PurePosixPath) -> bool:
 
 
 @contextmanager
-def _reporting_damage(kind: str) -> Iterator[None]:
+def _reporting_damage(kind: str, unpacked: int = 0) -> Iterator[None]:
     try:
         yield
     except FormulaError:
         raise
     except (*_DAMAGE, RuntimeError, OverflowError) as error:
         cause = quote(str(error))
-        raise FormulaError(f"the {kind} archive is damaged or locked ({cause})") from None
+        raise Damaged(f"the {kind} archive is damaged or locked ({cause})", unpacked) from None
 
 
 def _zip_members(data: bytes) -> list[Member]:
@@ -82,7 +91,7 @@ def _zip_members(data: bytes) -> list[Member]:
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise FormulaError("this zip archive uses a method other than deflate; unpack it")
         _check_size("zip", entry.file_size, most)
-        with _reporting_damage("zip"), archive.open(entry) as file:
+        with _reporting_damage("zip", entry.file_size), archive.open(entry) as file:
             return file.read(entry.file_size + 1)
 
     return [
@@ -96,6 +105,9 @@ def _tar_members(data: bytes) -> list[Member]:
     archive = tarfile.TarFile(fileobj=io.BytesIO(data))
     entries = list(islice(archive, MAX_MEMBERS + 1))
     _check_count(len(entries))
+    # `tarfile` takes any header that it cannot read for the end of the archive.
+    if not _END_OF_TAR.fullmatch(data, archive.offset):
+        raise tarfile.ReadError(f"no header or end mark at byte {archive.offset:,}")
 
     def read(entry: tarfile.TarInfo, most: int) -> bytes:
         _check_size("tar", entry.size, most)

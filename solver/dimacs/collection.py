@@ -7,7 +7,7 @@ from functools import partial
 from satbound.contract.formula import FormulaError, FormulaTooLarge
 from satbound.contract.limits import MAX_BATCH_FILES
 
-from .archives import Member, archive_kind, members
+from .archives import Damaged, Member, archive_kind, members
 from .compression import decompress, unpack
 
 # How a formula begins, whatever its name. A README that quotes one begins otherwise.
@@ -35,7 +35,7 @@ class Collection:
         except CollectionTooLarge:
             raise
         except FormulaError as error:
-            yield None, error
+            yield None, self._counted(error.detached())
             return
         if found is None:
             yield None, self._counted(data)
@@ -57,7 +57,7 @@ class Collection:
         except CollectionTooLarge:
             raise
         except FormulaError as error:
-            return error
+            return error.detached()
 
     def _unpacked(self, unpacking: Callable[[int], bytes], most: int) -> bytes:
         """Whatever is unpacked costs time, also if it is then refused or passed over."""
@@ -69,6 +69,9 @@ class Collection:
             data = unpacking(most)
         except FormulaTooLarge:
             self._unpacked_bytes += most
+            raise
+        except Damaged as error:
+            self._unpacked_bytes += error.unpacked
             raise
         self._unpacked_bytes += len(data)
         return data

@@ -10,7 +10,7 @@ from typing import Protocol
 from satbound.contract.formula import FormulaError, FormulaTooLarge
 from satbound.files import zstd
 
-from .archives import archive_kind, only_formula
+from .archives import Damaged, archive_kind, only_formula
 
 # Small, because a decompressor copies the rest of its chunk whenever a stream ends.
 _CHUNK = 16 * 2**10
@@ -67,14 +67,16 @@ def decompress(data: bytes, max_bytes: int) -> bytes:
 def _peel(data: bytes, max_bytes: int, outer_layer: Callable[[bytes], str | None]) -> bytes:
     if len(data) > max_bytes:
         raise FormulaTooLarge(f"the input is past the limit of {max_bytes:,} bytes")
-    layers = 0
+    layers = unpacked = 0
     while name := outer_layer(data):
         if (layers := layers + 1) > _MAX_LAYERS:
             raise FormulaError(f"the input is compressed more than {_MAX_LAYERS} times over")
         try:
             data = (_inflate if name in _SUPPORTED else only_formula)(data, name, max_bytes)
-        except (EOFError, OSError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
-            raise FormulaError(f"the {name} data is cut short or damaged ({error})") from None
+        except Damaged as error:
+            error.unpacked += unpacked
+            raise
+        unpacked += len(data)
     return data
 
 
@@ -90,10 +92,15 @@ def _inflate(data: bytes, name: str, max_bytes: int) -> bytes:
     for _ in range(_MAX_STREAMS):
         stream = new_decompressor()
         while not stream.eof:
-            if not (chunk := data[position : position + _CHUNK]):
-                raise EOFError("it ends inside a stream")
-            position += len(chunk)
-            pieces.append(stream.decompress(chunk, room + 1))
+            try:
+                if not (chunk := data[position : position + _CHUNK]):
+                    raise EOFError("it ends inside a stream")
+                position += len(chunk)
+                pieces.append(stream.decompress(chunk, room + 1))
+            except (EOFError, OSError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
+                cause = f"the {name} data is cut short or damaged ({error})"
+                # What a failed call had unpacked is not known; deflate gives at most this much.
+                raise Damaged(cause, max_bytes - room + min(1032 * len(chunk), room)) from None
             if (room := room - len(pieces[-1])) < 0:
                 raise FormulaTooLarge(
                     f"the {name} data unpacks past the limit of {max_bytes:,} bytes"

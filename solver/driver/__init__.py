@@ -1,14 +1,15 @@
 """One search from start to end. The library, a job and each part of a parallel job all use it."""
 
+import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NoReturn
 
 from satbound.contract.asking import options_for
 from satbound.contract.formula import Formula, FormulaOrClauses, as_formula
 from satbound.contract.limits import MAX_PROOF_BYTES
 from satbound.contract.options import Options
-from satbound.contract.result import Progress, Result
+from satbound.contract.result import Progress, Reason, Result
 
 from .. import proofs
 from ..engine import Engine, Request
@@ -19,7 +20,16 @@ from . import subtrees
 from .checkpoint import Checkpoint
 from .follow_ups import add_trace, follow_ups
 from .stages import Decision, Stage, finish, run_stage
-from .watchdog import Watch, Watchdog
+from .watchdog import OVERRUN_SECONDS, Watch, Watchdog
+
+log = logging.getLogger("satbound")
+
+# No thread can be stopped from outside, so this must hand on the result and end the process.
+Backstop = Callable[[Result], NoReturn]
+OVERRUN = (
+    f"The search did not stop within {OVERRUN_SECONDS} seconds of being told to, and was killed. "
+    "That is a fault in satbound."
+)
 
 # More than the events of a trace can use, unless a few of them rewrite very much.
 NOTES_FOR_A_TRACE = 600_000
@@ -92,7 +102,10 @@ class Driver:
         self._stage.halt()
 
     def run(
-        self, watch: Watch | None = None, should_pause: Callable[[], bool] = lambda: False
+        self,
+        watch: Watch | None = None,
+        should_pause: Callable[[], bool] = lambda: False,
+        backstop: Backstop | None = None,
     ) -> Result:
         """`should_pause` is asked between slices, where `checkpoint` and `split` may be called."""
         options, portfolio, tree = self._request.options, self.portfolio, self.portfolio.tree
@@ -106,7 +119,15 @@ class Driver:
             self.is_paused, self._is_between_slices = should_pause(), False
             return self.is_paused
 
-        watchdog = Watchdog(self, options.timeout - self._counted_before, watch_the_whole)
+        def overruns(reason: Reason) -> None:
+            assert backstop is not None
+            log.error(OVERRUN)
+            known = result or Result.unsearched(options, reason)
+            known.reason, known.advice, known.stats.seconds = reason, OVERRUN, self._counted()
+            backstop(known)
+
+        result, left = None, options.timeout - self._counted_before
+        watchdog = Watchdog(self, left, watch_the_whole, overruns if backstop else None)
         try:
             with watchdog as self._watchdog:
                 reason = run_stage(self._decision, watchdog, pauses)
@@ -140,8 +161,9 @@ class Driver:
     @property
     def seconds_at_risk(self) -> float:
         """From any thread: how much of this attempt a pause would throw away."""
-        kept = self.seconds if self.can_keep_position else self._kept.seconds - self._start.seconds
-        return self.seconds - kept * (1 - self.portfolio.lost_part)
+        seconds = self.seconds
+        kept = seconds if self.can_keep_position else self._kept.seconds - self._start.seconds
+        return seconds - kept * (1 - self.portfolio.lost_part)
 
     def checkpoint(self) -> Checkpoint:
         """At any moment. It has the time used, and the latest position that could be kept."""

@@ -117,4 +117,4 @@ def add_trace(result: Result, tree: TreeSearch, options: Options) -> None:
     try:
         result.with_trace(trace_of(tree, result, options.assumptions or []))
     except MemoryError:
-        result.reason = result.reason or "memory"
+        result.drop("trace", "the job's memory could not hold it")

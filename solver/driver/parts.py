@@ -14,7 +14,7 @@ from ..engine import Engine
 from ..portfolio.choice import first_choice
 from ..tree.recording import Recording
 from ..tree.tally import Tally
-from . import Driver
+from . import Backstop, Driver
 from .checkpoint import Checkpoint
 from .subtrees import Subtree
 from .watchdog import Watch
@@ -57,6 +57,7 @@ class PartSearcher:
         most_pieces: int,
         watch: Watch | None = None,
         hurry: Callable[[], bool] = lambda: False,
+        backstop: Backstop | None = None,
     ) -> Part:
         """Search for `seconds` or until `hurry`, and split what is left."""
         options, remaining = self._options, list[Subtree]()
@@ -80,7 +81,7 @@ class PartSearcher:
                 remaining.extend(driver.split(most_pieces))
             return bool(remaining)
 
-        result, portfolio = driver.run(watch, splits), driver.portfolio
+        result, portfolio = driver.run(watch, splits, backstop), driver.portfolio
         engines, tree = portfolio.engines.items(), portfolio.tree
         self.running = {name: own for name, own in engines if ENGINES[name].joins == "any tree"}
         assert tree is not None, "the table gives `parallel` only to engines with a tree"

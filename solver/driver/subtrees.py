@@ -19,14 +19,16 @@ class Subtree:
 
     path: tuple[int, ...] = ()
     floor: int = 0
+    memory: tuple[int, ...] = ()  # see `TreeSearch.memory`
 
     def dump(self) -> str:
-        return json.dumps([self.floor, *self.path])
+        return json.dumps([self.floor, *self.path, self.memory])
 
     @classmethod
     def parse(cls, text: str | bytes) -> "Subtree":
         floor, *path = json.loads(text)
-        return cls(tuple(path), floor)
+        memory = path.pop() if path and isinstance(path[-1], list) else ()
+        return cls(tuple(path), floor, tuple(memory))
 
 
 def replay(tree: TreeSearch, subtree: Subtree) -> None:
@@ -43,6 +45,7 @@ def replay(tree: TreeSearch, subtree: Subtree) -> None:
         grafting.mark_unfinished(tree.search, len(subtree.path) - 1, -1)
     finally:
         tree.forget_counts()
+    tree.recall(subtree.memory)
 
 
 def is_between_nodes(tree: TreeSearch) -> bool:
@@ -62,7 +65,8 @@ def split(tree: TreeSearch, most_pieces: int) -> list[Subtree]:
     for depth in given:
         grafting.mark_unfinished(tree.search, depth, 1)
     pieces = [*((depth, depth) for depth in given), (deepest, floor)]
-    return [Subtree((*taken[:depth], taken[depth] + 1), floor) for depth, floor in pieces]
+    memory = tree.memory()
+    return [Subtree((*taken[:depth], taken[depth] + 1), floor, memory) for depth, floor in pieces]
 
 
 def rest_of(tree: TreeSearch) -> tuple[Subtree, Recording]:

@@ -10,6 +10,7 @@ from satbound.contract.result import Progress, Reason
 Watch = Callable[[Progress], bool | None]
 
 _TICK_SECONDS = 0.1
+OVERRUN_SECONDS = 10
 
 
 class Watched(Protocol):
@@ -25,7 +26,15 @@ class Watched(Protocol):
 class Watchdog:
     """While entered, sets `reason` and halts the search on a timeout or when `watch` says so."""
 
-    def __init__(self, search: Watched, timeout: float, watch: Watch | None) -> None:
+    def __init__(
+        self,
+        search: Watched,
+        timeout: float,
+        watch: Watch | None,
+        on_overrun: Callable[[Reason], None] | None = None,
+    ) -> None:
+        """`on_overrun` is called on the watchdog's thread if the search ignores the halt."""
+        self._on_overrun = on_overrun
         self.reason: Reason | None = None
         self._search, self._timeout, self._watch = search, timeout, watch
         self._error: Exception | None = None
@@ -48,14 +57,20 @@ class Watchdog:
             raise self._error
 
     def _patrol(self) -> None:
+        # Counted in ticks, so that a machine that slept is not taken for a search that hangs.
+        overrun = 0.0
         while not self._finished.wait(self._pause()):
             self.reason = self.reason or self._reason_to_stop()
             if self.reason:
                 # Repeated, since a sub-search may have been starting just then.
                 self._search.halt()
+                if self._on_overrun and overrun >= OVERRUN_SECONDS:
+                    self._on_overrun(self.reason)
+                overrun += _TICK_SECONDS
 
     def _pause(self) -> float:
-        return min(_TICK_SECONDS, max(self._timeout - self.seconds, 0.002))
+        left = _TICK_SECONDS if self.reason else self._timeout - self.seconds
+        return min(_TICK_SECONDS, max(left, 0.002))
 
     def _reason_to_stop(self) -> Reason | None:
         if self.seconds >= self._timeout:

@@ -25,7 +25,7 @@ from ..core.search import (
 from ..core.search.audit import begin_trial, check_arrival, end_trial_at, fits, put_satisfied_first
 from ..core.search.calls import begin_call, call_out, export_clause, hand_over
 from ..core.search.simplify import UNLIMITED, simplify
-from ..core.store import NONE, clauses_with, degree, is_decided, literals, measure
+from ..core.store import NONE, check_halt, clauses_with, degree, is_decided, literals, measure
 from ..native.cache import entry
 from ..native.jit import kernel
 from . import keys
@@ -108,6 +108,7 @@ def _expand(state: State) -> None:
     # On a dense formula Rule 10 would bury the lookahead in new variables.
     reduce_until(state, limit, state.lookahead.policy.is_sparse)
     while not is_decided(store):
+        check_halt(store)
         if not in_debt and branches_either_way(state.lookahead, search, 1.0):
             return
         if reduce(state) or is_decided(store):

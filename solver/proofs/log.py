@@ -5,7 +5,7 @@ import tempfile
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from os import PathLike
+from os import SEEK_END, PathLike
 from typing import IO
 
 import numpy as np
@@ -70,6 +70,12 @@ class ProofLog:
             yield
         except OSError as error:
             self.lose(unwritable(error.strerror))
+
+    @property
+    def stored_bytes(self) -> int:
+        """Of `gzip_pieces`."""
+        self._writer.close()
+        return self._file.seek(0, SEEK_END)
 
     def gzip_pieces(self) -> Iterator[bytes]:
         self._writer.close()

@@ -11,7 +11,7 @@ from ..core.lookahead.reduction_policy import may_reduce, reduction_limit
 from ..core.search import entered_tag, finish_decided, fire
 from ..core.search.audit import check_arrival
 from ..core.search.simplify import UNLIMITED, simplify
-from ..core.store import NONE, Store, is_decided, measure
+from ..core.store import NONE, Store, check_halt, is_decided, measure
 from ..native.cache import entry
 from ..native.jit import kernel
 from . import keys
@@ -105,6 +105,7 @@ def _expand(state: State) -> None:
     check_arrival(search, measure(store))
     _reduce_without_converting(state, reduction_limit(state.lookahead.policy, search))
     while not is_decided(store):
+        check_halt(store)
         if branches_either_way(state.lookahead, search, 1.0):
             return
         # Converting makes the formula larger, so the lookahead gets another try before that.

@@ -17,7 +17,7 @@ from ..core.search import (
 )
 from ..core.search.audit import begin_trial, branch_or_refute, check_arrival, end_trial, fits
 from ..core.search.simplify import propagate
-from ..core.store import NONE, is_decided
+from ..core.store import NONE, check_halt, is_decided
 from ..core.store.edits import assign
 from ..core.store.touched import has_touched, take_touched
 from ..core.store.undo import abandon, savepoint
@@ -80,6 +80,7 @@ def expand_step_10(state: State) -> None:
         check_arrival(search, PER_EXCESS * excess(store))
     looked_everywhere = False
     while not is_decided(store):
+        check_halt(store)
         if case_a(search) or case_b(search) or _case_c(search):
             looked_everywhere = False
         elif _propose_case_d(search):

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
 from ..core.search import notes
 from ..tree.search import TreeSearch
 
 # These end in themselves. Any other mark may still get edits, until the next one.
 _FINAL = (notes.BRANCH, notes.LEAF, notes.CALL)
+# As Python objects, all the notes together would take more memory than the trace.
+_AT_ONCE = 4096
 
 
 @dataclass
@@ -26,7 +29,9 @@ class Note:
 def marks_of(search: TreeSearch) -> Iterator[Note]:
     """The root's ENTER comes first. A search that stopped inside a node ends in PAUSE."""
     mark = latest = Note(notes.ENTER, 0, 0, 0)
-    for kind, subject, first, second in search.search.notes.taken.array().tolist():
+    taken = search.search.notes.taken.array()
+    pieces = (taken[at : at + _AT_ONCE].tolist() for at in range(0, len(taken), _AT_ONCE))
+    for kind, subject, first, second in chain.from_iterable(pieces):
         if kind == notes.LITERAL:
             latest.literals.append(subject)
             continue

@@ -1,5 +1,6 @@
 """The events so far, and the nodes on the present path."""
 
+import mmap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -13,9 +14,20 @@ from satbound.contract.words import Words
 from .formula import Change, Clauses
 from .terms import terms_in
 
+_SPARE_BYTES = 12 * 2**20
+
 
 class TooLong(Exception):
-    """The trace has reached a limit."""
+    """The trace has reached one of its limits, or that of the memory."""
+
+
+def _has_spare_memory() -> bool:
+    """Pydantic's compiled code crashes if an allocation fails, so it must not meet the limit."""
+    try:
+        mmap.mmap(-1, _SPARE_BYTES, mmap.MAP_PRIVATE).close()
+    except OSError:
+        return False
+    return True
 
 
 @dataclass
@@ -88,6 +100,8 @@ class Story:
         change = change or Change()
         self._literals += _length(change.removed) + _length(change.added)
         if len(self.events) == MAX_TRACE_EVENTS or self._literals > MAX_TRACE_LITERALS:
+            raise TooLong
+        if len(self.events) % 16 == 0 and not _has_spare_memory():
             raise TooLong
         said = " ".join([heading[1], text, more.get("promise") or "", more.get("check") or ""])
         fields = {"measure": node.measure, **vars(change), **more}

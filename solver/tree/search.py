@@ -243,6 +243,13 @@ class TreeSearch(Engine):
         control.forget_counts(self.search)
         self._sub_search, self._finished_calls, self._finished_call_nodes = None, Tally(), 0
 
+    def memory(self) -> tuple[int, ...]:
+        """What the search remembers of earlier nodes, which replaying a path would not rebuild."""
+        return ()
+
+    def recall(self, memory: tuple[int, ...]) -> None:
+        """Take over a `memory`, after the path has been replayed."""
+
     def release(self) -> None:
         self.search.store.release()
         if self._sub_search:

@@ -10,6 +10,7 @@ from solver import Formula, Options, solve
 from solver.driver import Driver
 from solver.driver.checkpoint import Checkpoint
 from tests.support.formulas import ENDLESS
+from tests.support.solving import FAULTS, clauses_of
 
 TREE = {"nodes", "leaves", "nodes_by_depth", "reductions", "branchings", "bound", "chain"}
 
@@ -72,3 +73,13 @@ def test_a_tree_search_repeats_next_to_nothing():
     taken = []
     driver.run(should_pause=lambda: driver.nodes > 5000 and not taken.append(driver.checkpoint()))
     assert taken[0].nodes > 5000 and taken[0].repeated_seconds < taken[0].seconds
+
+
+def test_a_handover_that_is_due_stays_due(monkeypatch):
+    monkeypatch.setattr("solver.portfolio._LONGEST_SLICE", 1)
+    clauses, options = clauses_of(FAULTS / "chain-resume-phi.cnf"), Options(algorithm="chain")
+    whole, found = solve(clauses, algorithm="chain"), Checkpoint()
+    while isinstance(found, Checkpoint):
+        found = attempt(clauses, options, found)
+    assert whole.stats.reductions["phi"] == 1
+    assert found.stats.model_dump(include=TREE) == whole.stats.model_dump(include=TREE)

@@ -90,7 +90,10 @@ def checked(clauses, **options):
         assert len(model) == max(variables_of(clauses), default=0), context
     assert stats.bound.violations == 0, context
     assert stats.bound.kept or stats.chain, context
-    unaudited = sum(times for key, times in stats.branchings.items() if key.endswith("codeword"))
+    of_chain = "lookahead" if result.algorithm == "chain" else "chain/lookahead"
+    unaudited = sum(
+        n for key, n in stats.branchings.items() if key.endswith(("codeword", of_chain))
+    )
     assert stats.bound.audited == sum(stats.branchings.values()) - unaudited, context
     assert stats.nodes == sum(stats.nodes_by_depth), context
     assert stats.nodes == stats.leaves + sum(stats.branchings.values()), context

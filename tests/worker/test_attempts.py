@@ -44,6 +44,7 @@ def test_a_record_from_another_version_is_reported(idle):
     service, redis, job_id = idle
     redis.hset(keys.record(job_id), "format", 99)
     assert "format 99" in service.job(job_id)["detail"]
+    assert service.http.get("/jobs").json()["jobs"] == []
 
 
 def test_a_fault_fails_the_job_at_once(idle, start_worker):

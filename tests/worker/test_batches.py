@@ -81,7 +81,7 @@ def test_trees_give_way_to_the_storage_limit_and_a_batch_expires(serve):
     client = Client(service.url)
     batch = client.submit_batch([pigeonhole(7)] * 2, algorithms=["clauses"])
     assert [row.answer for row in client.follow(batch)] == ["UNSAT"] * 2
-    with pytest.raises(ApiError, match="no room for this run's tree"):
+    with pytest.raises(ApiError, match="The tree was lost: it would have passed"):
         client.tree(f"{batch.id}_1")
     eventually(lambda: not traces_of(service, batch.id), "it to expire")
     assert service.redis.hgetall(keys.STORAGE) == {}

@@ -14,6 +14,7 @@ from tests.support.service import clean_environment
 def test_the_file_is_valid_and_publishes_one_loopback_port():
     root = Path(__file__).parents[2]
     resolved = subprocess.check_output(["docker-compose", "config"], cwd=root, text=True)
+    assert "mem_limit: 4g" in resolved.partition("worker:")[2]
     assert resolved.count("ports:") == 1
     assert "127.0.0.1" in resolved.partition("ports:")[2]
 

@@ -1,7 +1,11 @@
 """No job and no key can hold up the others."""
 
+import json
+
 import pytest
 
+from benchmarks.generators import uniform
+from satbound import Client
 from tests.support.formulas import ENDLESS, ONE_MODEL, THE_MODEL
 from tests.support.service import eventually
 
@@ -51,3 +55,54 @@ def test_one_key_cannot_fill_the_queue_or_the_storage_for_another(idle):
     assert "the limit of 100,000" in act_as(idle, "modest").http.post("/solve", content=large).text
     act_as(idle, "greedy").http.delete(stored.headers["Location"])
     assert act_as(idle, "modest").http.post("/solve", content=large).status_code == 202
+
+
+def ways_made(service):
+    """For each time that a job made way, whether it lost work."""
+    lines = (json.loads(line) for line in service.output.splitlines() if "makes way" in line)
+    return [line["lost_work"] for line in lines]
+
+
+def await_seconds(service, job_id, seconds):
+    eventually(lambda: (service.job(job_id)["progress"] or {}).get("seconds", 0) > seconds, "time")
+
+
+def test_a_users_own_batches_cost_their_jobs_nothing(pair):
+    client, jobs = Client(pair.url), [pair.submit(ENDLESS, algorithm="cdcl") for _ in range(2)]
+    for job_id in jobs:
+        await_seconds(pair, job_id, 1)
+    tiny = client.submit_batch([ONE_MODEL], algorithms=["clauses"])
+    long = client.submit_batch([ENDLESS], algorithms=["clauses"])
+    assert client.wait_batch(tiny).status == "finished"
+    await_seconds(pair, jobs[0], pair.job(jobs[0])["progress"]["seconds"] + 2)
+    assert [pair.job(job_id)["attempts"] for job_id in jobs] == [1, 1]
+    client.delete_batch(long)
+    for job_id in jobs:
+        client.delete(job_id)
+
+
+def test_one_job_makes_way_for_each_that_waits_and_loses_work_only_once(serve):
+    service = serve("--api-keys", "greedy,modest", workers=2).ready()
+    long = [act_as(service, "greedy").submit(ENDLESS, algorithm="cdcl") for _ in range(2)]
+    for visit in range(3):
+        for job_id in long:
+            await_seconds(act_as(service, "greedy"), job_id, 1)
+        service.await_end(act_as(service, "modest").submit(ONE_MODEL))
+        assert len(ways_made(service)) == visit, "the express process serves a tiny job"
+        waiting = service.submit(ENDLESS)
+        if visit < 2:
+            service.await_running(waiting)
+        else:
+            seconds = act_as(service, "greedy").job(long[0])["progress"]["seconds"]
+            await_seconds(service, long[0], seconds + 3)
+        assert ways_made(service) == [True] * min(visit + 1, 2)
+        act_as(service, "modest").http.delete(f"/jobs/{waiting}")
+
+
+def test_a_search_that_would_start_over_does_not_swap(serve):
+    service = serve("--api-keys", "first,second").ready()
+    in_a_sub_search = {"algorithm": "chain", "mode": "paper", "timeout": 11}
+    job_id = act_as(service, "first").submit(uniform(100, 990, 4, 1), **in_a_sub_search)
+    act_as(service, "second").submit(ENDLESS)
+    job = act_as(service, "first").await_end(job_id)
+    assert (job["result"]["reason"], job["attempts"]) == ("timeout", 1)

@@ -15,7 +15,7 @@ OWN = ["satbound:job:{}", "satbound:formula:{}", "rq:job:{}*", "rq:execution*:{}
 OF_PARALLEL = [
     f"satbound:{kind}:{{}}" for kind in ("open", "taken", "lanes", "tally", "tree-parts")
 ]
-SHARED = ["satbound:unfinished", "satbound:index:*", "satbound:*", "rq:[qw]*"]
+SHARED = [keys.UNFINISHED, "satbound:index:*", "satbound:*", "rq:[qw]*"]
 
 
 def stored_keys(service, pattern, job_id):

@@ -5,6 +5,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -200,3 +201,19 @@ def test_a_snapshot_restores_ended_and_unfinished_jobs(serve, tmp_path):
     second = serve(data_dir=restored)
     assert second.job(ended["id"]) == ended
     second.await_running(running, attempt=2)
+
+
+def test_a_search_that_will_not_stop_is_killed_and_its_job_ends(serve):
+    service = serve(program=[sys.executable, "-m", "tests.support.deaf"]).ready()
+    for options in ({}, {"parallel": 2}):
+        job = service.await_end(service.submit([[13]], timeout=0.7, **options))
+        assert (job["status"], job["result"]["reason"], job["attempts"]) == (
+            "finished",
+            "timeout",
+            1,
+        )
+    cancelled = service.submit([[13]])
+    service.await_running(cancelled)
+    assert service.http.post(f"/jobs/{cancelled}/cancel").json()["status"] == "cancelled"
+    service.await_running(service.submit(ENDLESS))
+    assert service.output.count("and was killed") >= 3

@@ -4,7 +4,7 @@ from typing import Any
 
 from rq import Queue
 
-from satbound.contract.job import FORMAT, now
+from satbound.contract.job import now
 from worker.jobs.attempt import new_attempt_name
 from worker.jobs.solo import Claim, claimed_job
 from worker.storage import keys, scripts
@@ -16,7 +16,7 @@ def feed(queue: Queue, batch_id: str, just_taken: str = "") -> bool:
     task = new_task_id(batch_id)
     commands = scripts.commands_in(collected_tasks(queue, [task]))
     reply = scripts.BATCH_FEED(
-        queue.connection, batch_id, *commands, task=task, taken=just_taken, now=now(), format=FORMAT
+        queue.connection, batch_id, *commands, task=task, taken=just_taken, now=now()
     )
     return bool(reply != b"gone")
 
@@ -31,7 +31,6 @@ def claim_next(queue: Queue, batch_id: str, task_id: str, ended: str) -> Claim |
         ended=ended,
         attempt=name,
         now=now(),
-        format=FORMAT,
     )
     return Claim(name, claimed_job(reply)) if reply else None
 

@@ -16,7 +16,7 @@ from rq import Queue
 from satbound.contract.asking import options_for
 from satbound.contract.batch import Batch, BatchOptions, FileNote
 from satbound.contract.formula import Formula
-from satbound.contract.job import FORMAT, now
+from satbound.contract.job import now
 from worker.batches.records import to_hash
 from worker.storage import keys, scripts
 from worker.storage.arrays import PIECE_BYTES, UPLOAD_SECONDS, pack_formula
@@ -28,7 +28,7 @@ MOST_UNFINISHED = 100
 _FEW_RUNS = 12
 _MOST_WARNINGS = 1000
 # A run's job with its result, and its row. Its model is counted apart, and its tree if it fits.
-_RUN_BYTES = scripts.RECORD_BYTES + 3072
+_RUN_BYTES = scripts.RECORD_BYTES + scripts.ANSWER_BYTES + scripts.ROW_BYTES
 _FIELDS_AT_ONCE = 2000
 # So many options existed when batches were first stored, and their digests must still match.
 _FIRST_OPTIONS = 12
@@ -85,7 +85,12 @@ def store_batch(
     record = to_hash(batch)
     kept_bytes = scripts.RECORD_BYTES + len(str(record["fixed"]))
     model_bytes = sum(formula.variables // 8 for formula in formulas) // batch.files
-    run_bytes = _RUN_BYTES + model_bytes
+    # Each run's record repeats its options, its file's name and that file's warnings.
+    described = sum(
+        len(name + repr((f.warnings, f.assumptions))) for name, f in submission.formulas.items()
+    )
+    asked = 2 * len(batch.options.model_dump_json()) + 2 * described // batch.files
+    run_bytes = _RUN_BYTES + model_bytes + asked
     sizes = [4 * (len(formula.literals) + len(formula.starts)) for formula in formulas]
     size = kept_bytes + batch.total * run_bytes
     if key is None:
@@ -105,7 +110,6 @@ def store_batch(
         tasks=" ".join(tasks),
         owner=owner,
         now=now(),
-        format=FORMAT,
         inputs=fields,
         bytes=size + input_bytes,
         express_bytes=max(sizes) if is_small else "",

@@ -3,7 +3,6 @@
 import json
 import logging
 import secrets
-import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
@@ -16,21 +15,22 @@ from redis.exceptions import OutOfMemoryError
 from satbound.contract.batch import outcome_of
 from satbound.contract.formula import Formula
 from satbound.contract.job import Job, now
-from satbound.contract.result import Progress, Proof, Result
+from satbound.contract.result import Progress, Result
+from worker.jobs.outputs import Outputs
 from worker.storage import keys, scripts
-from worker.storage.arrays import pack_assignment, unpack_formula, upload
+from worker.storage.arrays import unpack_formula, upload
 from worker.storage.queue import MAX_LOST_ATTEMPTS
 
 log = logging.getLogger("satbound")
 
-Order = Literal["cancelled", "superseded", "yield"]
+Order = Literal["cancelled", "superseded", "yield", "yield if free"]
 
 _PIECES_AT_ONCE = 4
 _PROOF_REFUSALS = {
     b"redis full": "it did not fit in Redis's maxmemory",
     b"proof evicted": "Redis evicted part of it",
-    b"no room for proof": "it would have passed the server's storage limit",
 }
+_NO_ROOM = b"no room"
 
 
 class JobGone(LookupError):
@@ -72,17 +72,16 @@ class Attempt(ABC):
 
     def finish(self, result: Result, started_at: str = "") -> None:
         """`started_at` is for a job that was solved while it waited in the queue."""
-        refusal, proof_bytes = None, 0
-        if result.proof and result.proof.available:
-            try:
-                proof_bytes = upload(self._redis, self._proof_key, result.proof.log.gzip_pieces())
-            except OutOfMemoryError:
-                refusal = b"redis full"
-        if refusal := refusal or self._store(result, started_at, proof_bytes):
-            # The answer is worth keeping without it.
-            self._redis.unlink(self._proof_key)
-            result.proof = Proof.lost(f"The proof was lost: {_PROOF_REFUSALS[refusal]}.")
-            self._store(result, started_at, 0)
+        outputs = Outputs(result)
+        # A proof is too large to send before it is known to fit.
+        refusal = _NO_ROOM if outputs.proof_bytes else self._store(outputs, started_at)
+        while refusal:
+            if refusal == _NO_ROOM:
+                outputs.cut_to(scripts.ASK_ROOM(self._redis, self._job_id))
+            else:
+                result.drop("proof", _PROOF_REFUSALS[refusal])
+            if refusal := self._store(outputs, started_at):
+                self._redis.unlink(self._proof_key)
         outcome = result.model_dump(include={"answer", "reason", "algorithm"})
         log.info("The job ended.", extra=outcome | {"seconds": result.stats.seconds})
 
@@ -95,6 +94,7 @@ class Attempt(ABC):
             assignment="",
             tree="",
             trace="",
+            solutions="",
             outcome=json.dumps({"reason": "failed", "error": error}),
             started_at="",
             **nothing,
@@ -108,26 +108,27 @@ class Attempt(ABC):
     def fail_exhausted(self, how: str = "the worker's log has the cause") -> None:
         self.fail(f"The process solving this job died {MAX_LOST_ATTEMPTS} times; {how}.")
 
-    def _store(self, result: Result, started_at: str, proof_bytes: int) -> bytes | None:
-        """The reason why the proof was refused, if it was; then nothing is stored."""
-        bound = result.stats.bound
+    def _store(self, outputs: Outputs, started_at: str) -> bytes | None:
+        """Why an output was refused, if one was; then nothing is stored."""
+        result, bound = outputs.result, outputs.result.stats.bound
+        try:
+            if result.proof and result.proof.available:
+                upload(self._redis, self._proof_key, result.proof.log.gzip_pieces())
+        except OutOfMemoryError:
+            return b"redis full"
         reply = self._end(
             status="cancelled" if result.reason == "cancelled" else "finished",
             field="result",
-            value=result.model_dump_json(exclude={"assignment"}),
-            assignment=pack_assignment(result.assignment or []),
-            tree=result.recording.pack() if result.recording else b"",
-            trace=zlib.compress(result.trace.model_dump_json().encode(), 1)
-            if result.trace
-            else b"",
+            value=outputs.result_json(),
+            **outputs.stored_apart(),
             outcome=json.dumps(outcome_of(result)) if keys.batch_and_run(self._job_id) else "",
             nodes=result.stats.nodes,
             violations=bound.violations if bound else 0,
             bounds_not_kept=int(bool(bound and bound.kept is False)),
             started_at=started_at,
-            proof_bytes=proof_bytes,
+            proof_bytes=outputs.proof_bytes,
         )
-        return reply if reply in _PROOF_REFUSALS else None
+        return reply if reply in (_NO_ROOM, *_PROOF_REFUSALS) else None
 
     def _pieces(self, key: str) -> Iterator[bytes]:
         for first in count(0, _PIECES_AT_ONCE):

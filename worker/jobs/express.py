@@ -5,6 +5,7 @@ job for this, which `cdcl` could not do without losing its work.
 """
 
 import logging
+import os
 import time
 from contextlib import suppress
 from typing import NoReturn
@@ -13,7 +14,9 @@ from redis import Redis, RedisError
 from structlog.contextvars import bind_contextvars
 
 from satbound.contract.job import now
-from solver import solve, warm_up
+from satbound.contract.result import Result
+from solver import warm_up
+from solver.driver import Driver
 from worker.jobs.memory import memory_limit
 from worker.jobs.solo import Solo
 from worker.jobs.watcher import JobLimits
@@ -23,7 +26,6 @@ from worker.storage.connection import connect
 log = logging.getLogger("satbound")
 
 _WAITED_SECONDS, _TRY_SECONDS, _POLL_SECONDS = 1.0, 0.5, 0.2
-_MOST_BYTES = 2**20
 
 
 def try_waiting_jobs(redis_url: str, limits: JobLimits) -> NoReturn:
@@ -32,27 +34,32 @@ def try_waiting_jobs(redis_url: str, limits: JobLimits) -> NoReturn:
     while True:
         taken = None
         with suppress(RedisError):
-            taken = scripts.TAKE_UNTRIED(
-                redis, "", waited=_WAITED_SECONDS, most_bytes=_MOST_BYTES, last_owner=owner
-            )
+            taken = scripts.TAKE_UNTRIED(redis, "", waited=_WAITED_SECONDS, last_owner=owner)
         if not taken:
             time.sleep(_POLL_SECONDS)
             continue
         job_id, owner = taken
         bind_contextvars(job=job_id.decode())
         # Whatever goes wrong here, a worker will take the job later.
-        with suppress(RedisError, LookupError, MemoryError):
+        with suppress(Exception):
             _try(redis, job_id.decode(), limits)
+        with suppress(RedisError):
+            scripts.GIVE_UP_TRYING(redis, job_id.decode())
 
 
 def _try(redis: Redis, job_id: str, limits: JobLimits) -> None:
     attempt, started_at = Solo(redis, job_id), now()
     job = attempt.read()
-    options = job.options.model_dump() | {
-        "timeout": min(job.options.timeout, _TRY_SECONDS),
-        "parallel": 1,
-    }
+    short_try = {"timeout": min(job.options.timeout, _TRY_SECONDS), "parallel": 1}
     with memory_limit(limits.memory_mb):
-        result = solve(attempt.load_formula(job), max_proof_bytes=limits.proof_bytes, **options)
-    if result.reason in (None, "max_nodes"):
+        formula, options = attempt.load_formula(job), job.options.model_copy(update=short_try)
+        driver = Driver(formula, options, max_proof_bytes=limits.proof_bytes)
+        result = driver.run(backstop=_start_afresh)
+    had_all_its_time = result.reason == "timeout" and job.options.timeout <= _TRY_SECONDS
+    if result.reason in (None, "max_nodes") or had_all_its_time:
         attempt.finish(result, started_at)
+
+
+def _start_afresh(_result: Result) -> NoReturn:
+    """The supervisor replaces this process."""
+    os._exit(1)

@@ -1,8 +1,9 @@
 """A job that one worker solves from start to end."""
 
 import logging
+import os
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from redis import Redis, RedisError
 
@@ -18,7 +19,7 @@ from worker.storage.queue import collected_tasks, new_task_id, task_queue
 
 log = logging.getLogger("satbound")
 
-# A job is asked to make way for another owner's only after so long, and at no cost after longer.
+# A job makes way for a tenant with fewer workers after so long, and for one with none after longer.
 _SHORTEST_STAY, _FAIR_STAY = 1.0, 10.0
 _CHECKPOINT_SECONDS = 3.0
 
@@ -31,11 +32,12 @@ class Claim(NamedTuple):
 
 
 def claimed_job(reply: list[bytes]) -> Job:
-    return Job.from_hash(dict(zip(reply[::2], reply[1::2], strict=True)))
+    return Job.from_hash(scripts.as_hash(reply))
 
 
 class Solo(Attempt):
     _driver: Driver | None = None
+    _checkpoints_fit = True
 
     def work(self) -> bool:
         job = self.claim()
@@ -44,16 +46,7 @@ class Solo(Attempt):
     def work_on(self, job: Job) -> bool:
         """`work`, once the job is claimed under this attempt's name."""
         watcher = Watcher(self)
-        result = self._solve(job, watcher)
-        if result and (result.reason != "cancelled" or watcher.order == "cancelled"):
-            self.finish(result)
-        elif watcher.order == "yield":
-            self._make_way()
-        elif watcher.order != "superseded":
-            self.release()
-            log.info("The job goes back to the queue.")
-            return True
-        return False
+        return self._conclude(self._solve(job, watcher), watcher)
 
     def claim(self) -> Job | None:
         """Mark the job as running. None means that it has ended and there is nothing to do."""
@@ -61,13 +54,14 @@ class Solo(Attempt):
         return claimed_job(reply) if reply else None
 
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
-        report = progress.model_dump_json() if progress else ""
         stayed = self._driver.seconds if self._driver else 0
-        may_yield = "if unfair" if stayed >= _SHORTEST_STAY else "no"
-        if self._driver and stayed >= _FAIR_STAY and not self._driver.seconds_at_risk:
-            may_yield = "freely"
         order = scripts.CHECK_IN(
-            redis, self._job_id, attempt=self.name, progress=report, may_yield=may_yield
+            redis,
+            self._job_id,
+            attempt=self.name,
+            progress=progress.model_dump_json() if progress else "",
+            stay="long" if stayed >= _FAIR_STAY else "short" if stayed >= _SHORTEST_STAY else "",
+            pause="free" if self._pause_is_free() else "costly",
         )
         return order.decode() if order else None
 
@@ -75,13 +69,29 @@ class Solo(Attempt):
         """Hand the job back, to the front of the queue."""
         scripts.RELEASE(self._redis, self._job_id, attempt=self.name)
 
-    def _make_way(self) -> None:
+    def _pause_is_free(self) -> bool:
+        return bool(self._driver and self._checkpoints_fit and not self._driver.seconds_at_risk)
+
+    def _conclude(self, result: Result | None, watcher: Watcher) -> bool:
+        if self._driver:
+            log.info("An attempt is over.", extra={"seconds": round(self._driver.seconds, 3)})
+        if result and (result.reason != "cancelled" or watcher.order == "cancelled"):
+            self.finish(result)
+        elif watcher.order in ("yield", "yield if free"):
+            self._make_way(lost_work=watcher.order == "yield")
+        elif watcher.order != "superseded":
+            self.release()
+            log.info("The job goes back to the queue.")
+            return True
+        return False
+
+    def _make_way(self, lost_work: bool) -> None:
         task = new_task_id(self._job_id)
-        commands = collected_tasks(task_queue(self._redis), [task])
+        commands = scripts.commands_in(collected_tasks(task_queue(self._redis), [task]))
         scripts.YIELD(
-            self._redis, self._job_id, *scripts.commands_in(commands), attempt=self.name, task=task
+            self._redis, self._job_id, *commands, attempt=self.name, task=task, lost=int(lost_work)
         )
-        log.info("The job makes way for another key's.")
+        log.info("The job makes way for a waiting one.", extra={"lost_work": lost_work})
 
     def _solve(self, job: Job, watcher: Watcher) -> Result | None:
         """None if it has paused."""
@@ -89,10 +99,26 @@ class Solo(Attempt):
 
         def pauses() -> bool:
             nonlocal due
-            if (is_paused := watcher.wants_pause()) or driver.seconds >= due:
-                self._save(watcher, driver.checkpoint())
-                due = driver.seconds + _CHECKPOINT_SECONDS
+            is_paused = watcher.wants_pause()
+            is_offered = watcher.order == "yield if free" and self._pause_is_free()
+            if is_paused or is_offered or driver.seconds >= due:
+                is_kept = self._save(watcher, driver.checkpoint())
+                is_paused, due = (
+                    is_paused or (is_offered and is_kept),
+                    driver.seconds + _CHECKPOINT_SECONDS,
+                )
             return is_paused
+
+        def ended(result: Result) -> Result | None:
+            if result.reason == "cancelled" and watcher.wants_pause():
+                self._save(watcher, driver.checkpoint())
+            return None if driver.is_paused else result
+
+        def backstop(result: Result) -> NoReturn:
+            try:
+                self._conclude(ended(result), watcher)
+            finally:
+                os._exit(1)
 
         try:
             with memory_limit(limits.memory_mb):
@@ -102,17 +128,24 @@ class Solo(Attempt):
                 start = Checkpoint.unpack(stored)
                 driver = Driver(formula, job.options, start, max_proof_bytes=limits.proof_bytes)
                 self._driver = driver
-                result = driver.run(watcher.allowing_a_pause, pauses)
+                result = driver.run(watcher.allowing_a_pause, pauses, backstop)
         except MemoryError:
             # The formula or the model itself does not fit; inside a search the driver reports it.
             return Result.unsearched(job.options, "memory")
-        if result.reason == "cancelled" and watcher.wants_pause():
-            self._save(watcher, driver.checkpoint())
-        return None if driver.is_paused else result
+        return ended(result)
 
-    def _save(self, watcher: Watcher, checkpoint: Checkpoint) -> None:
+    def _save(self, watcher: Watcher, checkpoint: Checkpoint) -> bool:
+        """False if the position is not stored. Where it does not fit, the time used is."""
+        only_time = Checkpoint(seconds=checkpoint.seconds, repeated_seconds=checkpoint.seconds)
         # The search must not wait out an outage for this; the checkpoint before will do.
         with suppress(RedisError):
-            scripts.SAVE_CHECKPOINT(
-                watcher.redis, self._job_id, attempt=self.name, checkpoint=checkpoint.pack()
+            fits = scripts.SAVE_CHECKPOINT(
+                watcher.redis,
+                self._job_id,
+                attempt=self.name,
+                checkpoint=checkpoint.pack(),
+                smallest=only_time.pack(),
             )
+            self._checkpoints_fit = bool(fits)
+            return self._checkpoints_fit
+        return False

@@ -57,18 +57,21 @@ class Watcher:
         if is_due:
             self._next_report = progress.seconds + _REPORT_SECONDS
         with suppress(RedisError):
+            order = self._attempt.check_in(self.redis, progress if is_due else None)
             # An order to yield stands, although the waiting job may have found another worker.
-            self.order = (
-                self._attempt.check_in(self.redis, progress if is_due else None) or self.order
-            )
-        return self.order is not None or self._host.stopping.value
+            if self.order != "yield" or order in ("cancelled", "superseded"):
+                self.order = order
+        return self.order not in (None, "yield if free") or self._host.stopping.value
 
     def wants_pause(self) -> bool:
-        return self.order == "yield" or (self.order is None and self._host.stopping.value)
+        if self.order in ("cancelled", "superseded"):
+            return False
+        return self.order == "yield" or self._host.stopping.value
 
     def allowing_a_pause(self, progress: Progress) -> bool:
         """Like a call, but it leaves the search some time to pause between two nodes."""
-        if not self(progress) or not self.wants_pause():
-            return self.order is not None
+        must_stop = self(progress)
+        if not self.wants_pause():
+            return must_stop
         self._pause_by = self._pause_by or progress.seconds + _PAUSE_SECONDS
         return progress.seconds >= self._pause_by

@@ -4,8 +4,10 @@ No task waits for another. One that finds nothing open ends, and a later split s
 """
 
 import json
+import os
 import zlib
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn
 
 from redis import Redis
 
@@ -73,6 +75,7 @@ class ParallelAttempt(Attempt):
                         Subtree.parse(subtree),
                         float(seconds),
                         watch=watcher,
+                        backstop=partial(self._end_process, watcher),
                         hurry=lambda: self._others_are_idle,
                         **plan_part(open_subtrees, options.parallel, float(seconds)),
                     )
@@ -131,6 +134,14 @@ class ParallelAttempt(Attempt):
         if reason:
             result.stop(reason, whole.explored, self._job.options)
         self.finish(result)
+
+    def _end_process(self, watcher: Watcher, result: Result) -> NoReturn:
+        """The backstop. Unless the job is over, another task takes the subtree."""
+        try:
+            if result.reason == "timeout" or watcher.order == "cancelled":
+                self.stop(result.reason)
+        finally:
+            os._exit(1)
 
     def _act_on(self, reply: bytes | None) -> None:
         if reply == b"refuted":

@@ -1,6 +1,7 @@
 """Finds jobs that nobody is working on or will pick up, and queues them again.
 
-It also deletes the jobs and batches whose retention has run out, and keeps batches fed.
+It also deletes the jobs and batches whose retention has run out, keeps batches fed, takes
+over the jobs of format 1, and recounts the storage.
 """
 
 import logging
@@ -20,6 +21,7 @@ from worker.storage.queue import (
     new_task_id,
     task_queue,
 )
+from worker.storage.upgrade import adopt_format_1
 
 log = logging.getLogger("satbound")
 
@@ -28,6 +30,8 @@ _MISSING_SECONDS = 3
 _LOCK_SECONDS = 3
 _PAUSE_SECONDS = 4
 _DELETIONS_PER_SWEEP = 500
+# Redis serves nobody else during a recount, so the larger one is, the more seldom it comes.
+_RECOUNT_SECONDS, _PAUSE_PER_RECOUNT = 5, 200
 
 
 def reap(redis_url: str) -> NoReturn:
@@ -70,9 +74,12 @@ class Reaper:
         self._queue = task_queue(redis)
         self._started = self._queue.started_job_registry
         self._missing_since: dict[str, float] = {}
+        self._next_recount = 0.0
 
     def sweep(self) -> None:
         self._delete_expired()
+        self._recount_storage()
+        adopt_format_1(self._queue)
         self._retry_silent_tasks()
         tend_batches(self._queue)
         now = time.monotonic()
@@ -91,6 +98,14 @@ class Reaper:
             for job_id in expired:
                 scripts.DELETE(deletions, job_id.decode())
             deletions.execute()
+
+    def _recount_storage(self) -> None:
+        if (started := time.monotonic()) < self._next_recount:
+            return
+        if change := scripts.RECOUNT(self._redis, ""):
+            log.warning("The storage totals were off by %d bytes, and are corrected.", change)
+        pause = _PAUSE_PER_RECOUNT * (time.monotonic() - started)
+        self._next_recount = started + max(pause, _RECOUNT_SECONDS)
 
     def _retry_silent_tasks(self) -> None:
         # A process killed inside rq's clean-up leaves locks that block recovery for minutes.

@@ -22,6 +22,7 @@ from solver import warm_up
 from worker.jobs.solo import Solo
 from worker.jobs.watcher import Host, JobLimits, host
 from worker.processes.reused_horse import ReusedHorseWorker
+from worker.storage import keys
 from worker.storage.connection import connect_patiently
 from worker.storage.queue import HEARTBEAT_SECONDS, current_job, job_of, task_queue
 
@@ -63,6 +64,10 @@ class SolverWorker(ReusedHorseWorker):
         super().register_birth()  # type: ignore[no-untyped-call]
         log.info("Worker %d is ready.", os.getpid())
 
+    def register_death(self) -> None:
+        self.connection.srem(keys.FORMAT_1_WORKERS, self.key)
+        super().register_death()  # type: ignore[no-untyped-call]
+
     def get_heartbeat_ttl(self, job: Task, working_time: float = 0.0) -> int:
         return HEARTBEAT_SECONDS
 
@@ -74,6 +79,8 @@ class SolverWorker(ReusedHorseWorker):
             pipeline.hset(self.key, mapping=self.serialize())
             self.set_state(self._state, pipeline)
             worker_registration.register(self, pipeline)
+            # An API of format 1 counts its workers there, and this one takes its jobs too.
+            pipeline.sadd(keys.FORMAT_1_WORKERS, self.key)
         elif time.monotonic() >= self._next_heartbeat:
             with self.connection.pipeline() as own_pipeline:
                 self.heartbeat(pipeline=own_pipeline)

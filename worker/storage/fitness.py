@@ -1,7 +1,43 @@
-"""Whether a Redis is set up to keep what it is given."""
+"""Whether a Redis is set up to work with, and to keep what it is given."""
 
 from collections.abc import Mapping
 from typing import Any
+
+from redis import Redis, ResponseError
+
+from worker.storage import keys, scripts
+from worker.storage.connection import StoreUnavailable, reporting_outage
+
+# One command of each kind that we or rq use, on each prefix of keys.
+_NEEDED = [
+    *(
+        command.format(key)
+        for key in (keys.NOTHING, keys.RQ_QUEUE)
+        for command in (
+            *("SET {} 1", "GET {}", "HSET {} a 1", "HGETALL {}", "RPUSH {} 1", "LRANGE {} 0 1"),
+            *("SADD {} 1", "ZADD {} 1 1", "ZRANGE {} 0 1", "EXPIRE {} 1", "DEL {}", "UNLINK {}"),
+        )
+    ),
+    *("MULTI", "TIME", "SCAN 0", f"SUBSCRIBE {keys.CHANGED_CHANNEL}", "SUBSCRIBE rq:pubsub:worker"),
+]
+_NEEDS = "satbound needs scripts, and the keys and channels that begin with satbound: or rq:"
+
+
+def check_usable(redis: Redis) -> None:
+    """Raises StoreUnavailable with the cause. A Redis that is only full or read-only passes."""
+    with reporting_outage():
+        try:
+            is_cluster = bool(redis.execute_command("CLUSTER", "MYID"))
+        except ResponseError:
+            is_cluster = False
+        if is_cluster:
+            raise StoreUnavailable("Redis is in cluster mode, which satbound cannot work with.")
+        try:
+            refused = scripts.PROBE(redis, "", *_NEEDED)
+        except ResponseError as error:
+            raise StoreUnavailable(f"Redis refuses its user ({error}); {_NEEDS}.") from None
+    if refused:
+        raise StoreUnavailable(f"Redis refuses its user `{refused.decode()}`; {_NEEDS}.")
 
 
 def risks(info: Mapping[str, Any]) -> list[str]:

@@ -2,18 +2,30 @@
 
 from rq import Queue
 from rq.job import Job as Task
+from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 
 from worker.storage.queue import QUEUE_NAME
 
 PREFIX = "satbound:"
 
-QUEUED = PREFIX + "queued"
-UNFINISHED = PREFIX + "unfinished"
+# A worker fails any job whose format it does not know. So the lists from which workers take jobs
+# are named after the format, and those of format 1 are out of use but for `upgrade.py`.
+QUEUED = PREFIX + "queued-2"
+UNFINISHED = PREFIX + "unfinished-2"
+UNTRIED = PREFIX + "untried-2"
+UNFINISHED_BATCHES = PREFIX + "unfinished-batches-2"
+FORMAT_1_QUEUED = PREFIX + "queued"
+FORMAT_1_UNFINISHED = PREFIX + "unfinished"
+FORMAT_1_UNTRIED = PREFIX + "untried"
+FORMAT_1_UNFINISHED_BATCHES = PREFIX + "unfinished-batches"
+FORMAT_1_RQ_QUEUE = Queue.redis_queue_namespace_prefix + "satbound"
+FORMAT_1_WORKERS = WORKERS_BY_QUEUE_KEY % "satbound"
+WORKERS = WORKERS_BY_QUEUE_KEY % QUEUE_NAME
+LATER_FORMAT = PREFIX + "later-format"
+NOTHING = PREFIX + "nothing"
 EXPIRY = PREFIX + "expiry"
-UNTRIED = PREFIX + "untried"
 STORAGE = PREFIX + "storage"
 TOTALS = PREFIX + "totals"
-UNFINISHED_BATCHES = PREFIX + "unfinished-batches"
 BATCH_EXPIRY = PREFIX + "batch-expiry"
 REAPER_LOCK = PREFIX + "reaper-turn"
 CHANGED_CHANNEL = PREFIX + "changed"

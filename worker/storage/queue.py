@@ -11,7 +11,7 @@ from rq.job import Job as Task
 from rq.serializers import JSONSerializer
 
 # One queue only: with two, rq loses a task whose worker dies just after taking it.
-QUEUE_NAME = "satbound"
+QUEUE_NAME = "satbound-2"
 MAX_LOST_ATTEMPTS = 3
 # A worker or a task that has been silent for this long counts as dead.
 HEARTBEAT_SECONDS = 6

@@ -12,12 +12,17 @@ import redis.asyncio
 from redis import Redis
 from redis.client import Pipeline
 
+from satbound.contract.job import FORMAT
 from worker.storage import keys
 from worker.storage.queue import HEARTBEAT_SECONDS, MAX_LOST_ATTEMPTS
 
 Argument = str | bytes | float
 # About what a job's record, its task and its entries in the indexes take.
 RECORD_BYTES = 2048
+# Set aside for a result without its model, tree or other outputs, and for a run's row.
+ANSWER_BYTES, ROW_BYTES = 2304, 768
+# The express process tries formulas up to this size.
+EXPRESS_BYTES = 2**20
 
 
 def _lua(name: str) -> str:
@@ -43,7 +48,8 @@ def _names_from_python() -> str:
     return (
         f"local key = {{{', '.join(entries)}}}\n"
         f"local MAX_LOST_ATTEMPTS, HEARTBEAT_SECONDS = {MAX_LOST_ATTEMPTS}, {HEARTBEAT_SECONDS}\n"
-        f"local RECORD_BYTES = {RECORD_BYTES}\n"
+        f"local RECORD_BYTES, ROW_BYTES = {RECORD_BYTES}, {ROW_BYTES}\n"
+        f"local EXPRESS_BYTES, FORMAT = {EXPRESS_BYTES}, {FORMAT}\n"
     )
 
 
@@ -82,9 +88,15 @@ YIELD = Script("queueing", "yield")
 DIED = Script("died")
 TAKE_UNTRIED = Script("take_untried")
 RELEASE = Script("release")
-END = Script("end")
+GIVE_UP_TRYING = Script("give_up_trying")
+ASK_ROOM = Script("room", "ask_room")
+END = Script("room", "end")
 CANCEL = Script("cancel")
 DELETE = Script("delete")
+ADOPT = Script("queueing", "adopt")
+RECOUNT = Script("recount")
+PROBE = Script("probe")
+_READ = Script("queueing", "read")
 
 PARALLEL_TAKE = Script("parallel", "parallel_take")
 PARALLEL_CHECK_IN = Script("parallel", "parallel_check_in")
@@ -99,3 +111,12 @@ BATCH_FEED = Script("queueing", "batch", "batch_feed")
 BATCH_NEXT = Script("queueing", "batch", "batch_next", then="claim")
 BATCH_CANCEL = Script("batch_cancel")
 BATCH_DELETE = Script("batch_delete")
+
+
+def read_at_once(client: Redis | redis.asyncio.Redis, *commands: tuple[Argument, ...]) -> Any:
+    """The raw replies to reading commands, all from one moment."""
+    return _READ(client, "", *(part for command in commands for part in (len(command), *command)))
+
+
+def as_hash(reply: list[bytes]) -> dict[bytes, bytes]:
+    return dict(zip(reply[::2], reply[1::2], strict=True))

@@ -7,7 +7,7 @@ from typing import Any
 from redis import Redis
 from rq import Queue
 
-from satbound.contract.formula import Formula
+from satbound.contract.formula import Formula, FormulaTooLarge
 from satbound.contract.job import Job
 from satbound.contract.options import Options
 from worker.storage import keys, scripts
@@ -70,15 +70,18 @@ def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
     redis, formula_key = queue.connection, keys.formula(job.id)
     task = new_task_id(job.id)
     commands: Any = collected_tasks(queue, [task])
-    size = 4 * (job.formula.length + job.formula.clauses + 1)
-    if size > PIECE_BYTES:
+    record, formula_bytes = job.to_hash(), 4 * (job.formula.length + job.formula.clauses + 1)
+    # The answer must always be kept, so its room is set aside now: a model, or at most a core.
+    answer_bytes = scripts.ANSWER_BYTES + job.formula.variables // 8 + len(record["options"])
+    size = scripts.RECORD_BYTES + sum(map(len, record.values())) + formula_bytes + answer_bytes
+    if formula_bytes > PIECE_BYTES:
         if submission.idempotency_key is None:
             check_room(redis, "formula", size, policy)
         upload(redis, formula_key, pack_formula(submission.formula))
     else:
         commands.rpush(formula_key, *pack_formula(submission.formula))
     private = {"owner": submission.owner, "retention": policy.retention_seconds, "task": task}
-    commands.hset(keys.record(job.id), mapping=job.to_hash() | private)
+    commands.hset(keys.record(job.id), mapping=record | private)
 
     claim = fingerprint = ""
     if submission.idempotency_key is not None:
@@ -90,6 +93,7 @@ def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
         *scripts.commands_in(commands),
         owner=submission.owner,
         bytes=size,
+        formula_bytes=formula_bytes,
         claim=claim,
         fingerprint=fingerprint,
         longest_queue=policy.max_queue,
@@ -112,6 +116,11 @@ def check_outcome(outcome: str, what: str, size: int, policy: Policy) -> None:
     """Raise the refusals that jobs and batches share."""
     if outcome == "conflict":
         raise KeyReused("This Idempotency-Key was first used with another formula or options.")
+    if outcome.startswith("no room") and size > policy.storage_share:
+        raise FormulaTooLarge(
+            f"this {what} needs {size:,} bytes of storage, past the {policy.storage_share:,} that "
+            "one key may ever use"
+        )
     if outcome.startswith("no room"):
         limit = (
             f"the limit of {policy.max_storage:,}"

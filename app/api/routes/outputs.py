@@ -70,7 +70,8 @@ async def get_tree(
     recording = await store.recording(job) if result.stats.nodes else None
     if recording is None:
         missing = _NO_ROOM_FOR_TREE if job.batch else lost_by_redis("tree")
-        raise HTTPException(409, missing if result.stats.nodes else why_no_tree(result))
+        detail = missing if result.stats.nodes else why_no_tree(result)
+        raise HTTPException(409, result.dropped.get("tree", detail))
     text = await asyncio.to_thread(lambda: draw(recording.tree(), format))
     return Response(text, 200, AS_DECLARED, _TREE_TYPES[format])
 
@@ -82,9 +83,8 @@ async def get_trace(job: OwnJob, store: Store) -> Response:
         raise HTTPException(409, "No trace was asked for. Submit the formula with `trace=true`.")
     result = _result_of(job)
     if (text := await store.trace_json(job)) is None:
-        raise HTTPException(
-            409, lost_by_redis("trace") if result.stats.bound else why_no_tree(result)
-        )
+        detail = lost_by_redis("trace") if result.stats.bound else why_no_tree(result)
+        raise HTTPException(409, result.dropped.get("trace", detail))
     return Response(text, 200, AS_DECLARED, "application/json")
 
 

@@ -27,7 +27,8 @@ class Health(BaseModel):
     workers: int = Field(description="Live workers, busy or idle.")
     queued: int = Field(description="Jobs waiting for a worker.")
     warnings: list[str] | None = Field(
-        default=None, description="Present if Redis could lose jobs."
+        default=None,
+        description="Present if Redis could lose jobs, or versions of satbound differ.",
     )
 
 
@@ -62,12 +63,12 @@ async def analyze_formula(request: Request, _owner: Owner, settings: ServerSetti
 )
 async def health(store: Store) -> Health:
     """Succeeds once Redis answers and a worker is ready."""
-    load = await store.load()
+    await store.check_usable()
+    load, warnings = await store.load(), await store.risks()
     if not load.workers:
-        raise HTTPException(
-            503, "No worker is ready. None is running, or they are still compiling the kernels."
-        )
-    return Health(workers=load.workers, queued=load.queued, warnings=await store.risks() or None)
+        cause = "No worker is ready. None is running, or they are still compiling the kernels."
+        raise HTTPException(503, " ".join([cause, *warnings]))
+    return Health(workers=load.workers, queued=load.queued, warnings=warnings or None)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

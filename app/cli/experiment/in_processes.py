@@ -11,15 +11,18 @@ from ctypes import c_bool
 from functools import lru_cache
 from itertools import islice
 from mmap import mmap
+from typing import NoReturn
 
 import solver
 from app.cli.experiment import Display, Remark, ToDo
 from app.cli.experiment.files import File
-from app.cli.terminal import CommandError
+from app.cli.terminal import CommandError, complain
 from app.settings import InputLimits
 from satbound.contract.batch import Row
 from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import THE_FOUR, Options
+from satbound.contract.result import Result
+from solver.driver import Driver
 from solver.driver.watchdog import Watch
 from solver.engines.cdcl import EngineDied
 from solver.portfolio.catalogue import prepare_analysis, prepared
@@ -96,8 +99,13 @@ def _run(file: File, options: Options, max_variables: int, watch: Watch) -> Even
     if isinstance(formula, str):
         return [Remark(f"{file.label}: {formula}", True, (file.label,))]
     warnings = [Remark(f"{file.label}: warning: {warning}") for warning in formula.warnings]
+
+    def backstop(_result: Result) -> NoReturn:
+        complain(f"{file.label}: {options.algorithm} was killed, which ends the comparison")
+        os._exit(1)
+
     try:
-        result = solver.solve(formula, watch=watch, **options.model_dump())
+        result = Driver(formula, options).run(watch, backstop=backstop)
     except EngineDied as error:
         return [Remark(f"{file.label}: {options.algorithm} failed: {error}", True)]
     return [*warnings, Row.of(file.label, formula.measures(), options, result)]

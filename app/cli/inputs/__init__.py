@@ -2,8 +2,9 @@
 
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from app.cli.flags import from_flags
 from app.cli.terminal import CommandError, Monitor
@@ -31,6 +32,8 @@ class Input(ABC):
         self.label = "standard input" if file == STANDARD_INPUT else file
         self.warnings: Sequence[str] = ()
         self.was_interrupted = False
+        # For a search in this process that will not stop: it reports the result, and exits.
+        self.backstop: Callable[[Result], NoReturn] | None = None
         self._file, self._flags = file, flags
 
     def solve(self, options: Options) -> Result:

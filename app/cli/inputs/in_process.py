@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
+from typing import NoReturn
 
 import solver
 from app.cli.flags import from_flags
@@ -13,6 +14,7 @@ from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
+from solver.driver import Driver
 from solver.proofs.checker import WrongProof
 
 
@@ -29,9 +31,17 @@ class InProcess(Input):
         if options.parallel > 1:
             raise CommandError("--parallel needs the workers of a server; give its --url")
         self.warnings = self._formula.warnings
-        settings = options.model_dump() | from_flags(ProofLimit, self._flags).model_dump()
+        limit = from_flags(ProofLimit, self._flags).max_proof_bytes
+
+        def backstop(result: Result) -> NoReturn:
+            assert self.backstop is not None
+            monitor.clear()
+            self._result = result
+            self.backstop(result)
+
         try:
-            self._result = solver.solve(self._formula, watch=monitor.show_progress, **settings)
+            driver = Driver(self._formula, options, max_proof_bytes=limit)
+            self._result = driver.run(monitor.show_progress, backstop=self.backstop and backstop)
         except (FormulaError, WrongProof) as error:
             raise FileError(f"{self.label}: {error}") from None
         return self._result

@@ -60,12 +60,14 @@ class OnServer(Input):
 
     def tree(self) -> Tree | None:
         with self._explaining():
-            has_tree = self._job.result and self._job.result.stats.nodes
+            result = self._job.result
+            has_tree = result and result.stats.nodes and "tree" not in result.dropped
             return self._client.tree(self._job) if has_tree else None
 
     def trace(self) -> Trace | None:
         with self._explaining():
-            has_trace = self._job.result and self._job.result.stats.bound
+            result = self._job.result
+            has_trace = result and result.stats.bound and "trace" not in result.dropped
             return self._client.trace(self._job) if has_trace else None
 
     def save_proof(self, path: Path) -> None:

@@ -21,7 +21,7 @@ from ..search import (
     proposed,
     prove_literal,
 )
-from ..search.audit import fits
+from ..search.audit import check_arrival, fits
 from ..search.counters import count_rule
 from ..search.keys import FAILED, LOOKAHEAD, UNIT
 from ..store import NONE, Store, check_halt, width
@@ -148,7 +148,6 @@ def _build_child(dense: Dense, search: Search, slot: int, index: int, literal: i
 @kernel
 def _expand(dense: Dense, search: Search, slot: int, size: float, allowance: float) -> int:
     columns, store, slots = _current(dense), search.store, 2 * search.frames.size + 3
-    check_halt(store)
     store.work += _NODE_WORK
     if dense.implied.size < slots * _room(dense):
         dense.implied.resize(slots * _room(dense))
@@ -157,6 +156,7 @@ def _expand(dense: Dense, search: Search, slot: int, size: float, allowance: flo
     rank_variables(dense.ranking, columns, store, slot)
     tried, is_fresh = 0, True
     while True:
+        check_halt(store)
         literal = take_best(dense.ranking, columns) if tried < _TRIED_CANDIDATES else NONE
         if literal == NONE and is_fresh:
             return NEEDS_STORE
@@ -238,8 +238,11 @@ def expands_densely(dense: Dense, search: Search, allowance: float) -> bool:
     for literal in dense.implied.span(at + 2, dense.implied[at + 1]):
         take(columns, literal)
     _count_units(search, columns, dense.implied[at])
-    slot = _pack_if_worthwhile(dense, search, slot)
-    outcome = _expand(dense, search, slot, entered_child(search).size, allowance)
+    # Like the store's, this check is not counted as work.
+    work, size = search.store.work, measure_slot(columns, search.store, slot)
+    search.store.work = work
+    check_arrival(search, size)
+    outcome = _expand(dense, search, _pack_if_worthwhile(dense, search, slot), size, allowance)
     if outcome == REFUTED:
         finish_leaf(search, False)
     elif outcome == NEEDS_STORE:

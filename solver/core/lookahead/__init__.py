@@ -23,6 +23,7 @@ from ..search.simplify import UNLIMITED, propagate, simplify
 from ..store import (
     NONE,
     Store,
+    check_halt,
     degree,
     is_assigned,
     is_decided,
@@ -73,7 +74,8 @@ def is_large(store: Store) -> bool:
 @inlined
 def _add_candidate(lookahead: Lookahead, literal: int, rank: float) -> None:
     candidate = lookahead.candidates.add()
-    candidate.literal, candidate.rank = literal, rank
+    # A rank that is not a number would never be taken, and the search would stand still.
+    candidate.literal, candidate.rank = literal, rank if rank > 0 else 0.0
 
 
 @kernel
@@ -204,6 +206,7 @@ def try_variable(search: Search, literal: int, allowance: float) -> int:
     propose_both(search, literal, LIGHT)
     limit, finished = _FIRST_TRIAL_LIMIT, False
     while not finished:
+        check_halt(search.store)
         for child in proposed(search):
             outcome = _try_child(search, child, limit)
             if outcome == SIMPLIFIED:
@@ -219,6 +222,7 @@ def _look_ahead(lookahead: Lookahead, search: Search, allowance: float) -> int:
     """DECIDED, or FOUND with two measured children proposed, or NOTHING_FITS."""
     store = search.store
     while True:
+        check_halt(store)
         simplify(search, UNLIMITED)
         if not is_decided(store):
             rank_candidates(lookahead, search)

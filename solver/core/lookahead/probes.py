@@ -27,6 +27,8 @@ _EVEN_BITS = 0x5555_5555_5555_5555
 # Stopping early only misses conclusions; long chains are left to the store's propagation.
 _MOST_SWEEPS = 48
 _GRADES = 128
+# A wide clause's need is a product of many weights, and scores are summed in 32 bits.
+_LARGEST_NEED = 1e30
 
 
 @struct
@@ -166,4 +168,5 @@ def score_probes(probes: Probes) -> None:
         add_where(probes.scores, 0, word_of(truth[c ^ 1], 0) & unsatisfied, not_a * not_b)
     if snapshot.wide.size:
         for literal in range(truth.size):
-            add_where(probes.scores, 0, word_of(truth[literal ^ 1], 0), snapshot.wide_need[literal])
+            need = min(snapshot.wide_need[literal], _LARGEST_NEED)
+            add_where(probes.scores, 0, word_of(truth[literal ^ 1], 0), need)

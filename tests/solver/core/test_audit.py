@@ -34,3 +34,25 @@ def test_one_leaf_more_than_the_bound_allows(algorithm):
         return search.tally().stats(promise, 0).bound.violations
 
     assert (violations(leaves), violations(leaves - 1)) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "mode", "clauses"),
+    [
+        *((name, "fast", uniform(60, 690, 4, 1)) for name in THE_FOUR),
+        *(("chain", mode, uniform(120, 560, 3, 1)) for mode in ("fast", "paper")),
+    ],
+)
+@pytest.mark.parametrize("understated", [0, 1])
+def test_the_dense_form_and_chain_check_a_child_too(algorithm, mode, clauses, understated):
+    search = prepared(algorithm)(Formula.from_clauses(clauses), mode)
+    search.advance(work=1 << 40, nodes=1)
+    assert search.is_dense == (algorithm != "chain")
+    search.search.children.array()["size"][0] -= understated
+    search.advance(work=1 << 40, nodes=1)
+    assert search.result(0).stats.bound.violations == understated
+
+
+def test_chains_lookahead_does_not_count_as_audited():
+    stats = run_to_the_end(prepared("chain")(Formula.from_clauses(uniform(60, 690, 4, 1)), "fast"))
+    assert stats.bound.audited == sum(stats.branchings.values()) - stats.branchings["lookahead"]

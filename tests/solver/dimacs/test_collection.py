@@ -73,3 +73,25 @@ def test_the_limits_on_all_files_together(count, name, content, cause):
     archive = zipped({name.format(number): content for number in range(count)})
     with pytest.raises(CollectionTooLarge, match=cause):
         found(archive, total=100_000 if content else len(archive))
+
+
+def test_damaged_files_count_as_they_unpack_and_keep_nothing_in_memory():
+    cut_short = gzip.compress(b"1 2 0\n" * 150_000)[:-20]
+    collection, errors = Collection(2**20, 2**20), []
+    with pytest.raises(FormulaTooLarge, match="unpack far past"):
+        for _ in range(100):
+            errors += [error for _, error in collection.texts_in(cut_short)]
+    assert 1 < len(errors) < 10
+    assert {(error.__traceback__, error.__context__) for error in errors} == {(None, None)}
+
+
+@pytest.mark.parametrize("damage", ["a flipped bit", "a zeroed header", "no end"])
+def test_a_tar_that_seems_to_end_early_is_refused(damage):
+    data = bytearray(tarred({f"{number}.cnf": "1 0" for number in range(10)}, "w"))
+    fourth = data.index(b"3.cnf")
+    if damage == "a flipped bit":
+        data[fourth + 3] ^= 4
+    else:
+        data[fourth:] = b"" if damage == "no end" else bytes(512) + data[fourth + 512 :]
+    ((_, error),) = Collection(2**20, 2**20).texts_in(bytes(data))
+    assert "the tar archive is damaged" in str(error)

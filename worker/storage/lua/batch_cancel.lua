@@ -6,6 +6,7 @@ for _, state in ipairs({'queued', 'running'}) do
     end
 end
 if is_open(id) then
+    allow_writes()
     redis.call('HSET', key.batch(id), 'cancel', 1)
     end_batch_if_done(id)
 end

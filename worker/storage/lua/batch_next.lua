@@ -8,6 +8,7 @@ local function take_next()
     local job = waiting and redis.call('HGET', key.rq_task(waiting), 'carries')
     if not job or batch_of(job) ~= id or not ticket_of(job) then return end
     if redis.call('EXISTS', key.rq_task(args.task), key.record_of(job)) < 2 then return end
+    if not is_readable(key.record_of(job)) then return end
     redis.call('LPOP', key.RQ_QUEUE)
     redis.call('HSET', key.rq_task(args.task), 'carries', job)
     redis.call('HSET', key.record_of(job), 'task', args.task)

@@ -19,6 +19,8 @@ if own >= tonumber(args.most_batches) then return refuse('full') end
 if lack_of_room(args.bytes) then return refuse(lack_of_room(args.bytes)) end
 if redis.call('HLEN', key.batch_inputs(id)) ~= tonumber(args.inputs) then return refuse('evicted') end
 
+-- A user who may not publish is refused here, before anything is stored.
+announce()
 run_commands()
 if args.claim ~= '' then
     redis.call('SET', args.claim, id)

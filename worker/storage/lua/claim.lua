@@ -1,5 +1,5 @@
 -- The same attempt's name means that the client sent the script again after a dropped reply.
-if not unfinished then return false end
+if not unfinished then return forget_ended() end
 if redis.call('HEXISTS', key.record, 'cancel') == 1 then
     finish('cancelled', args.now)
     return false

@@ -1,15 +1,9 @@
 -- Stores a result or an error under `field`. The first attempt to do so wins.
 if not unfinished then return redis.call('UNLINK', args.proof_upload) end
-local bytes = #args.value + #args.assignment + #args.tree + #args.trace + args.proof_bytes
--- A batch has set aside room for each run's result, but not for its tree.
-local batch = batch_of(id)
-if batch then
-    local most, most_own = unpack(redis.call('HMGET', key.batch(batch), 'most_bytes', 'most_own_bytes'))
-    local total, own = unpack(redis.call('HMGET', key.STORAGE, 'total', owner))
-    if most and math.max((total or 0) - most, (own or 0) - most_own) + #args.tree > 0 then
-        bytes, args.tree = bytes - #args.tree, ''
-    end
-end
+local optional = #args.tree + #args.trace + #args.solutions + args.proof_bytes
+local bytes = #args.value + #args.assignment + optional
+-- Room for the answer was set aside when the job came. All else must fit in what is left.
+if optional > 0 and bytes > room_for_outputs() then return 'no room' end
 if tonumber(args.proof_bytes) > 0 then
     local stored, last = 0, redis.call('LLEN', args.proof_upload) - 1
     if last >= 0 then
@@ -17,9 +11,6 @@ if tonumber(args.proof_bytes) > 0 then
         stored = stored + #redis.call('LINDEX', args.proof_upload, last)
     end
     if stored ~= tonumber(args.proof_bytes) then return 'proof evicted' end
-    local before, most = unpack(redis.call('HMGET', key.record, 'bytes', 'most_bytes'))
-    local others = (redis.call('HGET', key.STORAGE, 'total') or 0) - (before or 0)
-    if most and others + bytes > tonumber(most) then return 'no room for proof' end
     redis.call('PERSIST', args.proof_upload)
     redis.call('RENAME', args.proof_upload, key.proof)
 end
@@ -28,6 +19,13 @@ stop_work()
 if status == 'queued' and args.started_at ~= '' then
     redis.call('HSET', key.record, 'started_at', args.started_at)
     redis.call('HINCRBY', key.record, 'attempts', 1)
+end
+if args.solutions ~= '' and redis.call('HGET', key.record, 'format') == '1' then
+    -- An API of that format may read this job, and looks for them in the result.
+    local at, last = args.value:find('"solutions":null', 1, true)
+    args.value = args.value:sub(1, at - 1) .. '"solutions":' .. args.solutions .. args.value:sub(last + 1)
+elseif args.solutions ~= '' then
+    redis.call('HSET', key.record, 'solutions', args.solutions)
 end
 redis.call('HSET', key.record, args.field, args.value)
 if args.assignment ~= '' then redis.call('SET', key.assignment, args.assignment) end

@@ -10,7 +10,7 @@ local function set_status(new)
     if status then redis.call('ZREM', index(status), id) end
     status = new
     redis.call('HSET', key.record, 'status', new)
-    redis.call('HDEL', key.record, 'progress')
+    redis.call('HDEL', key.record, 'progress', 'yielder', 'promised_until', 'tried_until')
     redis.call('ZADD', index(new), arrival, id)
     if new == 'queued' then
         redis.call('ZADD', key.QUEUED, redis.call('HGET', key.record, 'turn') or arrival, id)
@@ -25,6 +25,24 @@ local function set_bytes(bytes)
     add_bytes(key.record, owner, bytes - (redis.call('HGET', key.record, 'bytes') or 0))
 end
 
+local function room()
+    local limits = batch_of(id) and key.batch((batch_of(id))) or key.record
+    return math.min(room_of(owner, unpack(redis.call('HMGET', limits, 'most_bytes', 'most_own_bytes'))))
+end
+
+-- What a search stores while it runs: its checkpoint, or a parallel job's parts.
+local function working_bytes() return tonumber(redis.call('HGET', key.record, 'working_bytes') or 0) end
+local function set_working_bytes(bytes)
+    add_bytes(key.record, owner, bytes - working_bytes())
+    redis.call('HSET', key.record, 'working_bytes', bytes)
+end
+
+-- An API of format 1 that ends a job does not know the lists that it may have been moved to.
+local function forget_ended()
+    if redis.call('SREM', key.UNFINISHED, id) == 1 then redis.call('ZREM', key.QUEUED, id) end
+    return false
+end
+
 local function stop_work()
     local task = redis.call('HGET', key.record, 'task')
     if status == 'queued' and redis.call('LREM', key.RQ_QUEUE, 1, task) > 0 then
@@ -33,13 +51,23 @@ local function stop_work()
     redis.call('UNLINK', key.formula, key.checkpoint, key.tally, key.tree_parts)
     redis.call('UNLINK', key.open_subtrees, key.taken, key.tasks)
     redis.call('SREM', key.UNFINISHED, id)
+    redis.call('SREM', key.FORMAT_1_UNFINISHED, id)
+    redis.call('ZREM', key.FORMAT_1_QUEUED, id)
+end
+
+local function record_bytes()
+    local bytes = RECORD_BYTES
+    for _, field in ipairs({'name', 'options', 'warnings'}) do
+        bytes = bytes + redis.call('HSTRLEN', key.record, field)
+    end
+    return bytes
 end
 
 local CANCELLED = '{"reason":"cancelled"}'
 
 local function finish(final, now, output_bytes, outcome)
     stop_work()
-    set_bytes(RECORD_BYTES + (output_bytes or 0))
+    set_bytes(record_bytes() + (output_bytes or 0))
     set_status(final)
     redis.call('HSET', key.record, 'finished_at', now)
     local retention = redis.call('HGET', key.record, 'retention')

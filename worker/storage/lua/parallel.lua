@@ -3,7 +3,7 @@
 -- `open_subtrees` lists those that nobody has, `taken` maps each task to the one it holds, and
 -- `tally` and `tree_parts` add up the finished parts. A part's counts and the subtrees it left are
 -- stored in one step, so each node counts once however many tasks die.
-if not unfinished then return false end
+if not unfinished then return forget_ended() end
 local clock = redis.call('TIME')
 local now = clock[1] + clock[2] / 1e6
 local held = redis.call('HGET', key.taken, args.task)

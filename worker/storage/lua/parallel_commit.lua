@@ -5,6 +5,7 @@ redis.call('HDEL', key.taken, args.task)
 redis.call('HINCRBY', key.record, 'unrefuted', #part.remaining - 1)
 redis.call('HINCRBY', key.record, 'turns', 1)
 redis.call('RPUSH', key.tree_parts, args.counts)
+set_working_bytes(working_bytes() + #args.counts)
 redis.call('HINCRBY', key.tally, 'turns', 1)
 for _, name in ipairs({'nodes', 'explored'}) do redis.call('HINCRBYFLOAT', key.tally, name, part[name]) end
 for _, name in ipairs({'root', 'promise'}) do redis.call('HSETNX', key.tally, name, part[name]) end

@@ -12,7 +12,8 @@ if not (is_our_tree and is_whole()) then
     end
     redis.call('UNLINK', key.open_subtrees, key.taken, key.tasks, key.tally, key.tree_parts)
     redis.call('HSET', key.record, 'tree_version', args.tree_version)
-    redis.call('HSET', key.record, 'seconds', 0, 'unrefuted', 1, 'turns', 0)
+    redis.call('HSET', key.record, 'unrefuted', 1, 'turns', 0)
+    set_working_bytes(0)
     redis.call('RPUSH', key.open_subtrees, cjson.encode({subtree = args.root}))
 end
 local holders = redis.call('HGETALL', key.taken)

@@ -8,16 +8,11 @@ local function next_ticket(tenant, arrival)
     return latest and latest + 1 or tonumber(arrival)
 end
 
-local function microseconds()
-    local clock = redis.call('TIME')
-    return string.format('%d%06d', clock[1], clock[2])
-end
-
 -- Why so many more bytes may not be stored for this owner, if they may not.
 local function lack_of_room(bytes)
-    local total, own = unpack(redis.call('HMGET', key.STORAGE, 'total', args.owner))
-    if (total or 0) + bytes > tonumber(args.most_bytes) then return 'no room' end
-    if (own or 0) + bytes > tonumber(args.most_own_bytes) then return 'no room for owner' end
+    local in_all, own = room_of(args.owner, args.most_bytes, args.most_own_bytes)
+    if tonumber(bytes) > in_all then return 'no room' end
+    if tonumber(bytes) > own then return 'no room for owner' end
 end
 
 local function give_ticket(job, ticket)
@@ -37,20 +32,11 @@ end
 
 -- The unnamed arguments are commands, each preceded by its length, such as those that queue a task.
 local function run_commands()
-    local at = first_other
+    local at, replies = first_other, {}
     while ARGV[at] do
-        redis.call(unpack(ARGV, at + 1, at + ARGV[at]))
+        replies[#replies + 1] = redis.call(unpack(ARGV, at + 1, at + ARGV[at]))
         at = at + ARGV[at] + 1
     end
+    return replies
 end
 
--- The first waiting job of another owner, and how many more jobs our owner has running.
-local function first_waiting()
-    for _, job in ipairs(redis.call('ZRANGE', key.QUEUED, 0, 15)) do
-        local other = tenant_of(job, redis.call('HGET', key.record_of(job), 'owner'))
-        if other and other ~= tenant_of(id, owner) then
-            local theirs = redis.call('ZCARD', key.index(other, 'running'))
-            return job, redis.call('ZCARD', index('running')) - theirs, theirs
-        end
-    end
-end

@@ -4,6 +4,22 @@ local function batch_of(job) return job:match('^(%x+)_(%d+)$') end
 -- Workers are shared among tenants. An owner's jobs are one tenant, and its batches another.
 local function tenant_of(job, owner) return owner and batch_of(job) and owner .. '/batches' or owner end
 
+local function microseconds()
+    local clock = redis.call('TIME')
+    return string.format('%d%06d', clock[1], clock[2])
+end
+
+local function is_readable(record) return tonumber(redis.call('HGET', record, 'format') or 0) <= FORMAT end
+
+-- A full Redis lets a script write once it has deleted, so that stopping work can free space.
+local function allow_writes() redis.call('DEL', key.NOTHING) end
+
+-- The bytes that may still be stored: by the whole service, and by this owner.
+local function room_of(owner, most, most_own)
+    local total, own = unpack(redis.call('HMGET', key.STORAGE, 'total', owner))
+    return (most or math.huge) - (total or 0), (most_own or math.huge) - (own or 0)
+end
+
 -- Changes what a record stores, also in the totals of the service and of its owner.
 local function add_bytes(record, owner, change)
     change = string.format('%d', change)
@@ -32,6 +48,7 @@ local function end_batch(batch, final)
     local now = redis.call('TIME')
     redis.call('UNLINK', key.batch_inputs(batch))
     redis.call('SREM', key.UNFINISHED_BATCHES, batch)
+    redis.call('SREM', key.FORMAT_1_UNFINISHED_BATCHES, batch)
     redis.call('HSET', record, 'status', final, 'finished_at', string.format('%d.%06d', now[1], now[2]))
     add_bytes(record, owner, kept - bytes)
     redis.call('ZADD', key.BATCH_EXPIRY, now[1] + retention, batch)

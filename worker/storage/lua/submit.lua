@@ -17,13 +17,16 @@ if redis.call('ZCARD', key.QUEUED) >= tonumber(args.longest_queue) then
         return refuse('full')
     end
 end
-local bytes = RECORD_BYTES + args.bytes
+local bytes = args.bytes
 if lack_of_room(bytes) then return refuse(lack_of_room(bytes)) end
 
+-- A user who may not publish is refused here, before anything is stored.
+announce()
 arrival = microseconds()
 local ticket = next_ticket(owner, arrival)
 run_commands()
-redis.call('HSET', key.record, 'arrival', arrival, 'most_bytes', args.most_bytes)
+redis.call('HSET', key.record, 'arrival', arrival, 'most_bytes', args.most_bytes,
+    'most_own_bytes', args.most_own_bytes)
 if args.claim ~= '' then
     redis.call('SET', args.claim, id)
     redis.call('HSET', key.record, 'idempotency', args.claim, 'fingerprint', args.fingerprint)
@@ -31,7 +34,7 @@ end
 redis.call('PERSIST', key.formula)
 redis.call('ZADD', index('all'), arrival, id)
 redis.call('SADD', key.UNFINISHED, id)
-redis.call('ZADD', key.UNTRIED, args.bytes, id)
+redis.call('ZADD', key.UNTRIED, args.formula_bytes, id)
 set_bytes(bytes)
 set_status('queued')
 give_ticket(id, ticket)

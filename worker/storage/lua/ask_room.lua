@@ -1,0 +1,1 @@
+return unfinished and room_for_outputs() or 0
