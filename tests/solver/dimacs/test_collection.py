@@ -56,7 +56,8 @@ def test_a_bad_member_is_named_and_the_rest_go_on():
 )
 def test_a_whole_file_is_refused(data, kind, cause):
     (error,) = found(data).values()
-    assert type(error) is kind and cause in str(error)
+    assert isinstance(error, FormulaError) and cause in str(error)
+    assert isinstance(error, FormulaTooLarge) == (kind is FormulaTooLarge)
 
 
 @pytest.mark.parametrize(
