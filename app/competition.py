@@ -50,6 +50,8 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         effort = f"tree: {stats.nodes} {nodes}, {stats.leaves} {leaves}, depth {stats.max_depth}"
         effort += f", by {result.algorithm}" * (not _is_its_own(result))
     yield f"{effort}, {stats.seconds:.3f} s"
+    if stats.symmetry:
+        yield f"symmetry reduction fixed {stats.symmetry.fixed} literals and added {stats.symmetry.cuts} cuts"
     if stats.local_search and stats.local_search.found_model:
         yield f"the local search found the model, after {stats.local_search.flips} flips"
     if stats.paper_share is not None:

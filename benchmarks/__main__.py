@@ -11,7 +11,7 @@ import solver
 from benchmarks.compare import Run, faults, run_all
 from benchmarks.families import FAMILIES, QUICK, instances
 from benchmarks.kinds import KINDS
-from benchmarks.peers import KISSAT
+from benchmarks.peers import BUILT_IN
 from benchmarks.server import running_server
 from benchmarks.table import markdown_table
 from satbound import Client
@@ -82,7 +82,7 @@ def _peers(given: list[str]) -> dict[str, str | None]:
     peers: dict[str, str | None] = {}
     for name, _, command in (one.partition("=") for one in given):
         peers[name if command else Path(name.split()[0]).name] = command or name
-    return peers | {KISSAT: peers.get(KISSAT)}
+    return peers | {name: peers.get(name, own) for name, own in BUILT_IN.items()}
 
 
 def _with_peer(source: str, peers: dict[str, str | None]) -> tuple[str, str]:

@@ -46,6 +46,8 @@ if __name__ == "__main__":
         (FOLDER / name).write_text(example(variables, satisfiable))
     for name, (clauses, comment) in SPARSE.items():
         (FOLDER / name).write_text(to_dimacs(clauses, comment))
-    pigeons = to_dimacs(pigeonhole(13), "14 pigeons in 13 holes: unsatisfiable, and very slow.")
+    pigeons = to_dimacs(
+        pigeonhole(13), "14 pigeons in 13 holes: unsatisfiable, and very slow for a tree."
+    )
     (FOLDER / "pigeonhole.cnf").write_text(pigeons)
     shutil.copytree(FOLDER, FOR_THE_PAGE, dirs_exist_ok=True)

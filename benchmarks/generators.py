@@ -75,3 +75,8 @@ def pigeonhole(holes: int) -> Clauses:
         for hole in range(holes)
         for one, other in combinations(pigeons, 2)
     ]
+
+
+def rigid_pigeonhole(holes: int) -> Clauses:
+    """With a few wide random clauses, which make it no easier but leave it no symmetry."""
+    return pigeonhole(holes) + uniform(holes * (holes + 1), 2 * holes, 12, 0)

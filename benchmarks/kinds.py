@@ -7,6 +7,7 @@ from random import Random
 from benchmarks.peers import KISSAT
 
 MARCH, PROBSAT, CRYPTOMINISAT = "march_cu", "probSAT", "CryptoMiniSat"
+SATSUMA = "satsuma+Kissat"
 
 KINDS = {
     "threshold-4sat-100": ("randkcnf 4 100 1020", MARCH),
@@ -26,6 +27,13 @@ KINDS = {
     "parity-tseitin-grid": ("tseitin first grid 12 12", CRYPTOMINISAT),
     "parity-3xor-300": ("randkxor 3 300 310", CRYPTOMINISAT),
     "parity-3xor-sat-400": ("randkxor 3 400 360", CRYPTOMINISAT),
+    "symmetric-php-20": ("php 20 19", SATSUMA),
+    "symmetric-matching-25": ("parity 25", SATSUMA),
+    "symmetric-count-14-3": ("count 14 3", SATSUMA),
+    "symmetric-clique-colouring": ("cliquecoloring 10 6 5", SATSUMA),
+    "counting-php-11": ("php 11 10", SATSUMA),
+    "ramsey-triples-6000": ("ptn 6000", PROBSAT),
+    "ramsey-vdw-5-5": ("vdw 178 5 5", MARCH),
     "order-op-30": ("op 30", KISSAT),
     "order-pebbling": ("peb pyramid 30 -T xor 2", KISSAT),
 }

@@ -10,12 +10,12 @@ from typing import Annotated
 import httpx
 import typer
 
-from benchmarks.generators import pigeonhole, to_dimacs, uniform
+from benchmarks.generators import rigid_pigeonhole, to_dimacs, uniform
 from benchmarks.server import running_server
 from solver import warm_up
 
 TINY_FORMULA = b"p cnf 3 4\n1 2 3 0\n-1 -2 0\n-2 -3 0\n-1 -3 0\n"
-ENDLESS = to_dimacs(pigeonhole(16))
+ENDLESS = to_dimacs(rigid_pigeonhole(16))
 
 
 def milliseconds(action: Callable[[], object]) -> float:

@@ -39,7 +39,15 @@ class Outlook:
     expected_work: float  # of the whole tree
     looks_random: bool
     is_dense: bool
-    base_budgets: float  # the work of all engines so far
+    all_work: int  # of all engines so far
+    base_budgets: float  # the same in that unit
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """Clauses that one engine has found for others. With them the formula keeps some model."""
+
+    clauses: Formula
 
 
 class Engine(Protocol):
@@ -80,6 +88,14 @@ class Engine(Protocol):
     def advance(self, work: int, nodes: int) -> None:
         """Search until about `work` more is spent, `nodes` more are entered, or the end."""
 
+    def take_reduction(self) -> Reduction | None:
+        """What it has found for the other engines since the last time."""
+        return None
+
+    def accept(self, reduction: Reduction) -> None:
+        """Use another engine's reduction, if it can."""
+        return
+
     def halt(self) -> None:
         """From any thread: make a long `advance` raise `Halted` at once."""
         return
@@ -90,6 +106,7 @@ class Engine(Protocol):
 
     def assignment(self) -> NDArray[np.int32]:
         """After SAT, one signed literal for each variable."""
+        raise NotImplementedError
 
     def result(self, seconds: float) -> Result | None:
         """Its result so far, without the assignment. None if the tree's result stands for it."""

@@ -54,6 +54,7 @@ ENGINES = {
             counts="conflicts",
         ),
         EngineRow("parity", "XOR elimination (`parity`)", ".engines.parity.Parity", joins="auto"),
+        EngineRow("symmetry", "symmetry reduction", ".engines.symmetry.Symmetry", joins="auto"),
     )
 }
 

@@ -92,6 +92,10 @@ class Formula:
             self.variables, np.append(self.literals, units), np.append(self.starts, ends)
         )
 
+    def with_clauses(self, added: "Formula") -> "Formula":
+        starts = np.append(self.starts, self.starts[-1] + added.starts[1:])
+        return Formula(self.variables, np.append(self.literals, added.literals), starts)
+
     def measures(self) -> Measures:
         return Measures(
             variables=self.variables,

@@ -128,6 +128,14 @@ class ParityStats(BaseModel):
     rank: int = Field(default=0, description="The independent constraints, when elimination ended.")
 
 
+class SymmetryStats(BaseModel):
+    """What symmetry reduction gave to `cdcl`."""
+
+    fixed: int = Field(default=0, description="Literals made true, without those that followed.")
+    cuts: int = Field(default=0, description="2-clauses that were added.")
+    rounds: int = Field(default=0, description="How often the symmetries were looked for anew.")
+
+
 class LocalSearchStats(BaseModel):
     """The local search that runs beside a tree in `fast` mode."""
 
@@ -156,6 +164,7 @@ class Stats(BaseModel):
         default=None, description="Set for `parity`, which has no tree."
     )
     local_search: LocalSearchStats | None = Field(default=None, description="Set if it ran.")
+    symmetry: SymmetryStats | None = Field(default=None, description="Set if it found any.")
     paper_share: float | None = Field(
         default=None,
         description="The share of branchings that were the paper's own steps; null without any.",

@@ -114,6 +114,9 @@ RENAMED = {
     },
     "solver.tree.recorder": {"Recorder": "solver.tree.collector.Collector"},
     "satbound.contract.batch": {"entrant": "satbound.contract.batch.configuration"},
+    "solver.cdcl.child": {
+        name: f"satbound.released.cadical.{name}" for name in ("load", "numbered")
+    },
     "solver.chain.local_search": {"LocalSearch": "solver.chain.ball_search.BallSearch"},
     "solver.core.lookahead.regime": {
         "Regime": "solver.core.lookahead.reduction_policy.ReductionPolicy"

@@ -84,6 +84,9 @@ class Portfolio:
             self._ahead[other] -= charged * share / total
         if self.forecast:
             self.forecast.note_progress()
+        if reduction := engine.take_reduction():
+            for receiver in self.engines.values():
+                receiver.accept(reduction)
         if engine.answer != "UNKNOWN":
             self.winner = name
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..engine import Distance, Outlook
+from ..randomness import random_width
 from ..tree.search import TreeSearch
 
 _DENSE_GAIN = 3
@@ -48,6 +49,7 @@ class Forecast:
             expected_work=self.tree_work + self.remaining_work,
             looks_random=self.looks_random,
             is_dense=self._tree.is_dense,
+            all_work=all_work,
             base_budgets=all_work / self.base_budget,
         )
 
@@ -90,12 +92,10 @@ class Forecast:
 
     @cached_property
     def _work_if_random(self) -> float:
-        """The tree to expect of clauses of one width, about as dense as hard random ones."""
+        """The work to expect of the tree, if the formula looks random."""
         formula = self._tree.formula
-        widths, variables = np.diff(formula.starts), int(np.count_nonzero(formula.degrees))
-        if len(widths) == 0 or not 3 <= (width := int(widths.min())) == widths.max() <= 30:
+        if not (width := random_width(formula)):
             return math.inf
-        if len(widths) < 0.4 * 2**width * variables:
-            return math.inf
+        variables = int(np.count_nonzero(formula.degrees))
         log2_nodes = min(0.07 * (width - 2.3) * variables, 100)
         return float(4 * len(formula.literals) * 2**log2_nodes)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import dratify
 
-from benchmarks.generators import pigeonhole, to_dimacs
+from benchmarks.generators import pigeonhole, rigid_pigeonhole, to_dimacs
 
 FOLDER = Path(__file__).parent
 
@@ -17,7 +17,7 @@ BAD_ON_LINE_2 = "p cnf 2 1\n1 x 0\n"
 NO_MODEL = pigeonhole(4)
 NO_MODEL_DIMACS = to_dimacs(NO_MODEL)
 # Out of reach of tree search and of clause learning alike, so it ends only when stopped.
-ENDLESS = pigeonhole(16)
+ENDLESS = rigid_pigeonhole(16)
 
 JOB = (
     "id status name options formula warnings created_at started_at finished_at attempts queue "

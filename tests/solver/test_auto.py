@@ -4,7 +4,7 @@ import psutil
 import pydantic
 import pytest
 
-from benchmarks.generators import parity_cycle, pigeonhole, regular, uniform
+from benchmarks.generators import parity_cycle, pigeonhole, regular, rigid_pigeonhole, uniform
 from solver import Formula, Options, read_dimacs, solve
 from solver.driver import Driver
 from tests.support.corpus import corpus_files
@@ -36,7 +36,7 @@ def test_cdcl_answers_and_claims_no_bound(clauses):
 )
 def test_cdcl_stops_keeps_its_counters_and_leaves_no_process(limit, reason):
     before = psutil.Process().children()
-    result = solve(pigeonhole(14), algorithm="cdcl", **limit)
+    result = solve(rigid_pigeonhole(14), algorithm="cdcl", **limit)
     assert (result.answer, result.reason) == ("UNKNOWN", reason)
     assert result.stats.cdcl.conflicts > 0
     assert psutil.Process().children() == before
@@ -62,7 +62,7 @@ def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
 
 @pytest.mark.parametrize(
     ("clauses", "least", "most"),
-    [(pigeonhole(22), 1 / 50, 1 / 12), (pigeonhole(9), 2 / 3, 1)],
+    [(rigid_pigeonhole(22), 1 / 50, 1 / 12), (rigid_pigeonhole(9), 2 / 3, 1)],
     ids=["hopeless", "near"],
 )
 def test_the_tree_is_never_starved(clauses, least, most):
@@ -106,7 +106,7 @@ def test_every_file_of_the_corpus_gets_its_answer_with_no_options():
 
 
 def test_an_unanswered_auto_says_who_did_the_work_and_what_to_try():
-    result = solve(pigeonhole(22), watch=lambda progress: progress.nodes > 30_000)
+    result = solve(rigid_pigeonhole(22), watch=lambda progress: progress.nodes > 60_000)
     assert [engine.answered for engine in result.engines] == [False] * len(result.engines)
     assert sum(engine.share for engine in result.engines) == pytest.approx(1, abs=1e-4)
     assert (result.engines[0].name, result.algorithm) == ("cdcl", "clauses")

@@ -20,7 +20,7 @@ def small_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
-@pytest.mark.parametrize(("algorithm", "variables"), [("cdcl", 150), ("clauses", 290)])
+@pytest.mark.parametrize(("algorithm", "variables"), [("cdcl", 220), ("clauses", 290)])
 def test_a_full_temporary_folder_loses_the_proof_and_keeps_the_answer(algorithm, variables):
     clauses = uniform(variables, round(4.5 * variables), 3, 2)
     solve([[1], [-1]], algorithm=algorithm, proof=True)

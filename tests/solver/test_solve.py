@@ -8,7 +8,7 @@ import numpy as np
 import pydantic
 import pytest
 
-from benchmarks.generators import pigeonhole, uniform
+from benchmarks.generators import rigid_pigeonhole, uniform
 from satbound.contract.options import THE_FOUR
 from solver import Formula, FormulaError, FormulaTooLarge, analyze, solve
 from solver.proofs.model_check import WrongModel, check_model
@@ -61,7 +61,7 @@ def test_timeout_keeps_the_statistics(algorithm, mode):
 def test_watch_sees_progress_and_can_cancel():
     seen = []
     result = solve(
-        pigeonhole(14),
+        rigid_pigeonhole(14),
         algorithm="clauses",
         watch=lambda progress: seen.append(progress) or len(seen) == 3,
     )

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.generators import pigeonhole, uniform
+from benchmarks.generators import rigid_pigeonhole, uniform
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -14,8 +14,8 @@ NO_MODEL_DIMACS = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"
 # `clauses` refutes some thousand nodes before it finds the model.
 LATE_MODEL = uniform(300, 1272, 3, 12)
 
-# Out of reach of tree search and of clause learning alike, so it ends only when stopped.
-ENDLESS = pigeonhole(16)
+# Out of reach of every engine, so it ends only when stopped.
+ENDLESS = rigid_pigeonhole(16)
 
 
 def large_dimacs(variables):

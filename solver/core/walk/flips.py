@@ -28,6 +28,9 @@ class Walk(Struct):
     sums: Vec[F32]
     random: int
     flips: int
+    unsatisfied: int
+    fewest: int  # unsatisfied clauses at any time
+    work_at_fewest: int
     work: int
 
 
@@ -117,6 +120,7 @@ def start(
         walk.listed += state == 0
         walk.states.push(state or _LISTED)
     walk.work += 2 * walk.cells.size
+    walk.unsatisfied = walk.fewest = walk.listed
 
 
 @inlined
@@ -135,6 +139,7 @@ def _choose(walk: Walk, clause: int) -> int:
 def _make_true(walk: Walk, literal: int) -> None:
     """With no branch on a clause's count, which no processor could predict."""
     states, breaks, mask = walk.states, walk.breaks, walk.breaks.size - 1
+    walk.unsatisfied += breaks[literal >> 1]
     step, made, listed = (literal >> 1 << _SUM) + 1, 0, walk.listed
     for clause in _clauses_with(walk, literal):
         state = states[clause]
@@ -148,6 +153,7 @@ def _make_true(walk: Walk, literal: int) -> None:
         listed += state == 0
         states[clause] = state | (state == 0) * _LISTED
     walk.model[literal >> 1], breaks[literal >> 1], walk.listed = literal, made, listed
+    walk.unsatisfied -= made
     walk.work += (
         16 + (len(_clauses_with(walk, literal)) + len(_clauses_with(walk, literal ^ 1))) // 2
     )
@@ -166,4 +172,6 @@ def walk_on(walk: Walk, work_limit: int) -> bool:
         else:
             _make_true(walk, _choose(walk, clause))
             walk.flips += 1
+            if walk.unsatisfied < walk.fewest:
+                walk.fewest, walk.work_at_fewest = walk.unsatisfied, walk.work
     return walk.listed == 0

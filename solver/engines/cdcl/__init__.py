@@ -18,20 +18,21 @@ from satbound.contract.result import AlgorithmInfo, Answer, CdclStats, Result, S
 
 from ...core.search.proof import END
 from ...core.store import Halted
-from ...engine import Engine, Outlook, Request
+from ...engine import Engine, Outlook, Reduction, Request
 from ...proofs.log import ProofLog, unwritable
 from ...proofs.text import from_binary
 from . import child
+from .cadical import COUNTERS
 from .questions import shown_variables
 
-# CaDiCaL's counters in the tree searches' unit of work, so that shares of it can be compared.
-_WORK_PER_PROPAGATION, _WORK_PER_CONFLICT = 15, 2500
-# Slices of one length whatever the portfolio, or CaDiCaL would search otherwise than it does alone.
-_SLICE, _FEWEST_CONFLICTS = 2_000_000, 200
 _SHARES = {"unknown": 0, "steadily nearer": 3 / 80, "near": 1 / 4, "far": 3, "out of reach": 38}
 # Starting it costs more than many a search, so it waits for this many base budgets.
 _WAITS_IF_RANDOM, _WAITS_IF_DENSE = 30, 4
-_OUT_OF_MEMORY = 3
+# After a reduction it leads until it has had this part of the tree's expected work.
+_AFTER_REDUCTION = 0.03
+# It also leads once it has fixed or eliminated all but this part of the variables.
+_FEW_LEFT = 0.4
+_MOST_CONFLICTS = 1 << 30
 
 
 class Cdcl(Engine):
@@ -40,12 +41,14 @@ class Cdcl(Engine):
         paper=None,
         measure=None,
         bound=None,
-        guarantee="None. This is CaDiCaL 1.9.5, an outside clause-learning solver, which is far "
+        guarantee="None. This is CaDiCaL 3.0, an outside clause-learning solver, which is far "
         "better than tree search on most structured formulas.",
         reductions={},
         branchings={},
     )
     answer: Answer = "UNKNOWN"
+    work = 0
+    _is_shrinking = False
 
     @classmethod
     def for_request(cls, request: Request) -> Self:
@@ -69,7 +72,7 @@ class Cdcl(Engine):
         self._literals = np.empty(0, np.int32)
         self._new_clauses: list[NDArray[np.int32]] = []
         self._line: Connection | None = None
-        self._pid, self._halted = 0, False
+        self._pid, self._halted, self._earlier_work, self._is_reduced = 0, False, 0, False
         self._pid_lock = threading.Lock()
 
     @property
@@ -77,14 +80,14 @@ class Cdcl(Engine):
         """It has no tree; progress and `max_nodes` count its conflicts instead."""
         return self.counters.conflicts
 
-    @property
-    def work(self) -> int:
-        return (
-            _WORK_PER_PROPAGATION * self.counters.propagations
-            + _WORK_PER_CONFLICT * self.counters.conflicts
-        )
-
     def share(self, outlook: Outlook, work: int) -> float:
+        if (
+            self._is_reduced
+            and work - self._earlier_work < _AFTER_REDUCTION * outlook.expected_work
+        ):
+            return _SHARES["out of reach"]
+        if self._is_shrinking and not outlook.looks_random:
+            return _SHARES["out of reach"]
         if not outlook.looks_random:
             waits = _WAITS_IF_DENSE if outlook.is_dense else 1
             return _SHARES[outlook.distance] if outlook.base_budgets >= waits else 0
@@ -93,26 +96,33 @@ class Cdcl(Engine):
         return 4 if outlook.distance == "out of reach" else 1 / 100
 
     def advance(self, work: int, nodes: int) -> None:
-        # Each return to us costs it a restart, so the slices grow as the search goes on.
-        wanted = max(_SLICE, min(self.work // 8, 16 * _SLICE))
-        per_conflict = max(self.work // max(self.nodes, 1), _WORK_PER_CONFLICT)
-        self.solve(min(max(wanted // per_conflict, _FEWEST_CONFLICTS), nodes))
+        self.solve(work, conflicts=nodes if nodes < _MOST_CONFLICTS else child.NO_CONFLICT_LIMIT)
+
+    def accept(self, reduction: Reduction) -> None:
+        """It starts afresh: what it has learnt would mostly be about what is now cut away."""
+        if self._pid:
+            os.kill(self._pid, signal.SIGKILL)
+            self._reap()
+        self._formula, self._line = self._formula.with_clauses(reduction.clauses), None
+        self._earlier_work, self._is_reduced = self.work, True
 
     def add_clause(self, literals: NDArray[np.int32]) -> None:
         self._new_clauses.append(literals)
         self.answer = "UNKNOWN"
 
-    def solve(self, conflicts: int, assumptions: Sequence[int] = ()) -> None:
-        """Set `answer`, under these assumptions, or give up after so many conflicts."""
+    def solve(
+        self, work: int, assumptions: Sequence[int] = (), conflicts: int = child.NO_CONFLICT_LIMIT
+    ) -> None:
+        """Search for so much work, and set `answer` if there is one under these assumptions."""
         line = self._line = self._line or self._start()
         try:
-            line.send((self._new_clauses, np.array(assumptions, np.int32), conflicts))
+            line.send(child.Order(work, self._new_clauses, list(assumptions), conflicts))
             while (reply := line.recv()) is None:
                 pass
         except (EOFError, OSError):
             raise self._cause_of_death() from None
         self._new_clauses = []
-        self._take(*reply)
+        self._take(reply)
 
     def failed_assumptions(self) -> list[int]:
         """After UNSAT, those that it used."""
@@ -159,26 +169,30 @@ class Cdcl(Engine):
             os.closerange(3, line.fileno())
             os.closerange(line.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
             child.serve(line, self._formula, self._names, self._proof is not None)
-        except MemoryError:
-            exit_code = _OUT_OF_MEMORY
-        except (EOFError, ConnectionError):
-            pass
-        except BaseException:
-            traceback.print_exc()
-            exit_code = 1
+        except BaseException as error:
+            if (exit_code := child.exit_code_for(error)) == 1:
+                traceback.print_exc()
         finally:
             os._exit(exit_code)
 
-    def _take(
-        self, answer: Answer, counters: dict[str, int], proof: bytes, literals: NDArray[np.int32]
-    ) -> None:
-        if self._proof and proof == child.PROOF_LOST:
+    def _take(self, reply: child.Reply) -> None:
+        if self._proof and reply.proof is None:
             self._proof.lose(unwritable("CaDiCaL's write failed"))
-        if self._proof and not self._proof.loss:
-            self._proof.add(from_binary(np.frombuffer(bytearray(proof), np.uint8)), self._names)
-            if answer == "UNSAT":
+        if self._proof and reply.proof is not None and not self._proof.loss:
+            lines = from_binary(np.frombuffer(bytearray(reply.proof), np.uint8))
+            self._proof.add(lines, self._names_up_to(lines.max(initial=0) >> 1))
+            if reply.answer == "UNSAT":
                 self._proof.add(np.array([END], np.int32), self._names)
-        self.answer, self.counters, self._literals = answer, CdclStats(**counters), literals
+        *counted, active = reply.counters
+        self.counters = CdclStats(**dict(zip(COUNTERS, counted, strict=True)))
+        self._is_shrinking = active < _FEW_LEFT * len(self._names) and not self._is_reduced
+        self.answer, self._literals = reply.answer, reply.literals
+        self.work = self._earlier_work + reply.work
+
+    def _names_up_to(self, last: int) -> NDArray[np.int32]:
+        """A variable that CaDiCaL introduces gets a number beyond all of the formula's."""
+        introduced = np.arange(last + 1 - len(self._names), dtype=np.int32)
+        return np.append(self._names, self._formula.variables + 1 + introduced)
 
     def _reap(self) -> int:
         with self._pid_lock:
@@ -191,7 +205,7 @@ class Cdcl(Engine):
         exit_code = self._reap()
         if self._halted:
             return Halted()
-        if exit_code in (_OUT_OF_MEMORY, -signal.SIGABRT):
+        if exit_code in (child.OUT_OF_MEMORY, -signal.SIGABRT):
             return MemoryError()
         return EngineDied(f"CaDiCaL's process ended with status {exit_code}")
 

@@ -1,91 +1,121 @@
-"""The process in which CaDiCaL runs.
+"""The process in which CaDiCaL runs. It aborts when memory runs out, and here that does no harm."""
 
-It cannot be interrupted and aborts when memory runs out, so it is kept where both do no harm.
-"""
-
-import ctypes
 import os
-from itertools import pairwise
 from multiprocessing.connection import Connection
+from typing import NamedTuple
 
 import numpy as np
-import pysolvers
 from numpy.typing import NDArray
-from pysat.solvers import Cadical195
 
 from satbound.contract.formula import Formula
+from satbound.contract.result import Answer
 
-_ANSWERS = {None: "UNKNOWN", True: "SAT", False: "UNSAT"}
+from .cadical import Cadical
+
+NO_CONFLICT_LIMIT = -1
+_ANSWERS: dict[bool | None, Answer] = {None: "UNKNOWN", True: "SAT", False: "UNSAT"}
 _CLAUSES_AT_ONCE = 20_000
-# In place of a piece of proof, which begins with `a` or `d`.
-PROOF_LOST = b"lost"
+# CaDiCaL's counters in the tree searches' unit of work, so that shares of it can be compared.
+_WORK_PER_PROPAGATION, _WORK_PER_CONFLICT, _WORK_PER_CHECK = 15, 2500, 2000
+
+
+class Order(NamedTuple):
+    """Without new clauses or other assumptions, a paused search goes on where it stands."""
+
+    work: int
+    clauses: list[NDArray[np.int32]]
+    assumptions: list[int]
+    conflicts: int
+
+
+class Reply(NamedTuple):
+    answer: Answer
+    work: int
+    counters: list[int]
+    proof: bytes | None
+    literals: NDArray[np.int32]  # the model, or the failed assumptions
 
 
 def serve(line: Connection, formula: Formula, names: NDArray[np.int32], with_proof: bool) -> None:
-    """Answer each call of `Cdcl.solve`. CaDiCaL numbers a variable by its index in `names`."""
-    try:
-        cadical = Cadical195(with_proof=with_proof)
-    except OSError:
-        cadical = Cadical195()
-    load(cadical, line, formula, names)
-    numbers = _numbers_of(names)
-    while True:
-        clauses, assumptions, conflicts = line.recv()
-        for clause in clauses:
-            cadical.add_clause((np.sign(clause) * numbers[np.abs(clause)]).tolist())
-        assumed = (np.sign(assumptions) * numbers[np.abs(assumptions)]).tolist()
-        cadical.conf_budget(conflicts)
-        outcome = cadical.solve_limited(assumed)
-        found = (
-            cadical.get_model() if outcome else outcome is False and assumed and cadical.get_core()
-        )
-        own = np.array(found or (), np.int32)
-        proof = _take_proof(cadical) if with_proof else b""
-        literals = np.sign(own) * names[np.abs(own) - 1]
-        line.send((_ANSWERS[outcome], cadical.accum_stats(), proof, literals))
+    """Reply to each order. CaDiCaL numbers a variable by its index in `names`, from 1."""
+    _Server(line, names, with_proof).serve(formula)
+
+
+class _Server:
+    def __init__(self, line: Connection, names: NDArray[np.int32], with_proof: bool) -> None:
+        self._line, self._names, self._with_proof = line, names, with_proof
+        self._numbers = np.zeros(names.max(initial=0) + 1, np.int32)
+        self._numbers[names] = np.arange(1, len(names) + 1)
+        self._cadical = Cadical(len(names), with_proof, self._should_stop)
+        self._checks = self._work_limit = 0
+        self._is_superseded = False
+
+    def serve(self, formula: Formula) -> None:
+        self._take_order()
+        self._load(formula)
+        while True:
+            order, self._is_superseded = self._order, False
+            for clause in order.clauses:
+                self._cadical.add_clauses(self._own(clause), [0, len(clause)])
+            assumed = self._own(np.array(order.assumptions, np.int32))
+            outcome = self._cadical.solve(assumed, order.conflicts)
+            if not self._is_superseded:
+                self._reply(outcome, assumed)
+                self._take_order()
+
+    def _own(self, literals: NDArray[np.int32]) -> list[int]:
+        own: list[int] = (np.sign(literals) * self._numbers[np.abs(literals)]).tolist()
+        return own
+
+    def _load(self, formula: Formula) -> None:
+        for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
+            starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
+            literals = self._own(formula.literals[starts[0] : starts[-1]])
+            self._cadical.add_clauses(literals, (starts - starts[0]).tolist())
+            # Raises if the parent is gone, so that no orphan goes on loading.
+            self._line.send(None)
+
+    def _work(self) -> int:
+        conflicts, _, propagations, *_ = self._cadical.counters()
+        searched = _WORK_PER_PROPAGATION * propagations + _WORK_PER_CONFLICT * conflicts
+        return searched + _WORK_PER_CHECK * self._checks
+
+    def _take_order(self) -> None:
+        self._order: Order = self._line.recv()
+        self._work_limit = self._work() + self._order.work
+
+    def _reply(self, outcome: bool | None, assumed: list[int]) -> None:
+        cadical, own = self._cadical, np.empty(0, np.int32)
+        if outcome is not None:
+            own = cadical.model(len(self._names)) if outcome else cadical.failed(assumed)
+        proof = cadical.take_proof() if self._with_proof else b""
+        literals = np.sign(own) * self._names[np.abs(own) - 1]
+        self._line.send(Reply(_ANSWERS[outcome], self._work(), cadical.counters(), proof, literals))
+
+    def _should_stop(self) -> bool:
+        self._checks += 1
+        if self._work() < self._work_limit or self._is_superseded:
+            return self._is_superseded
+        assumptions = self._order.assumptions
+        try:
+            self._reply(None, [])
+            self._take_order()
+        except BaseException as error:
+            # No exception can pass through CaDiCaL's frames.
+            os._exit(exit_code_for(error))
+        self._is_superseded = bool(self._order.clauses) or self._order.assumptions != assumptions
+        return self._is_superseded
+
+
+OUT_OF_MEMORY = 3
+
+
+def exit_code_for(error: BaseException) -> int:
+    if isinstance(error, MemoryError):
+        return OUT_OF_MEMORY
+    return 0 if isinstance(error, EOFError | ConnectionError) else 1
 
 
 def shuffled(names: NDArray[np.int32], seed: int) -> NDArray[np.int32]:
     """CaDiCaL's own seed changes little; the order of the variables changes the whole search."""
     return np.random.default_rng(seed).permutation(names) if seed else names
-
-
-def _numbers_of(names: NDArray[np.int32]) -> NDArray[np.int32]:
-    numbers = np.zeros(names.max(initial=0) + 1, np.int32)
-    numbers[names] = np.arange(1, len(names) + 1)
-    return numbers
-
-
-def numbered(literals: NDArray[np.int32], names: NDArray[np.int32]) -> NDArray[np.int32]:
-    own: NDArray[np.int32] = np.sign(literals) * _numbers_of(names)[np.abs(literals)]
-    return own
-
-
-def load(cadical: Cadical195, line: Connection, formula: Formula, names: NDArray[np.int32]) -> None:
-    own = numbered(formula.literals, names)
-    for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
-        starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
-        literals = own[starts[0] : starts[-1]].tolist()
-        for start, end in pairwise((starts - starts[0]).tolist()):
-            cadical.add_clause(literals[start:end])
-        # Raises if the parent is gone, so that no orphan goes on loading.
-        line.send(None)
-
-
-def _take_proof(cadical: Cadical195) -> bytes:
-    """python-sat would keep the whole proof in its file, and hand it over as one list."""
-    if cadical.prfile is None:
-        return PROOF_LOST
-    pysolvers.flushpr(cadical.prfp)
-    file = cadical.prfile.fileno()
-    written = os.pread(file, os.fstat(file).st_size, 0)
-    os.ftruncate(file, 0)
-    os.lseek(file, 0, os.SEEK_SET)
-    return PROOF_LOST if _has_failed(cadical.prfp) else written
-
-
-def _has_failed(capsule: object) -> bool:
-    """CaDiCaL ignores a write that fails, but its C stream remembers."""
-    pointer_of = ctypes.pythonapi.PyCapsule_GetPointer
-    pointer_of.argtypes, pointer_of.restype = (ctypes.py_object, ctypes.c_char_p), ctypes.c_void_p
-    return bool(ctypes.CDLL(None).ferror(ctypes.c_void_p(pointer_of(capsule, None))))

@@ -12,7 +12,7 @@ from satbound.contract.options import Options
 if TYPE_CHECKING:
     from . import Cdcl
 
-_CONFLICTS_AT_ONCE = 10_000
+_WORK_AT_ONCE = 20_000_000
 
 
 def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:
@@ -32,7 +32,7 @@ def models(cdcl: "Cdcl", shown: NDArray[np.int32], most: int) -> Iterator[NDArra
             cdcl.add_clause(-model[shown - 1])
         else:
             yield None
-        cdcl.solve(_CONFLICTS_AT_ONCE)
+        cdcl.solve(_WORK_AT_ONCE)
 
 
 def smaller_cores(cdcl: "Cdcl", core: list[int]) -> Iterator[list[int]]:
@@ -41,7 +41,7 @@ def smaller_cores(cdcl: "Cdcl", core: list[int]) -> Iterator[list[int]]:
         others = [literal for literal in core if literal != spare]
         while spare in core:
             yield core
-            cdcl.solve(_CONFLICTS_AT_ONCE, others)
+            cdcl.solve(_WORK_AT_ONCE, others)
             if cdcl.answer == "SAT":
                 break
             if cdcl.answer == "UNSAT":

@@ -14,7 +14,7 @@ from ...native.structs import I32, Shared, Span, Struct, Vec, struct
 # A clause in `cells`: its size (0 once deleted), the next clause in its bucket and in the list of
 # each of its two watched literals, then its literals. Place 0 ends a list.
 _SIZE, _IN_BUCKET, _WATCHING, _LITERALS = 0, 1, 2, 4
-_BUCKETS = 1 << 18
+_BUCKETS, _MOST_VARIABLES = 1 << 18, 1 << 30
 _MINUS, _ZERO, _NINE, _D, _SPACE = b"-09d "
 
 
@@ -220,13 +220,20 @@ def _end_line(state: State) -> None:
     _clear_line(state)
 
 
+@inlined
+def _make_room(state: State, names: int) -> None:
+    """A line may introduce a variable."""
+    if state.is_true.size < 2 * names:
+        state.watchers.resize(2 * names)
+        state.latest_use.resize(2 * names)
+        state.is_true.resize(2 * names)
+        state.in_line.resize(2 * names)
+
+
 @entry
 def load(state: State, literals: NDArray[np.int32], starts: NDArray[np.int64], names: int) -> None:
     """Every variable is below `names`."""
-    state.watchers.reset(2 * names)
-    state.latest_use.reset(2 * names)
-    state.is_true.reset(2 * names)
-    state.in_line.reset(2 * names)
+    _make_room(state, names)
     state.buckets.reset(_BUCKETS)
     state.cells.reset(1)
     state.uses.reset(2)
@@ -248,7 +255,7 @@ def read(state: State, text: NDArray[np.uint8]) -> None:
             return
         if _ZERO <= byte <= _NINE:
             state.number = 10 * max(state.number, 0) + byte - _ZERO
-            state.has_failed = 2 * state.number >= state.is_true.size
+            state.has_failed = state.number >= _MOST_VARIABLES
         elif byte == _MINUS:
             state.is_negative = True
         elif byte == _D:
@@ -257,6 +264,7 @@ def read(state: State, text: NDArray[np.uint8]) -> None:
             state.has_failed = True
         elif state.number >= 0:
             if state.number:
+                _make_room(state, state.number + 1)
                 _extend_line(state, 2 * state.number + state.is_negative)
             else:
                 _end_line(state)

@@ -5,7 +5,7 @@ import gzip
 
 import pytest
 
-from benchmarks.generators import pigeonhole, to_dimacs
+from benchmarks.generators import pigeonhole, rigid_pigeonhole, to_dimacs
 from satbound import ApiError, Client, solve
 from satbound.contract.options import THE_FOUR
 from tests.support.archives import tarred, zipped
@@ -14,7 +14,7 @@ from tests.support.jobs import traces_of
 from tests.support.service import eventually
 
 YES, NO, BAD = ONE_MODEL_DIMACS.encode(), NO_MODEL_DIMACS.encode(), b"p cnf 1 1\n? 0\n"
-ENDLESS = to_dimacs(pigeonhole(14)).encode()
+ENDLESS = to_dimacs(rigid_pigeonhole(14)).encode()
 
 
 @pytest.fixture

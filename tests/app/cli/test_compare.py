@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from benchmarks.generators import pigeonhole, to_dimacs
+from benchmarks.generators import rigid_pigeonhole, to_dimacs
 from tests.support.archives import zipped
 from tests.support.formulas import NO_MODEL_DIMACS, ONE_MODEL_DIMACS
 from tests.support.service import Command, eventually, is_gone, run_satbound
@@ -133,7 +133,7 @@ def test_an_output_is_not_mixed_up_or_overwritten(folder):
 
 
 def test_rows_are_written_as_they_end_and_a_kill_repeats_none(folder, commands):
-    (folder / "b.cnf").write_text(to_dimacs(pigeonhole(14)))
+    (folder / "b.cnf").write_text(to_dimacs(rigid_pigeonhole(14)))
     output = folder / "rows.csv"
     arguments = ["compare", folder, "--algorithm", "clauses", "--jobs", 2, "--output", output]
     commands.append(command := Command(folder / "log", *arguments))

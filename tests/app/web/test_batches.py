@@ -5,7 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.generators import pigeonhole, to_dimacs
+from benchmarks.generators import pigeonhole, rigid_pigeonhole, to_dimacs
 from tests.support.archives import zipped
 from tests.support.browsing import HTML, download, figure, press, upload
 from tests.support.formulas import ONE_MODEL_DIMACS
@@ -47,7 +47,11 @@ def test_many_files_to_a_sorted_table_a_tree_and_downloads(page):
 
 def test_an_archives_table_fills_while_it_runs_and_it_is_cancelled(page):
     page.set_viewport_size({"width": 320, "height": 640})
-    upload(page, "set.zip", zipped({"a.cnf": ONE_MODEL_DIMACS, "b.cnf": to_dimacs(pigeonhole(14))}))
+    upload(
+        page,
+        "set.zip",
+        zipped({"a.cnf": ONE_MODEL_DIMACS, "b.cnf": to_dimacs(rigid_pigeonhole(14))}),
+    )
     press(page, "Run the batch")
     expect(page.locator(".rows .badge")).to_have_text(["SAT"] * 4)
     expect(page.locator("#view .title .badge")).to_have_text("running")

@@ -1,0 +1,113 @@
+"""CaDiCaL 3 inside python-sat's extension, through its own C++ methods.
+
+python-sat's wrapper can only end a call and begin another. Each new call restarts the search and
+its schedules of inprocessing, so we pause CaDiCaL inside a call instead, from its terminator.
+"""
+
+import ctypes
+import os
+from collections import deque
+from collections.abc import Callable, Sequence
+from ctypes import c_bool, c_char_p, c_int, c_int64, c_void_p
+from itertools import pairwise, repeat
+from typing import Any
+
+import numpy as np
+import pysolvers
+from numpy.typing import NDArray
+from pysat.solvers import Cadical300
+
+COUNTERS = ("conflicts", "decisions", "propagations", "restarts")
+_ANSWERS = {0: None, 10: True, 20: False}
+# It asks its terminator after `terminateint` steps, which costs a call into Python. `factor` adds
+# variables, and gained nothing on the benchmarks.
+OPTIONS = {"terminateint": 100, "factor": 0}
+# Two values of `State` in cadical.hpp.
+_STEADY, _SOLVING = 4, 16
+
+
+def _pointer_in(capsule: object) -> c_void_p:
+    pointer_of = ctypes.pythonapi.PyCapsule_GetPointer
+    pointer_of.argtypes, pointer_of.restype = (ctypes.py_object, c_char_p), c_void_p
+    return c_void_p(pointer_of(capsule, None))
+
+
+class Cadical:
+    def __init__(self, variables: int, with_proof: bool, should_stop: Callable[[], bool]) -> None:
+        """`should_stop` is called now and then during `solve`, and may take its time."""
+        try:
+            self._wrapper = Cadical300(with_proof=with_proof)
+        except OSError:
+            self._wrapper = Cadical300()
+        self._library, self._solver = (
+            ctypes.PyDLL(pysolvers.__file__),
+            _pointer_in(self._wrapper.cadical),
+        )
+        self._set_state, self._is_solving = self._method("9set_stateENS_5StateE", None), False
+        self._counters = [self._method(f"{len(name)}{name}Ev", c_int64, "K") for name in COUNTERS]
+        self._counters.append(self._method("6activeEv", c_int, "K"))
+        self._wrapper.configure(OPTIONS)
+        # Declared first, so that the variables which it introduces itself come after them all.
+        self._method("22declare_more_variablesEi", c_int)(self._solver, variables)
+        # A C++ object is a pointer to its virtual methods: here two destructors and `terminate`.
+        self._callback = ctypes.CFUNCTYPE(c_bool, c_void_p)(lambda _: should_stop())
+        self._methods = (c_void_p * 3)(None, None, ctypes.cast(self._callback, c_void_p))
+        self._terminator = c_void_p(ctypes.addressof(self._methods))
+        connect = self._method("18connect_terminatorEPNS_10TerminatorE", None)
+        connect(self._solver, ctypes.byref(self._terminator))
+
+    def _method(self, mangled: str, result: Any, qualifier: str = "") -> Any:
+        method = self._library[f"_ZN{qualifier}10CaDiCaL3006Solver{mangled}"]
+        method.restype = result
+        return method
+
+    def add_clauses(self, literals: list[int], starts: list[int]) -> None:
+        clauses = (literals[start:end] for start, end in pairwise(starts))
+        deque(map(pysolvers.cadical300_add_cl, repeat(self._wrapper.cadical), clauses), maxlen=0)
+
+    def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
+        assume = self._method("6assumeEi", None)
+        for literal in assumptions:
+            assume(self._solver, literal)
+        self._method("5limitEPKci", c_bool)(self._solver, b"conflicts", conflicts)
+        self._is_solving = True
+        status = self._method("5solveEv", c_int)(self._solver)
+        self._is_solving = False
+        return _ANSWERS[status]
+
+    def counters(self) -> list[int]:
+        """`COUNTERS`, and then the variables that are neither fixed nor eliminated."""
+        if not self._is_solving:
+            return [counter(self._solver) for counter in self._counters]
+        # They refuse to be read inside a call, so we say for a moment that there is none.
+        self._set_state(self._solver, _STEADY)
+        counted = [counter(self._solver) for counter in self._counters]
+        self._set_state(self._solver, _SOLVING)
+        return counted
+
+    def model(self, variables: int) -> NDArray[np.int32]:
+        """Without the variables that it has introduced."""
+        values = map(
+            self._method("3valEib", c_int),
+            repeat(self._solver),
+            range(1, variables + 1),
+            repeat(True),
+        )
+        return np.fromiter(values, np.int32, variables)
+
+    def failed(self, assumptions: Sequence[int]) -> NDArray[np.int32]:
+        failed = self._method("6failedEi", c_bool)
+        return np.array([own for own in assumptions if failed(self._solver, own)], np.int32)
+
+    def take_proof(self) -> bytes | None:
+        """The binary DRAT lines since the last time, or None if a write has failed."""
+        wrapper = self._wrapper
+        if wrapper.prfile is None:
+            return None
+        pysolvers.flushpr(wrapper.prfp)
+        file = wrapper.prfile.fileno()
+        written = os.pread(file, os.fstat(file).st_size, 0)
+        os.ftruncate(file, 0)
+        os.lseek(file, 0, os.SEEK_SET)
+        # CaDiCaL ignores a write that fails, but its C stream remembers.
+        return None if ctypes.CDLL(None).ferror(_pointer_in(wrapper.prfp)) else written
