@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from app.wording import printable
 from satbound.contract.engines import ENGINES
 from satbound.contract.result import Bound, Result, Stats
+from satbound.contract.words import counted
 
 EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 
@@ -51,7 +52,8 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         effort += f", by {result.algorithm}" * (not _is_its_own(result))
     yield f"{effort}, {stats.seconds:.3f} s"
     if stats.symmetry:
-        yield f"symmetry reduction fixed {stats.symmetry.fixed} literals and added {stats.symmetry.cuts} cuts"
+        fixed, cuts = stats.symmetry.fixed, stats.symmetry.cuts
+        yield f"symmetry reduction: {counted(fixed, 'literal')} fixed, {counted(cuts, 'cut')} added"
     if stats.local_search and stats.local_search.found_model:
         yield f"the local search found the model, after {stats.local_search.flips} flips"
     if stats.paper_share is not None:

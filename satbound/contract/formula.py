@@ -20,6 +20,8 @@ _COUNTED_AT_ONCE = 2**16
 class FormulaError(ValueError):
     """The input is not a CNF formula. `line` is set where a file is at fault."""
 
+    unpacked = 0  # bytes that had been decompressed before the fault showed
+
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"line {line}: {cause}")
         self.line = line

@@ -25,12 +25,11 @@ _END_OF_TAR = re.compile(rb"\0++")
 _DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, ValueError)
 
 
-class Damaged(FormulaError):
-    """Packed data that turned out to be damaged, after up to `unpacked` bytes had come out."""
-
-    def __init__(self, cause: str, unpacked: int = 0) -> None:
-        super().__init__(cause)
-        self.unpacked = unpacked
+def damaged(cause: str, unpacked: int) -> FormulaError:
+    """For packed data that failed after up to `unpacked` bytes had come out."""
+    error = FormulaError(cause)
+    error.unpacked = unpacked
+    return error
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def _reporting_damage(kind: str, unpacked: int = 0) -> Iterator[None]:
         raise
     except (*_DAMAGE, RuntimeError, OverflowError) as error:
         cause = quote(str(error))
-        raise Damaged(f"the {kind} archive is damaged or locked ({cause})", unpacked) from None
+        raise damaged(f"the {kind} archive is damaged or locked ({cause})", unpacked) from None
 
 
 def _zip_members(data: bytes) -> list[Member]:

@@ -7,7 +7,7 @@ from functools import partial
 from satbound.contract.formula import FormulaError, FormulaTooLarge
 from satbound.contract.limits import MAX_BATCH_FILES
 
-from .archives import Damaged, Member, archive_kind, members
+from .archives import Member, archive_kind, members
 from .compression import decompress, unpack
 
 # How a formula begins, whatever its name. A README that quotes one begins otherwise.
@@ -70,7 +70,7 @@ class Collection:
         except FormulaTooLarge:
             self._unpacked_bytes += most
             raise
-        except Damaged as error:
+        except FormulaError as error:
             self._unpacked_bytes += error.unpacked
             raise
         self._unpacked_bytes += len(data)

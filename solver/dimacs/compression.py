@@ -10,7 +10,7 @@ from typing import Protocol
 from satbound.contract.formula import FormulaError, FormulaTooLarge
 from satbound.files import zstd
 
-from .archives import Damaged, archive_kind, only_formula
+from .archives import archive_kind, damaged, only_formula
 
 # Small, because a decompressor copies the rest of its chunk whenever a stream ends.
 _CHUNK = 16 * 2**10
@@ -73,7 +73,7 @@ def _peel(data: bytes, max_bytes: int, outer_layer: Callable[[bytes], str | None
             raise FormulaError(f"the input is compressed more than {_MAX_LAYERS} times over")
         try:
             data = (_inflate if name in _SUPPORTED else only_formula)(data, name, max_bytes)
-        except Damaged as error:
+        except FormulaError as error:
             error.unpacked += unpacked
             raise
         unpacked += len(data)
@@ -100,7 +100,7 @@ def _inflate(data: bytes, name: str, max_bytes: int) -> bytes:
             except (EOFError, OSError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
                 cause = f"the {name} data is cut short or damaged ({error})"
                 # What a failed call had unpacked is not known; deflate gives at most this much.
-                raise Damaged(cause, max_bytes - room + min(1032 * len(chunk), room)) from None
+                raise damaged(cause, max_bytes - room + min(1032 * len(chunk), room)) from None
             if (room := room - len(pieces[-1])) < 0:
                 raise FormulaTooLarge(
                     f"the {name} data unpacks past the limit of {max_bytes:,} bytes"

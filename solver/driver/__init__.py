@@ -173,10 +173,11 @@ class Driver:
             counts = self._counts_with(tree, recording)
             self._kept = replace(counts, rest=rest, seconds=start.seconds + self.seconds)
         kept = (self._kept.seconds - start.seconds) * (1 - self.portfolio.lost_part)
+        seconds = self.seconds
         return replace(
             self._kept,
-            seconds=start.seconds + self.seconds,
-            repeated_seconds=start.repeated_seconds + self.seconds - kept,
+            seconds=start.seconds + seconds,
+            repeated_seconds=start.repeated_seconds + seconds - kept,
         )
 
     def split(self, most_pieces: int) -> list[subtrees.Subtree]:

@@ -8,7 +8,7 @@ import math
 
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Span, Struct, Vec, struct
-from ..store import NONE, Store, check_halt, is_assigned, is_true
+from ..store import NONE, Store, is_assigned, is_true
 from ..store.edits import assign
 from ..store.extension import build_model
 from ..store.undo import abandon, forget, rollback, savepoint
@@ -225,7 +225,6 @@ def enter_next(search: Search) -> bool:
         return False
     if search.counters.nodes >= search.node_limit:
         return False
-    check_halt(search.store)
     if search.started and not search.call.unfinished:
         frame = search.frames.last()
         frame.entered += 1

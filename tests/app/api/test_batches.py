@@ -12,6 +12,7 @@ from tests.support.archives import tarred, zipped
 from tests.support.formulas import NO_MODEL_DIMACS, ONE_MODEL_DIMACS
 from tests.support.jobs import traces_of
 from tests.support.service import eventually
+from worker.storage import keys
 
 YES, NO, BAD = ONE_MODEL_DIMACS.encode(), NO_MODEL_DIMACS.encode(), b"p cnf 1 1\n? 0\n"
 ENDLESS = to_dimacs(rigid_pigeonhole(14)).encode()
@@ -121,7 +122,7 @@ def test_keys_limits_and_storage(serve):
     mine, theirs = (Client(service.url, key) for key in ("one", "two"))
     batch = mine.submit_batch([YES] * 20)
     # One run waits, however many there are, and the queue still has room for a job.
-    assert (service.redis.zcard("satbound:queued"), mine.submit(YES).status) == (1, "queued")
+    assert (service.redis.zcard(keys.QUEUED), mine.submit(YES).status) == (1, "queued")
     for use in (theirs.batch, theirs.rows, theirs.plot, theirs.cancel_batch, theirs.delete_batch):
         with pytest.raises(ApiError, match="no batch"):
             use(batch)

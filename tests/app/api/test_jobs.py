@@ -163,7 +163,7 @@ def test_logs_are_json_with_the_job_id_and_metrics_count_jobs(serve):
     service.await_output("The job ended")
     lines = [json.loads(line) for line in service.output.splitlines() if line.startswith("{")]
     events = {line["event"] for line in lines if line.get("job") == job["id"]}
-    assert events == {"The job is accepted.", "The job ended."}
+    assert events == {"The job is accepted.", "An attempt is over.", "The job ended."}
     metrics = service.http.get("/metrics").text
     assert 'satbound_jobs_ended_total{status="finished"} 1.0' in metrics
     assert 'satbound_http_requests_total{route="/jobs/{id}",status="200"}' in metrics
