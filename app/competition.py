@@ -66,16 +66,27 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
     if result.core is not None:
         kind = "minimal core" if result.core_minimal else "core"
         yield f"{kind}: {' '.join(map(str, [*result.core, 0]))}"
+    if result.clause_core is not None:
+        yield from _clause_core_comments(result.clause_core, result.core_clauses or [])
     if result.solutions is not None:
         more = "and no others" if result.complete else "and there may be more"
         yield f"solutions: {len(result.solutions)}, {more}"
     if result.reason:
         yield f"stopped: {result.reason}"
     if result.proof:
-        yield result.proof.detail or f"proof: {result.proof.size} bytes of DRAT"
+        proof, author = result.proof, f", by {result.proof.engine}" * bool(result.proof.engine)
+        yield proof.detail or f"proof: {proof.size} bytes of {proof.format.upper()}{author}"
     yield from (detail for output, detail in result.dropped.items() if output != "proof")
     if result.advice:
         yield result.advice
+
+
+def _clause_core_comments(positions: list[int], clauses: list[list[int]]) -> Iterator[str]:
+    yield f"clause core: {counted(len(positions), 'clause')}, of which some may be spare"
+    for position, clause in zip(positions, clauses, strict=False):
+        yield f"clause {position}: {' '.join(map(str, [*clause, 0]))}"
+    if rest := positions[len(clauses) :]:
+        yield f"clause core, the other positions: {' '.join(map(str, rest))}"
 
 
 def _is_its_own(result: Result) -> bool:

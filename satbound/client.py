@@ -103,7 +103,7 @@ class Client(BatchClient):
         return self._fetch(Trace, "GET", f"{_path(job)}/trace")
 
     def save_proof(self, job: JobOrId, path: str | os.PathLike[str]) -> None:
-        """Write the DRAT proof as text, or compressed as the name says."""
+        """Write the proof as text, or compressed as the name says."""
         with (
             self._reply("GET", f"{_path(job)}/proof") as reply,
             create(path) as file,

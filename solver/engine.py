@@ -1,11 +1,13 @@
 """What a portfolio needs of an engine, and what it gives one."""
 
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 from typing import Literal, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from satbound.contract.engines import ENGINES
 from satbound.contract.formula import Formula
 from satbound.contract.limits import MAX_PROOF_BYTES
 from satbound.contract.options import Options
@@ -26,9 +28,20 @@ class Request:
     # It differs between the processes that search one job, so that none repeats random choices.
     variation: int = 0
 
-    def proof_log(self) -> ProofLog | None:
-        is_wanted = self.options.proof or self.options.verify
-        return ProofLog(self.max_proof_bytes) if is_wanted else None
+    def proof_log(self, engine: str) -> ProofLog | None:
+        """None if no proof is needed, or this engine cannot write one."""
+        format = ENGINES[engine].proof_format
+        is_wanted = self.options.needs_proof
+        return ProofLog(self.max_proof_bytes, engine, format) if format and is_wanted else None
+
+
+# It yields between its slices of work, and returns a finished proof if there is one.
+Proving = Generator[None, None, ProofLog | None]
+
+
+def nothing_more(log: ProofLog | None) -> Proving:
+    """For a proof that was written during the search."""
+    return (yield from log.written(())) if log else None
 
 
 @dataclass(frozen=True)
@@ -48,6 +61,8 @@ class Reduction:
     """Clauses that one engine has found for others. With them the formula keeps some model."""
 
     clauses: Formula
+    # If a proof is needed: a log for it, and the text that derives these clauses.
+    proof: tuple[ProofLog, Iterable[bytes]] | None = None
 
 
 class Engine(Protocol):
@@ -107,6 +122,10 @@ class Engine(Protocol):
     def assignment(self) -> NDArray[np.int32]:
         """After SAT, one signed literal for each variable."""
         raise NotImplementedError
+
+    def prove(self) -> Proving:
+        """After UNSAT and `release`, if the request needs a proof."""
+        return nothing_more(None)
 
     def result(self, seconds: float) -> Result | None:
         """Its result so far, without the assignment. None if the tree's result stands for it."""

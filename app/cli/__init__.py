@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from app.cli.compare import compare
 from app.cli.flags import flag_name, flags_from, from_flags
 from app.cli.generate import generate
+from app.cli.other_solvers import translated
 from app.cli.solve import solve
 from app.cli.terminal import CommandError, complain
 from app.settings import ENV_PREFIX, Settings, WorkerSettings
@@ -89,7 +90,9 @@ cli.add_typer(generate, name="generate")
 def main() -> None:
     try:
         try:
-            cli(_with_a_command(sys.argv[1:]), prog_name="satbound")
+            arguments = _with_a_command(sys.argv[1:])
+            is_solving = arguments[:1] == ["solve"]
+            cli(translated(arguments) if is_solving else arguments, prog_name="satbound")
         finally:
             sys.stdout.flush()
     except OSError as error:

@@ -9,6 +9,7 @@ import typer
 from app.cli.flags import flags_from, from_flags
 from app.cli.inputs import Input, open_input
 from app.cli.outputs import check_writable, minisat_text, writing
+from app.cli.proof_file import format_by_name, save_binary
 from app.cli.terminal import CommandError, complain
 from app.cli.trace_text import print_trace
 from app.competition import EXIT_CODES, competition_text
@@ -27,7 +28,10 @@ def solve(
     file: Annotated[str, typer.Argument(help="A DIMACS CNF file, or - for standard input.")] = "-",
     proof_file: Annotated[Path | None, typer.Argument(help="The same as --proof.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
-    proof: Annotated[Path | None, typer.Option(help="Write a DRAT proof of UNSAT here.")] = None,
+    proof: Annotated[
+        Path | None,
+        typer.Option(help="Write a proof of UNSAT here. An ending .lrat or .dsr sets its format."),
+    ] = None,
     tree: Annotated[
         Path | None, typer.Option(help="Save the top of the search tree as .svg, .dot or .json.")
     ] = None,
@@ -41,6 +45,9 @@ def solve(
         str | None, typer.Option("--assume", help="Literals taken as true: 1,-2.")
     ] = None,
     wants_all: Annotated[bool, typer.Option("--all", help="Short for --solutions all.")] = False,
+    lrat: Annotated[bool, typer.Option("--lrat", help="Short for --proof-format lrat.")] = False,
+    binary: Annotated[bool, typer.Option(help="Write the proof in binary form.")] = False,
+    ignored: Annotated[list[str] | None, typer.Option(hidden=True)] = None,
     **flags: str | None,
 ) -> None:
     """Solve a file, here or on a server. Exits 10 for SAT, 20 for UNSAT, 0 unknown, 1 error."""
@@ -48,6 +55,10 @@ def solve(
         raise CommandError("name the proof once: as the second path, or with --proof")
     proof = proof or proof_file
     own = {"proof": str(proof is not None), "timeout": timeout, "assumptions": assumptions}
+    named = flags.get("proof_format")
+    if lrat and (named or "lrat").lower() != "lrat":
+        raise CommandError(f"--lrat contradicts --proof-format {named}")
+    own["proof_format"] = named or ("lrat" if lrat and proof else format_by_name(proof))
     options = from_flags(Options, flags | own | ({"solutions": "all"} if wants_all else {}))
     if tree and tree.suffix.lower() not in _TREE_FORMATS:
         raise CommandError(f"--tree {tree}: the name must end in .svg, .dot or .json")
@@ -56,7 +67,9 @@ def solve(
     check_writable([path for path in (proof, tree, output) if path], file)
 
     source = open_input(file, flags)
-    outputs = _Outputs(as_json, quiet, no_model, output, proof, tree)
+    outputs = _Outputs(as_json, quiet, no_model, output, proof, tree, binary)
+    if ignored and not (quiet or as_json):
+        print(f"c ignored, since they tune another solver: {' '.join(ignored)}")
 
     def backstop(result: Result) -> NoReturn:
         try:
@@ -77,9 +90,10 @@ class _Outputs(NamedTuple):
     minisat: Path | None
     proof: Path | None
     tree: Path | None
+    binary: bool
 
     def write(self, source: Input, options: Options, result: Result) -> None:
-        as_json, quiet, no_model, output, proof, tree = self
+        as_json, quiet, no_model, output, proof, tree, binary = self
         trace = source.trace() if options.trace else None
         if options.trace and not trace:
             complain(f"there is no trace. {why_no_tree(result)}")
@@ -100,7 +114,7 @@ class _Outputs(NamedTuple):
                 output.write_text(minisat_text(result))
         if proof and result.proof and result.proof.available:
             with writing(proof):
-                source.save_proof(proof)
+                save_binary(source, proof) if binary else source.save_proof(proof)
         elif proof:
             cause = result.proof.detail if result.proof else f"{result.answer} has no proof."
             complain(f"{proof} was not written. {cause}")

@@ -64,6 +64,10 @@ class Monitor:
 
     def show_progress(self, progress: Progress) -> bool:
         """True if the search should stop."""
+        if progress.stage:
+            return self.show(
+                f"{progress.answer}; now the {progress.stage}, {progress.seconds:.1f} s"
+            )
         state = f"{progress.nodes:,} {self._unit}, {progress.seconds:.1f} s"
         share = f"{progress.explored:5.1%}  " if progress.explored else ""
         return self.show(share + state, progress.explored)

@@ -7,6 +7,7 @@ import { counted, duration, number, plain, powerOfTen } from "./format.js";
 
 const SHOWN_VARIABLES = 500;
 const SHOWN_SOLUTIONS = 50;
+const SHOWN_CLAUSES = 200;
 const LISTED_LITERALS = 60;
 
 const STOPPED = {
@@ -27,7 +28,11 @@ export function answerCard(job) {
   const files = [
     { label: "Solution text", path: "solution", ending: "sol" },
     { label: "JSON", path: "", ending: "json" },
-    result.proof?.available && { label: "DRAT proof", path: "proof", ending: "drat" },
+    result.proof?.available && {
+      label: `${result.proof.format.toUpperCase()} proof`,
+      path: "proof",
+      ending: result.proof.format,
+    },
   ];
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
@@ -40,10 +45,14 @@ export function answerCard(job) {
     result.selection && el("p.selection.muted", null, selection(result)),
     result.advice && el("p.notice", null, plain(result.advice)),
     Object.entries(result.dropped).map(([output, why]) => output !== "proof" && el("p.notice", null, why)),
-    result.proof?.detail && el("p.notice", null, result.proof.detail),
+    result.proof?.detail && el("p.notice", null, plain(result.proof.detail)),
     job.options.assumptions?.length > 0 &&
       el("p.muted", null, `Assuming ${listed(job.options.assumptions)}.`),
+    result.proof?.available &&
+      result.proof.engine &&
+      el("p.muted", null, `The proof was written by ${result.proof.engine}.`),
     result.core && core(result),
+    result.clause_core && clauseCore(result),
     result.solutions ? solutions(result) : result.assignment && assignment(result.assignment),
     downloads(job, files.filter(Boolean)),
   ];
@@ -99,6 +108,22 @@ function core({ core, core_minimal }) {
   if (!core.length) return el("p.core", null, "The formula is unsatisfiable without any assumption.");
   const spare = core_minimal ? "None is spare." : "Some may be spare.";
   return el("p.core", null, `These assumptions are enough to refute it: ${listed(core)}. ${spare}`);
+}
+
+function clauseCore({ clause_core, core_clauses }) {
+  const shown = core_clauses.slice(0, SHOWN_CLAUSES);
+  const rest = clause_core.length - shown.length;
+  const item = (clause, at) => el("li", { value: clause_core[at] }, el("code", null, listed([...clause, 0])));
+  return [
+    el(
+      "h3",
+      null,
+      `Clause core of ${counted(clause_core.length, "clause")} `,
+      el("span.muted", null, "numbered as in the file. Together they conflict; some may be spare"),
+    ),
+    el("ol.solutions.clause-core", null, shown.map(item)),
+    rest > 0 && el("p.muted", null, `The downloads also have the numbers of the other ${number(rest)}.`),
+  ];
 }
 
 function solutions({ solutions, complete, reason }) {

@@ -4,6 +4,13 @@ import { follow, supports } from "./api.js";
 import { el } from "./dom.js";
 import { counted, duration, number } from "./format.js";
 
+const STAGES = {
+  core: "Looking for the assumptions that matter",
+  proof: "Getting a proof",
+  check: "Checking the proof",
+  solutions: "Listing solutions",
+};
+
 /** Keep a bar in `holder` up to date, and resolve to the ended job. */
 export function followWithBar(holder, id, signal, onState) {
   const bar = el("progress", { max: 1, ariaLabel: "Share of the tree explored" });
@@ -29,8 +36,9 @@ function waiting({ position, workers }) {
   return `Number ${number(position)} in the queue; ${served}.`;
 }
 
-function running({ progress: { nodes, explored, seconds }, options }) {
+function running({ progress: { nodes, explored, seconds, answer, stage }, options }) {
   const time = duration(seconds);
+  if (stage) return `${answer === "SAT" ? "Satisfiable" : "Unsatisfiable"}. ${STAGES[stage]}, after ${time}`;
   if (!supports(options.algorithm).hasTree) return `${counted(nodes, "conflict")} in ${time}`;
   const share = explored < 0.001 ? "under 0.1" : `about ${number(100 * explored, 1)}`;
   return `${counted(nodes, "node")} in ${time}, ${share}% of the tree`;

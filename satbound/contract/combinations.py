@@ -6,13 +6,21 @@ from satbound.contract.engines import AUTO, COMMON_OPTIONS, ENGINES, Mode, modes
 from satbound.contract.words import listed
 
 # An engine that could not deliver one of these with its answer is left out of a portfolio.
-OWED_BY_ANY_ANSWER = ("proof", "verify", "solutions")
+OWED_BY_ANY_ANSWER = ("solutions",)
 
-_NEEDS = {"project": "solutions"}
+_NEEDS = {"project": "solutions", "proof_format": "proof"}
 _FAST_ONLY = ("parallel",)
 _RULES_OUT = {
-    "parallel": ("proof", "verify", "max_nodes", "assumptions", "solutions", "project", "trace"),
-    "solutions": ("proof", "verify", "max_nodes", "trace", "parallel"),
+    "parallel": ("max_nodes", "assumptions", "solutions", "project", "trace"),
+    "solutions": (
+        "proof",
+        "proof_format",
+        "verify",
+        "clause_core",
+        "max_nodes",
+        "trace",
+        "parallel",
+    ),
 }
 
 

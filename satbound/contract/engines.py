@@ -1,13 +1,23 @@
 """The table of engines. It loads none of them, so a client can check options against it."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 Mode = Literal["fast", "paper"]
+ProofFormat = Literal["drat", "lrat", "dsr"]
 
 AUTO = "auto"
 # The options that every engine takes.
-COMMON_OPTIONS = ("timeout", "max_nodes", "assumptions", "seed")
+COMMON_OPTIONS = (
+    "timeout",
+    "max_nodes",
+    "assumptions",
+    "seed",
+    "proof",
+    "proof_format",
+    "verify",
+    "clause_core",
+)
 
 
 @dataclass(frozen=True)
@@ -22,17 +32,18 @@ class EngineRow:
     # It works beside the tree of `auto`, or beside the tree of any algorithm.
     joins: Literal["auto", "any tree"] | None = None
     counts: str = "nodes"  # what its progress and `max_nodes` count
+    proof_format: ProofFormat | None = None  # in which it can prove its own answer
 
 
-def _paper(name: str, *options: str) -> EngineRow:
-    path, options = f".{name}.{name.title()}", ("parallel", "trace", *options)
-    return EngineRow(name, f"`{name}`", path, options, ("fast", "paper"), True, True)
+def _paper(name: str, proof_format: ProofFormat | None = None) -> EngineRow:
+    path, options, modes = f".{name}.{name.title()}", ("parallel", "trace"), get_args(Mode)
+    return EngineRow(name, f"`{name}`", path, options, modes, True, True, proof_format=proof_format)
 
 
 ENGINES = {
     row.name: row
     for row in (
-        _paper("clauses", "proof", "verify"),
+        _paper("clauses", "drat"),
         _paper("length"),
         _paper("chain"),
         _paper("sparse"),
@@ -40,21 +51,32 @@ ENGINES = {
             "local-search",
             "the local search",
             ".engines.local_search.LocalSearch",
-            # It never refutes, so it never owes a proof.
-            options=("proof", "verify"),
             joins="any tree",
         ),
         EngineRow(
             "cdcl",
             "CaDiCaL (`cdcl`)",
             ".engines.cdcl.Cdcl",
-            options=("proof", "verify", "solutions", "project"),
+            options=("solutions", "project"),
             is_algorithm=True,
             joins="auto",
             counts="conflicts",
+            proof_format="drat",
         ),
-        EngineRow("parity", "XOR elimination (`parity`)", ".engines.parity.Parity", joins="auto"),
-        EngineRow("symmetry", "symmetry reduction", ".engines.symmetry.Symmetry", joins="auto"),
+        EngineRow(
+            "parity",
+            "XOR elimination (`parity`)",
+            ".engines.parity.Parity",
+            joins="auto",
+            proof_format="drat",
+        ),
+        EngineRow(
+            "symmetry",
+            "symmetry reduction",
+            ".engines.symmetry.Symmetry",
+            joins="auto",
+            proof_format="dsr",
+        ),
     )
 }
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from satbound.contract.combinations import refusal
-from satbound.contract.engines import AUTO, rows_of
+from satbound.contract.engines import AUTO, ProofFormat, rows_of
 from satbound.contract.engines import Mode as Mode
 from satbound.contract.limits import MAX_SOLUTIONS, MAX_TRACED_LITERALS
 
@@ -97,7 +97,7 @@ class Options(CommonOptions):
     algorithm: Annotated[AlgorithmName, AnyCase] = Field(
         default="auto", description="The algorithm to run; `auto` chooses one."
     )
-    proof: bool = Field(default=False, description="Keep a DRAT proof of an UNSAT answer.")
+    proof: bool = Field(default=False, description="Keep a proof of an UNSAT answer.")
     parallel: Annotated[int, Field(ge=1, le=1024), Number] = Field(
         default=1,
         description="How many of the service's workers may share the job.",
@@ -116,6 +116,17 @@ class Options(CommonOptions):
         description=f"Record each rule and step, for a formula of up to {MAX_TRACED_LITERALS:,} "
         "literals.",
     )
+    proof_format: Annotated[ProofFormat, AnyCase] = Field(
+        default="drat",
+        description="`lrat` is for verified checkers. Only `dsr` can express symmetry reduction.",
+    )
+    clause_core: bool = Field(
+        default=False, description="After UNSAT, list submitted clauses that conflict."
+    )
+
+    @property
+    def needs_proof(self) -> bool:
+        return self.proof or self.verify or self.clause_core
 
     @property
     def is_yes_or_no(self) -> bool:

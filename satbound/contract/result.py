@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_validator
 
 from satbound.contract.advice import advice_for
-from satbound.contract.engines import has_tree, rows_of
+from satbound.contract.engines import ProofFormat, has_tree, rows_of
 from satbound.contract.options import Mode, Options
 from satbound.contract.tree import Answer as Answer
 from satbound.contract.tree import Tree
@@ -43,6 +43,10 @@ class Progress(BaseModel):
     nodes: int
     explored: float = Field(description="The estimated share of the tree that is done, 0 to 1.")
     seconds: float
+    answer: Answer | None = Field(default=None, description="Set while a later stage runs.")
+    stage: str | None = Field(
+        default=None, description="With `answer`: `core`, `proof`, `check` or `solutions`."
+    )
 
 
 class Vector(BaseModel):
@@ -213,11 +217,13 @@ class EngineShare(BaseModel):
 
 
 class Proof(BaseModel):
-    """The DRAT proof of an UNSAT answer."""
+    """The proof of an UNSAT answer."""
 
     available: bool = Field(description="False if the proof was lost; `detail` says how.")
     size: int | None = Field(description="In bytes of text.")
     detail: str | None = None
+    format: ProofFormat = "drat"
+    engine: str | None = Field(default=None, description="The one that wrote it.")
     _log: "ProofLog | None" = PrivateAttr(default=None)
 
     @classmethod
@@ -268,6 +274,14 @@ class Result(BaseModel):
     dropped: dict[str, str] = Field(
         default={}, description="Outputs that were left out or cut short, each with the reason."
     )
+    clause_core: list[int] | None = Field(
+        default=None,
+        description="The positions, from 1, of submitted clauses that suffice for UNSAT together "
+        "with any assumptions. Some may be spare.",
+    )
+    core_clauses: list[list[int]] | None = Field(
+        default=None, description="The clauses at those positions, up to 10,000 literals."
+    )
     _recording: "Recording | None" = PrivateAttr(default=None)
     _trace: "Trace | None" = PrivateAttr(default=None)
 
@@ -303,14 +317,17 @@ class Result(BaseModel):
         if log and self.answer == "UNSAT":
             log.finish()
             self.proof = Proof.lost(log.loss) if log.loss else Proof(available=True, size=log.size)
+            self.proof.format, self.proof.engine = log.format, log.engine
             self.proof._log = None if log.loss else log
         return self
 
     def drop(self, output: str, cause: str) -> None:
-        """Give up the `tree`, the `trace` or the `proof`. The answer stands."""
-        self.dropped[output] = detail = f"The {output} was lost: {cause}."
+        """Give up the `tree`, `trace`, `proof` or `clause_core`. The answer stands."""
+        self.dropped[output] = detail = f"The {output.replace('_', ' ')} was lost: {cause}."
         if output == "proof":
             self.proof = Proof.lost(detail)
+        elif output == "clause_core":
+            self.clause_core = self.core_clauses = None
         elif output == "trace":
             self._trace = None
         else:

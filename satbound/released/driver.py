@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from satbound.contract.engines import AUTO, has_tree
+from satbound.contract.engines import AUTO, ENGINES, has_tree
 from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 from satbound.contract.result import Reason, Result
@@ -49,7 +49,8 @@ def tree_engine(
 ) -> Shared:
     is_fast, is_auto = options.mode == "fast", options.algorithm == AUTO
     name, reason = first_choice(formula, options) if is_auto else (options.algorithm, "")
-    tree, beside = prepared(name)(formula, options.mode, proof()), walker if is_fast else None
+    log = proof() if ENGINES[name].proof_format else None
+    tree, beside = prepared(name)(formula, options.mode, log), walker if is_fast else None
     if options.trace:
         tree.take_notes(NOTES_FOR_A_TRACE)
     if not is_auto:

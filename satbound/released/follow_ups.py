@@ -10,9 +10,11 @@ from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 from satbound.contract.result import Answer, Result
 from solver.driver import Driver
-from solver.driver.follow_ups import AssumptionCore, Verification
+from solver.driver.evidence import Evidence
+from solver.driver.follow_ups import AssumptionCore
 from solver.driver.stages import Stage, run_stage
 from solver.driver.watchdog import Watch, Watchdog
+from solver.engine import Request, nothing_more
 from solver.engines.cdcl import Cdcl, questions
 from solver.proofs.model_check import check_model
 
@@ -27,7 +29,10 @@ def add_core(result: Result, formula: Formula, options: Options, watch: Watch | 
 
 
 def verify(result: Result, formula: Formula, options: Options, watch: Watch | None) -> None:
-    _follow_up(Verification(result, formula, keeps_proof=True), result, options, watch)
+    log = result.proof.log if result.proof and result.proof.available else None
+    request = Request(formula, options.model_copy(update={"proof": True, "verify": True}))
+    stage = Evidence(result, request, formula.clause_count, nothing_more(log))
+    _follow_up(stage, result, options, watch)
 
 
 def _follow_up(stage: Stage, result: Result, options: Options, watch: Watch | None) -> None:

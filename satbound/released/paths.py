@@ -22,7 +22,7 @@ MOVED = {
     "solver.cdcl.child": "solver.engines.cdcl.child",
     "solver.chain.local_search": "solver.chain.ball_search",
     "solver.checker": "solver.proofs.checker",
-    "solver.checker.forward": "solver.proofs.checker.forward",
+    "solver.checker.forward": "satbound.released.checker",
     "solver.core.audit": "solver.core.search.audit",
     "solver.core.cache": "solver.native.cache",
     "solver.core.calls": "solver.core.search.calls",

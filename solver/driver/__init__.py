@@ -72,7 +72,7 @@ class Driver:
         self._start = self._kept = start = start or Checkpoint()
         formula = formula.with_units(options.assumptions) if options.assumptions else formula
         self._request = Request(formula, options, max_proof_bytes, variation + start.nodes)
-        if options.proof or options.verify:
+        if options.needs_proof:
             proofs.prepare()
         self.portfolio = portfolio_for(self._request, running or {})
         self.portfolio.go_on_from(start.work, start.explored)
@@ -112,6 +112,8 @@ class Driver:
 
         def watch_the_whole(own: Progress) -> bool | None:
             own.seconds += self._counted_before
+            if result and self._stage.name:
+                own.answer, own.stage = result.answer, self._stage.name
             return watch(own) if watch else None
 
         def pauses() -> bool:
@@ -130,24 +132,41 @@ class Driver:
         watchdog = Watchdog(self, left, watch_the_whole, overruns if backstop else None)
         try:
             with watchdog as self._watchdog:
-                reason = run_stage(self._decision, watchdog, pauses)
-                # The engine that found a model goes on to find the others.
-                portfolio.release(spared=portfolio.winner if options.solutions else None)
-                result = finish(portfolio, self._request.formula, options, None, self._counted())
-                if tree and result.stats.bound and self._start.recording:
-                    self._counts_with(tree, tree.recording).report_in(result, tree.promise())
-                if reason:
-                    result.stop(reason, portfolio.explored, options)
-                for stage in follow_ups(result, self._submitted, self._request, portfolio):
+                result = self._decide(watchdog, pauses)
+                work = portfolio.work + self._start.work.total()
+                for stage in follow_ups(result, self._submitted, self._request, portfolio, work):
                     self._stage = stage
                     result.reason = result.reason or run_stage(stage, watchdog, pauses)
                     stage.conclude(result.reason)
                     result.stats.seconds = round(self._counted(), 6)
+                    if self.is_paused:
+                        break
         finally:
             portfolio.release()
             self._stage.release()
         if options.trace and tree and result.stats.bound and not self.is_paused:
             add_trace(result, tree, options)
+        return result
+
+    def _decide(self, watchdog: Watchdog, pauses: Callable[[], bool]) -> Result:
+        options, portfolio, tree = self._request.options, self.portfolio, self.portfolio.tree
+        if self._start.refuted:
+            return self._start.result()
+        reason = run_stage(self._decision, watchdog, pauses)
+        # The engine that found a model goes on to find the others.
+        portfolio.release(spared=portfolio.winner if options.solutions else None)
+        result = finish(portfolio, self._request.formula, options, None, self._counted())
+        if tree and result.stats.bound and self._start.recording:
+            self._counts_with(tree, tree.recording).report_in(result, tree.promise())
+        if reason:
+            result.stop(reason, portfolio.explored, options)
+        # A later attempt need not refute it again, unless for a trace, which no checkpoint holds.
+        if result.answer == "UNSAT" and options.needs_proof and not options.trace:
+            self._kept = replace(
+                self._kept,
+                refuted=result.model_dump_json(exclude={"proof"}),
+                recording=result.recording,
+            )
         return result
 
     @property

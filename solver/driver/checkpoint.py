@@ -39,6 +39,12 @@ class Checkpoint:
     explored: float = 0.0
     tally: Tally = field(default_factory=Tally)
     recording: Recording | None = None
+    refuted: str | None = None  # the result as JSON, once only its follow-ups are left
+
+    def result(self) -> Result:
+        assert self.refuted is not None
+        result = Result.model_validate_json(self.refuted)
+        return result.with_recording(self.recording) if self.recording else result
 
     @property
     def nodes(self) -> int:
@@ -68,7 +74,7 @@ class Checkpoint:
 
     def pack(self) -> bytes:
         tally = _tally_form().dump_python(replace(self.tally, vectors=Counter()), mode="json")
-        counts = [self.work, self.explored, tally, list(self.tally.vectors.items())]
+        counts = [self.work, self.explored, tally, list(self.tally.vectors.items()), self.refuted]
         # Every version finds the first and the third of these where they are.
         head = [tree_version(), self.rest.dump(), self.seconds, self.repeated_seconds, *counts]
         tree = self.recording.pack() if self.recording else b""
@@ -83,10 +89,17 @@ class Checkpoint:
         version, rest, seconds, *fields = json.loads(head)
         if version != tree_version():
             return cls(seconds=seconds, repeated_seconds=seconds)
-        repeated, work, explored, stored, vectors = fields
+        repeated, work, explored, stored, vectors, refuted = fields
         tally = _tally_form().validate_python(stored)
         tally.vectors = Counter({tuple(drops): times for drops, times in vectors})
         recording = Recording.unpack(tree) if tree else None
         return cls(
-            Subtree.parse(rest), seconds, repeated, Counter(work), explored, tally, recording
+            Subtree.parse(rest),
+            seconds,
+            repeated,
+            Counter(work),
+            explored,
+            tally,
+            recording,
+            refuted,
         )

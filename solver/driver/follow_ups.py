@@ -1,5 +1,6 @@
 """The stages after the answer. One that is stopped leaves the answer standing."""
 
+import math
 from collections.abc import Iterator
 from typing import cast
 
@@ -11,31 +12,40 @@ from satbound.contract.limits import MAX_SOLUTION_LITERALS, MAX_SOLUTIONS
 from satbound.contract.options import Options
 from satbound.contract.result import Reason, Result
 
-from ..engine import Request
+from ..engine import Request, nothing_more
 from ..engines.cdcl import Cdcl, questions
 from ..portfolio import Portfolio
-from ..proofs.checker import ProofCheck
 from ..proofs.model_check import check_model
 from ..tree.search import TreeSearch
+from .evidence import Evidence
 from .stages import Stage
+
+# Nobody asks for the core of assumptions, so it must not hold the answer back for long.
+_CORE_WORK, _CORE_PER_DECISION = 30_000_000, 4
 
 
 def follow_ups(
-    result: Result, submitted: Formula, request: Request, portfolio: Portfolio
+    result: Result, submitted: Formula, request: Request, portfolio: Portfolio, work: int
 ) -> Iterator[Stage]:
+    """`work` is what the answer took."""
     options, is_refuted = request.options, result.answer == "UNSAT"
     if options.solutions:
         # The table lets no other engine into such a portfolio.
         yield Solutions(result, request.formula, options, cast(Cdcl, portfolio.first))
-    if is_refuted and options.verify:
-        yield Verification(result, request.formula, keeps_proof=options.proof)
     # A search by one of the four calls on no outside solver.
     may_use_cdcl = options.algorithm == AUTO or not ENGINES[options.algorithm].has_tree
     if is_refuted and options.assumptions and may_use_cdcl:
-        yield AssumptionCore(result, submitted, options)
+        yield AssumptionCore(result, submitted, options, _CORE_WORK + _CORE_PER_DECISION * work)
+    if is_refuted and options.needs_proof:
+        own = (
+            portfolio.engines[portfolio.winner].prove() if portfolio.winner else nothing_more(None)
+        )
+        yield Evidence(result, request, submitted.clause_count, own)
 
 
 class Solutions(Stage):
+    name = "solutions"
+
     def __init__(self, result: Result, formula: Formula, options: Options, cdcl: Cdcl) -> None:
         self._result, self._formula, self._cdcl = result, formula, cdcl
         self._shown = questions.shown_variables(formula, options)
@@ -59,36 +69,14 @@ class Solutions(Stage):
         result.stats.cdcl = self._cdcl.counters
 
 
-class Verification(Stage):
-    """Raises `WrongProof` rather than let a wrong UNSAT pass."""
-
-    def __init__(self, result: Result, formula: Formula, keeps_proof: bool) -> None:
-        self._result, self._check, self._keeps_proof = result, ProofCheck(formula), keeps_proof
-
-    def slices(self) -> Iterator[None]:
-        proof = self._result.proof
-        if proof and proof.available:
-            yield None
-            self._result.verified = self._check.run(proof.log.text_pieces())
-            if not self._result.verified:
-                yield None
-
-    def halt(self) -> None:
-        self._check.halt()
-
-    def conclude(self, reason: Reason | None) -> None:
-        result = self._result
-        if not result.verified:
-            cause = result.proof and result.proof.detail
-            stopped = f"The check was stopped ({reason})."
-            result.advice = f"The answer is not verified. {cause or stopped}"
-        if not self._keeps_proof:
-            result.proof = None
-
-
 class AssumptionCore(Stage):
-    def __init__(self, result: Result, formula: Formula, options: Options) -> None:
-        """`formula` is without the assumptions."""
+    name = "core"
+
+    def __init__(
+        self, result: Result, formula: Formula, options: Options, budget: float = math.inf
+    ) -> None:
+        """`formula` is without the assumptions, and `budget` is in work."""
+        self._budget = budget
         self._result, self._core = result, list(dict.fromkeys(options.assumptions or ()))
         self._cdcl = Cdcl(formula, None, options.seed, also=np.abs(np.array(self._core)))
         self._is_minimal = False
@@ -96,6 +84,8 @@ class AssumptionCore(Stage):
     def slices(self) -> Iterator[None]:
         for core in questions.smaller_cores(self._cdcl, self._core):
             self._core = core
+            if self._cdcl.work >= self._budget:
+                return
             yield None
         self._is_minimal = True
 

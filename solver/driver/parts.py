@@ -45,7 +45,10 @@ class PartSearcher:
     """Searches one part after another. The engines that join any tree go on through all of them."""
 
     def __init__(self, formula: Formula, options: Options, variation: int = 0) -> None:
-        self._formula, self._options, self._variation = formula, options, variation
+        # A proof is for the whole formula, so it is left until every part is refuted.
+        deciding = {"proof": False, "proof_format": "drat", "verify": False, "clause_core": False}
+        self._options = options.model_copy(update=deciding)
+        self._formula, self._variation = formula, variation
         self.running: dict[str, Engine] = {}
 
     def search(

@@ -17,6 +17,8 @@ NO_NODE_LIMIT = 1 << 60
 
 
 class Stage:
+    name: str | None = None  # of a follow-up, as `Progress` gives it
+
     def slices(self) -> Iterator[Reason | None]:
         """Yields before each slice of its work; with a reason, if it may not do that slice."""
         raise NotImplementedError

@@ -26,7 +26,7 @@ _SHARES_IF_CLOSE = {"far": 6, "out of reach": 60}
 # On a random formula it leads until it has had this part of the tree's expected work.
 _FIRST_PART, _FIRST_PART_IF_DENSE = 0.05, 0.02
 # It is close with so few falsified clauses, until it has had this many times the work to get there.
-_FEW_FALSIFIED, _PATIENCE, _TRIAL = 25, 16, 2_000_000
+_FEW_FALSIFIED, _PATIENCE, _TRIAL = 25, 10, 2_000_000
 # Flips follow chains of implications badly, so among gates a near miss means nothing.
 _MOST_2_CLAUSES = 0.1
 # The published odds are tuned for random formulas. Others often need more noise.

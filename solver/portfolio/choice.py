@@ -1,11 +1,12 @@
 """Which engines a request gets, and the one of the four that `auto` starts with."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from satbound.contract.combinations import OWED_BY_ANY_ANSWER
-from satbound.contract.engines import AUTO, ENGINES, EngineRow, rows_of
+from satbound.contract.engines import AUTO, ENGINES, EngineRow, ProofFormat, rows_of
 from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 
@@ -44,6 +45,17 @@ def portfolio_for(request: Request, running: Mapping[str, Engine]) -> Portfolio:
         name: running.get(name) or prepared(name).for_request(request) for name in (first, *others)
     }
     return Portfolio(engines, reason)
+
+
+def proving_portfolio(request: Request, widest: ProofFormat) -> Portfolio:
+    """The engines that write DRAT or `widest`, and the local search, which may find a model."""
+    formats = ("drat", widest)
+    names = [
+        n for n, row in ENGINES.items() if row.proof_format in formats or row.joins == "any tree"
+    ]
+    options = request.options.model_copy(update={"mode": "fast"})
+    request = replace(request, options=options)
+    return Portfolio({name: prepared(name).for_request(request) for name in names})
 
 
 def _can_serve(row: EngineRow, options: Options) -> bool:

@@ -1,16 +1,17 @@
-"""Collecting a DRAT proof: compressed, on disk, and under a size limit."""
+"""Collecting a proof: compressed, on disk, and under a size limit."""
 
 import gzip
 import tempfile
 import weakref
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import SEEK_END, PathLike
-from typing import IO
+from typing import IO, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from satbound.contract.engines import ProofFormat
 from satbound.contract.limits import MAX_PROOF_BYTES
 from satbound.files import create
 
@@ -30,8 +31,13 @@ def _close_quietly(*files: gzip.GzipFile | IO[bytes]) -> None:
 
 
 class ProofLog:
-    def __init__(self, max_bytes: int = MAX_PROOF_BYTES) -> None:
-        self.max_bytes = max_bytes
+    def __init__(
+        self,
+        max_bytes: int = MAX_PROOF_BYTES,
+        engine: str | None = None,
+        format: ProofFormat = "drat",
+    ) -> None:
+        self.max_bytes, self.engine, self.format = max_bytes, engine, format
         self.size = 0
         self.loss: str | None = None
         self._file = tempfile.SpooledTemporaryFile(_PIECE_BYTES)  # noqa: SIM115
@@ -49,13 +55,28 @@ class ProofLog:
 
     def add(self, lines: NDArray[np.int32], names: NDArray[np.int32]) -> None:
         """Append lines in the form of `search.proof`, whose variable v is named `names[v]`."""
-        text = as_text(lines, names)
+        self._add_text(as_text(lines, names).data)
+
+    def written(self, pieces: Iterable[bytes]) -> Generator[None, None, Self]:
+        """Append this text and finish. It yields after each piece."""
+        for piece in () if self.loss else pieces:
+            self._add_text(piece)
+            if self.loss:
+                break
+            yield
+        self.finish()
+        return self
+
+    def lose_for_size(self) -> None:
+        self.lose(f"The proof outgrew the limit of {self.max_bytes:,} bytes and was dropped.")
+
+    def _add_text(self, text: bytes | memoryview) -> None:
         self.size += len(text)
         if self.too_large:
-            self.lose(f"The proof outgrew the limit of {self.max_bytes:,} bytes and was dropped.")
+            self.lose_for_size()
         if not self.loss:
             with self._writing():
-                self._writer.write(text.data)
+                self._writer.write(text)
 
     def finish(self) -> None:
         """Write out all that is buffered. After this, `loss` is final."""

@@ -1,4 +1,4 @@
-"""Between DRAT's two file formats and the lines of `search.proof`."""
+"""Between the text and the binary form of a proof, and the lines of `search.proof`."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..core.search.proof import DELETE, END
 from ..native.cache import entry
 
-_SPACE, _MINUS, _ZERO, _NEWLINE, _D = b" -0\nd"
+_SPACE, _MINUS, _ZERO, _NEWLINE, _D, _A = b" -0\nda"
 
 
 @entry
@@ -54,3 +54,26 @@ def from_binary(data: NDArray[np.uint8]) -> NDArray[np.int32]:
             count += 1
             number = shift = 0
     return lines[:count]
+
+
+@entry
+def as_binary(text: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Of whole lines. In the binary form of LRAT, a deletion has no id of its own."""
+    data, count, start = np.empty(2 * len(text), np.uint8), 0, 0
+    number, is_negative, starts_line = -1, False, True
+    for byte in text:
+        if starts_line:
+            data[count], start, count, starts_line = _A, count, count + 1, False
+        if byte >= _ZERO and byte != _D:
+            number = 10 * max(number, 0) + byte - _ZERO
+        elif byte == _D:
+            data[start], count = _D, start + 1
+        elif byte == _MINUS:
+            is_negative = True
+        elif number >= 0:
+            rest = 2 * number + is_negative
+            while rest > 127:
+                data[count], count, rest = rest & 127 | 128, count + 1, rest >> 7
+            data[count], count = rest, count + 1
+            number, is_negative, starts_line = -1, False, byte == _NEWLINE
+    return data[:count]

@@ -15,7 +15,7 @@ from satbound.contract.result import AlgorithmInfo, Answer, Promise, Result
 from ..core.search import CALLING, REFUTED, SATISFIED, Search, control
 from ..core.search.keys import Keys
 from ..core.store import STEADY_DEGREE, WEIGHT_UNIT
-from ..engine import Engine, Outlook, Request
+from ..engine import Engine, Outlook, Proving, Request, nothing_more
 from ..proofs.log import ProofLog
 from .collector import Collector
 from .recording import Recording
@@ -57,7 +57,7 @@ class TreeSearch(Engine):
 
     @classmethod
     def for_request(cls, request: Request) -> Self:
-        return cls(request.formula, request.options.mode, request.proof_log())
+        return cls(request.formula, request.options.mode, request.proof_log(cls.info.name))
 
     @classmethod
     def prepare(cls) -> None:
@@ -170,6 +170,9 @@ class TreeSearch(Engine):
         type(self).run(self.state)
         if self._proof and self.search.proof.wanted:
             self._hand_on_proof(self._proof)
+
+    def prove(self) -> Proving:
+        return nothing_more(self._proof)
 
     def _hand_on_proof(self, log: ProofLog) -> None:
         assert self.names is not None

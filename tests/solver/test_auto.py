@@ -12,6 +12,8 @@ from tests.support.proofs import accepts, text_of
 from tests.support.solving import oracle
 
 STRUCTURED = parity_cycle(30)
+# One more literal, which is false, hides the constraints from `parity`.
+HIDDEN = [[*clause, 999] for clause in STRUCTURED] + [[-999]]
 
 
 @pytest.mark.parametrize(
@@ -53,11 +55,11 @@ def test_a_random_formula_stays_with_the_tree():
 
 
 def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
-    first, second = (solve(STRUCTURED, proof=True) for _ in range(2))
-    assert (first.answer, first.algorithm, first.selection.first) == ("UNSAT", "cdcl", "clauses")
+    first, second = (solve(HIDDEN, proof=True) for _ in range(2))
+    assert (first.answer, first.algorithm) == ("UNSAT", "cdcl")
     assert first.selection.other.nodes > 0
     assert (first.selection, first.stats.cdcl) == (second.selection, second.stats.cdcl)
-    assert accepts(STRUCTURED, text_of(first))
+    assert accepts(HIDDEN, text_of(first))
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,5 @@ def test_auto_labels_the_answer_and_claims_no_tree():
     assert result.stats.parity.constraints > 100 and result.selection.other.nodes > 0
 
 
-def test_a_named_algorithm_or_a_proof_goes_without():
+def test_a_named_algorithm_goes_without():
     assert solve(parity_cycle(40), algorithm="length", max_nodes=20_000).answer == "UNKNOWN"
-    assert solve(parity_cycle(40), proof=True).algorithm == "cdcl"

@@ -2,7 +2,6 @@
 
 import gzip
 
-import pydantic
 import pytest
 
 from benchmarks.generators import pigeonhole, regular, uniform
@@ -102,6 +101,6 @@ def test_a_proof_does_not_change_the_tree():
 
 
 @pytest.mark.parametrize("algorithm", ["length", "chain", "sparse"])
-def test_the_other_three_name_those_that_can(algorithm):
-    with pytest.raises(pydantic.ValidationError, match="works with auto, clauses and cdcl"):
-        solve([[1]], algorithm=algorithm, proof=True)
+def test_the_other_three_name_the_engine_that_wrote_the_proof(algorithm):
+    result = proved(pigeonhole(4), algorithm, "fast")
+    assert (result.algorithm, result.proof.engine) == (algorithm, "clauses")

@@ -26,9 +26,15 @@ def progressions(last, length):
 
 
 def triples(last):
-    legs = ((a, b) for a in range(1, last) for b in range(a, math.isqrt(last**2 - a**2) + 1))
+    """Pythagorean, by Euclid's formula."""
+    pairs = ((m, n) for m in range(2, math.isqrt(last) + 1) for n in range(1, m))
+    first = (
+        (m * m - n * n, 2 * m * n, m * m + n * n)
+        for m, n in pairs
+        if (m - n) % 2 and math.gcd(m, n) == 1
+    )
     return both_colours(
-        (a, b, c) for a, b in legs if (c := math.isqrt(a * a + b * b)) ** 2 == a * a + b * b
+        [k * side for side in one] for one in first for k in range(1, last // one[2] + 1)
     )
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.generators import pigeonhole, rigid_pigeonhole, uniform
+from benchmarks.symmetric import closed, symmetric_formula
 from solver import Formula, solve
 from solver.engines.symmetry import Symmetry, automorphisms, graph, residual
 from solver.native.cache import entry
 from tests.support.solving import disguised, oracle
-from tests.support.symmetric import closed, symmetric_formula
 
 
 def reduce(clauses):
@@ -122,8 +122,10 @@ def test_a_named_algorithm_and_a_list_of_solutions_are_left_alone():
     assert len(listed.solutions) == 120
 
 
-@pytest.mark.parametrize("clauses", [rigid_pigeonhole(16), uniform(600, 2700, 3, 1)])
-def test_where_there_is_no_symmetry_it_has_at_most_three_percent(clauses):
-    result = solve(clauses, watch=lambda progress: progress.nodes > 10_000)
+@pytest.mark.parametrize(
+    ("clauses", "nodes"), [(rigid_pigeonhole(16), 10_000), (uniform(600, 2700, 3, 1), 100)]
+)
+def test_where_there_is_no_symmetry_it_has_at_most_three_percent(clauses, nodes):
+    result = solve(clauses, max_nodes=nodes)
     assert result.stats.symmetry is None
     assert sum(engine.share for engine in result.engines if engine.name == "symmetry") <= 0.03

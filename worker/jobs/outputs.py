@@ -42,6 +42,8 @@ class Outputs:
     def cut_to(self, room: int) -> None:
         """What was asked for comes before the tree, which every search has."""
         result = self.result
+        if result.clause_core and len(self.result_json()) + _MARGIN_BYTES > room:
+            result.drop("clause_core", _NO_ROOM)
         room -= len(self.result_json()) + len(self.assignment) + _MARGIN_BYTES
         if result.solutions and len(self.solutions) > room:
             longest = max(len(to_json(solution)) for solution in result.solutions) + 1

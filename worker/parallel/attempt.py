@@ -13,7 +13,9 @@ from redis import Redis
 
 from satbound.contract.job import Job, now
 from satbound.contract.result import EngineShare, Progress, Promise, Reason, Result
+from solver.driver import Driver
 from solver.driver.checkpoint import Checkpoint, tree_version
+from solver.driver.evidence import note_missing, stopped_before_proof
 from solver.driver.parts import Part, PartSearcher
 from solver.driver.subtrees import Subtree
 from worker.jobs.attempt import Attempt, Order
@@ -27,6 +29,8 @@ _SHORTEST_PART, _LONGEST_PART = 0.03, 0.8
 # Deeper pieces would mostly be too small to repay the cost of a part.
 _MOST_PIECES = 4
 _OPEN_PER_TASK = 4
+# In place of a subtree, once all are refuted.
+_FOLLOW_UPS = b"follow-ups"
 
 
 def plan_part(open_subtrees: int, tasks: int, elapsed: float) -> dict[str, Any]:
@@ -65,6 +69,8 @@ class ParallelAttempt(Attempt):
             if float(seconds) >= options.timeout:
                 self.stop("timeout")
                 return False
+            if subtree == _FOLLOW_UPS:
+                return self._follow_up(watcher, float(seconds))
             try:
                 with memory_limit(host.get().limits.memory_mb):
                     # Varied by the task's name, so that no two workers flip alike.
@@ -88,7 +94,8 @@ class ParallelAttempt(Attempt):
                 self._script(self._redis, scripts.PARALLEL_RELEASE)
                 return True
             # A model must never be stored as a finished part: a crash would then leave UNSAT.
-            if part.result.reason or part.result.answer == "SAT" or not part.result.stats.bound:
+            is_final = not (part.result.stats.bound or options.needs_proof)
+            if part.result.reason or part.result.answer == "SAT" or is_final:
                 self.stop(part.result.reason, part)
                 return False
             self._commit(part)
@@ -100,6 +107,29 @@ class ParallelAttempt(Attempt):
                 )
                 return False
 
+    def _follow_up(self, watcher: Watcher, seconds: float) -> bool:
+        """Every subtree is refuted. This is held like one of them, so that a death repeats it."""
+        if not (result := self._sum_up(None)):
+            return False
+        start = Checkpoint(
+            seconds=seconds, recording=result.recording, refuted=result.model_dump_json()
+        )
+        limits, options = host.get().limits, self._job.options
+        try:
+            with memory_limit(limits.memory_mb):
+                formula = self.load_formula(self._job)
+                driver = Driver(formula, options, start, max_proof_bytes=limits.proof_bytes)
+                result = driver.run(watcher, backstop=partial(self._end_process, watcher))
+        except MemoryError:
+            self.stop("memory")
+            return False
+        if result.reason == "cancelled" and watcher.order is None:
+            self._script(self._redis, scripts.PARALLEL_RELEASE)
+            return True
+        if watcher.order != "superseded":
+            self.finish(result)
+        return False
+
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         report = progress.model_dump_json() if progress else ""
         reply = self._script(
@@ -110,30 +140,38 @@ class ParallelAttempt(Attempt):
 
     def stop(self, reason: Reason | None, last: Part | None = None) -> None:
         """End the whole job. With no reason and no last part, every subtree is refuted."""
+        if result := self._sum_up(reason, last):
+            self.finish(result)
+        # Without its counts, a job that looked refuted is left for the reaper to start again.
+        elif last or reason:
+            self.finish(last.result if last else Result.unsearched(self._job.options, reason))
+
+    def _sum_up(self, reason: Reason | None, last: Part | None = None) -> Result | None:
         stored = self._script(self._redis, scripts.PARALLEL_SUM_UP, tree_version=tree_version())
         if not stored:
-            # Without its counts, a job that looked refuted is left for the reaper to start again.
-            if last or reason:
-                self.finish(last.result if last else Result.unsearched(self._job.options, reason))
-            return
-        root, promise, count, seconds, packed = stored
+            return None
+        root, promise, count, seconds, packed, is_refuted = stored
         whole = Checkpoint.summed(
             [*map(Checkpoint.unpack, packed), *([last.counts] if last else ())]
         )
         # The part at the root has named the algorithm and its promise for all the others.
         result = Result.model_validate_json(root)
-        result.answer = "UNKNOWN" if reason else "SAT" if last else "UNSAT"
+        result.answer = "UNKNOWN" if reason and not is_refuted else "SAT" if last else "UNSAT"
         result.stats.seconds, winner = float(seconds), result.algorithm
         if last and not reason:
             result.assignment, result.verified = last.result.assignment, last.result.verified
             result.stats.local_search = last.result.stats.local_search
             winner = next(engine.name for engine in last.result.engines if engine.answered)
-        whole.report_in(result, Promise.model_validate_json(promise))
+        if result.stats.bound:
+            whole.report_in(result, Promise.model_validate_json(promise))
         result.stats.subtrees = int(count) + bool(last)
-        result.engines = EngineShare.of(whole.work, None if reason else winner)
-        if reason:
+        result.engines = EngineShare.of(whole.work, None if result.answer == "UNKNOWN" else winner)
+        if reason and is_refuted:
+            result.reason = reason
+            note_missing(result, self._job.options, stopped_before_proof(reason))
+        elif reason:
             result.stop(reason, whole.explored, self._job.options)
-        self.finish(result)
+        return result
 
     def _end_process(self, watcher: Watcher, result: Result) -> NoReturn:
         """The backstop. Unless the job is over, another task takes the subtree."""
@@ -162,6 +200,7 @@ class ParallelAttempt(Attempt):
             "remaining": [subtree.dump() for subtree in part.remaining],
             "offered": [new_task_id(self._job.id) for _ in part.remaining],
             "most_tasks": self._job.options.parallel,
+            "last": _FOLLOW_UPS.decode() if self._job.options.needs_proof else False,
         }
         stored, counts = json.dumps(message), part.counts.pack()
         self._start(self._script(self._redis, scripts.PARALLEL_COMMIT, part=stored, counts=counts))

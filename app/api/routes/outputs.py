@@ -90,7 +90,7 @@ async def get_trace(job: OwnJob, store: Store) -> Response:
 
 @router.get("/jobs/{id}/proof", response_class=PlainTextResponse)
 async def get_proof(job: OwnJob, store: Store, request: Request) -> StreamingResponse:
-    """The DRAT proof of an UNSAT answer, as text."""
+    """The proof of an UNSAT answer, as text in the job's `proof_format`."""
     result = _result_of(job)
     if not job.options.proof:
         raise HTTPException(409, "No proof was asked for. Submit the formula with `proof=true`.")

@@ -6,6 +6,7 @@ import signal
 import threading
 import traceback
 from collections.abc import Sequence
+from itertools import chain
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, Self
@@ -18,7 +19,7 @@ from satbound.contract.result import AlgorithmInfo, Answer, CdclStats, Result, S
 
 from ...core.search.proof import END
 from ...core.store import Halted
-from ...engine import Engine, Outlook, Reduction, Request
+from ...engine import Engine, Outlook, Proving, Reduction, Request, nothing_more
 from ...proofs.log import ProofLog, unwritable
 from ...proofs.text import from_binary
 from . import child
@@ -27,7 +28,7 @@ from .questions import shown_variables
 
 _SHARES = {"unknown": 0, "steadily nearer": 3 / 80, "near": 1 / 4, "far": 3, "out of reach": 38}
 # Starting it costs more than many a search, so it waits for this many base budgets.
-_WAITS_IF_RANDOM, _WAITS_IF_DENSE = 30, 4
+_WAITS_IF_RANDOM, _WAITS_IF_DENSE = 30, 8
 # After a reduction it leads until it has had this part of the tree's expected work.
 _AFTER_REDUCTION = 0.03
 # It also leads once it has fixed or eliminated all but this part of the variables.
@@ -54,7 +55,7 @@ class Cdcl(Engine):
     def for_request(cls, request: Request) -> Self:
         formula, options = request.formula, request.options
         shown = shown_variables(formula, options) if options.solutions else None
-        return cls(formula, request.proof_log(), options.seed, shown)
+        return cls(formula, request.proof_log("cdcl"), options.seed, shown)
 
     def __init__(
         self,
@@ -72,7 +73,8 @@ class Cdcl(Engine):
         self._literals = np.empty(0, np.int32)
         self._new_clauses: list[NDArray[np.int32]] = []
         self._line: Connection | None = None
-        self._pid, self._halted, self._earlier_work, self._is_reduced = 0, False, 0, False
+        self._pid, self._halted, self._earlier_work = 0, False, 0
+        self._reduction: Reduction | None = None
         self._pid_lock = threading.Lock()
 
     @property
@@ -81,10 +83,7 @@ class Cdcl(Engine):
         return self.counters.conflicts
 
     def share(self, outlook: Outlook, work: int) -> float:
-        if (
-            self._is_reduced
-            and work - self._earlier_work < _AFTER_REDUCTION * outlook.expected_work
-        ):
+        if self._reduction and work - self._earlier_work < _AFTER_REDUCTION * outlook.expected_work:
             return _SHARES["out of reach"]
         if self._is_shrinking and not outlook.looks_random:
             return _SHARES["out of reach"]
@@ -104,7 +103,15 @@ class Cdcl(Engine):
             os.kill(self._pid, signal.SIGKILL)
             self._reap()
         self._formula, self._line = self._formula.with_clauses(reduction.clauses), None
-        self._earlier_work, self._is_reduced = self.work, True
+        self._earlier_work, self._reduction = self.work, reduction
+        self._proof = self._proof and ProofLog(self._proof.max_bytes)
+
+    def prove(self) -> Proving:
+        own = yield from nothing_more(self._proof)
+        if not (own and self._reduction and self._reduction.proof) or own.loss:
+            return own
+        whole, reducing = self._reduction.proof
+        return (yield from whole.written(chain(reducing, own.text_pieces())))
 
     def add_clause(self, literals: NDArray[np.int32]) -> None:
         self._new_clauses.append(literals)
@@ -145,7 +152,7 @@ class Cdcl(Engine):
     def result(self, seconds: float) -> Result:
         stats = Stats(seconds=round(seconds, 6), cdcl=self.counters)
         result = Result(answer=self.answer, algorithm="cdcl", mode="fast", stats=stats)
-        return result.with_proof(self._proof)
+        return result if self._reduction else result.with_proof(self._proof)
 
     def _start(self) -> Connection:
         ours, theirs = Pipe()
@@ -185,7 +192,7 @@ class Cdcl(Engine):
                 self._proof.add(np.array([END], np.int32), self._names)
         *counted, active = reply.counters
         self.counters = CdclStats(**dict(zip(COUNTERS, counted, strict=True)))
-        self._is_shrinking = active < _FEW_LEFT * len(self._names) and not self._is_reduced
+        self._is_shrinking = active < _FEW_LEFT * len(self._names) and not self._reduction
         self.answer, self._literals = reply.answer, reply.literals
         self.work = self._earlier_work + reply.work
 

@@ -12,7 +12,7 @@ from satbound.contract.options import Options
 if TYPE_CHECKING:
     from . import Cdcl
 
-_WORK_AT_ONCE = 20_000_000
+_WORK_AT_ONCE = 10_000_000
 
 
 def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:

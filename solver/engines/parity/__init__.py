@@ -1,7 +1,7 @@
 """`parity`: Gaussian elimination over GF(2) on a formula's XOR constraints. It has no tree."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Self
 
 import numpy as np
@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, ParityStats, Result, Stats
 
-from ...engine import Engine, Outlook, Request
+from ...engine import Engine, Outlook, Proving, Request
+from ...proofs.log import ProofLog
 from ...proofs.model_check import WrongModel, check_model
 from .constraints import WIDEST, Constraint, constraints_of_width
+from .proof import refutation
 
 # A row is an integer with a bit for each variable, so all rows together can take this many bits.
 _MOST_BITS = 1 << 31
@@ -28,9 +30,10 @@ class Parity(Engine):
 
     @classmethod
     def for_request(cls, request: Request) -> Self:
-        return cls(request.formula)
+        return cls(request.formula, request.proof_log("parity"))
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, proof: ProofLog | None = None) -> None:
+        self._proof, self._contradictory = proof, list[Constraint]()
         self.has_given_up = False
         self.stats = ParityStats()
         self._formula, self._steps = formula, self._solve(formula)
@@ -71,12 +74,12 @@ class Parity(Engine):
         # Bit 0 is the right-hand side, and a row is filed under its highest bit.
         bit_of = {name: bit for bit, name in enumerate(names, start=1)}
         rows: dict[int, int] = {}
-        for variables, parity in constraints:
+        for count, (variables, parity) in enumerate(constraints, start=1):
             row, steps = parity | sum(1 << bit_of[name] for name in variables), 1
             while (highest := row.bit_length() - 1) in rows:
                 row, steps = row ^ rows[highest], steps + 1
             if row == 1:
-                self.answer = "UNSAT"
+                self.answer, self._contradictory = "UNSAT", constraints[:count]
                 return
             if row:
                 rows[highest] = row
@@ -94,6 +97,12 @@ class Parity(Engine):
             return
         self.answer = "SAT"
 
+    def prove(self) -> Proving:
+        if not self._proof:
+            return None
+        summands = yield from _summands_of_contradiction(self._contradictory)
+        return (yield from self._proof.written(refutation(summands, self._formula.variables)))
+
     def release(self) -> None:
         self._steps = iter(())
 
@@ -103,3 +112,19 @@ class Parity(Engine):
     def result(self, seconds: float) -> Result:
         stats = Stats(seconds=round(seconds, 6), parity=self.stats)
         return Result(answer=self.answer, algorithm="parity", mode="fast", stats=stats)
+
+
+def _summands_of_contradiction(
+    constraints: list[Constraint],
+) -> Generator[None, None, list[Constraint]]:
+    """Eliminate again, with a bit in each row for each constraint that went into it."""
+    bit_of, rows, row = dict[int, int](), dict[int, int](), 0
+    for index, (variables, _) in enumerate(constraints):
+        bits = (bit_of.setdefault(name, len(constraints) + len(bit_of)) for name in variables)
+        row = 1 << index | sum(1 << bit for bit in bits)
+        while (highest := row.bit_length() - 1) in rows:
+            row ^= rows[highest]
+        if highest >= len(constraints):
+            rows[highest] = row
+        yield
+    return [constraint for index, constraint in enumerate(constraints) if row >> index & 1]

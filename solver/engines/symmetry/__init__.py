@@ -10,6 +10,7 @@ Any set of true symmetries is sound here, so each search for one may give up.
 import math
 from collections.abc import Generator, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Self
 
 import numpy as np
@@ -19,8 +20,10 @@ from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, Stats, SymmetryStats
 
 from ...engine import Engine, Outlook, Reduction, Request
+from ...proofs.log import ProofLog
 from . import automorphisms as group
 from . import residual
+from .proof import Cuts, Numbers, lines_of
 
 # Its part of all work, until it has found a symmetry that moves this part of the literals.
 _PART, _LARGE = 0.02, 0.2
@@ -35,7 +38,7 @@ class Symmetry(Engine):
 
     @classmethod
     def for_request(cls, request: Request) -> Self:
-        return cls(request.formula)
+        return cls(request.formula, request.proof_log("symmetry"))
 
     @classmethod
     def prepare(cls) -> None:
@@ -44,11 +47,13 @@ class Symmetry(Engine):
             while not engine.has_ended:
                 engine.advance(1, 0)
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, proof: ProofLog | None = None) -> None:
         self.stats, self.has_ended = SymmetryStats(), False
         self._formula, self._state, self._steps = formula, group.State(), self._reduce()
         self._is_promising = False
         self._added: list[list[int]] = []
+        # The symmetries since the orbits were last forgotten, and the cuts, are kept for a proof.
+        self._proof, self._generators, self._cuts = proof, list[Numbers](), list[Cuts]()
 
     @property
     def work(self) -> int:
@@ -81,7 +86,10 @@ class Symmetry(Engine):
         if not (self.has_ended and self._added):
             return None
         added, self._added = self._added, []
-        return Reduction(Formula.from_clauses(added, self._formula.variables))
+        proof = (
+            (self._proof, chain.from_iterable(map(lines_of, self._cuts))) if self._proof else None
+        )
+        return Reduction(Formula.from_clauses(added, self._formula.variables), proof)
 
     def halt(self) -> None:
         self._state.partition.halt = 1
@@ -111,6 +119,7 @@ class Symmetry(Engine):
             literal = int(self._chosen()[0])
             self._added.append([literal])
             self.stats.fixed += 1
+            self._keep_for_proof(fixes_the_first=True)
             residual.fix(state.residual, 2 * abs(literal) + (literal < 0))
 
     def _may_be_worthwhile(self, alike: int) -> bool:
@@ -118,15 +127,16 @@ class Symmetry(Engine):
         return alike > (0 if self._is_promising else _LARGE * self._state.graph.literals)
 
     def _find_orbits(self) -> Iterator[None]:
-        group.take_first_path(self._state)
+        self._forget_orbits()
         useless = 0
         while useless < _USELESS_IN_A_ROW:
             useless = 0 if (yield from self._joins_orbits(0)) else useless + 1
 
     def _add_cuts(self) -> Iterator[None]:
         """From the deepest level upwards, so that each orbit is closed under all below it."""
-        state = self._state
-        group.take_first_path(state)
+        # A proof needs them the other way round: a deeper symmetry keeps the cuts above it.
+        state, first = self._state, len(self._cuts)
+        self._forget_orbits()
         for level in reversed(range(min(state.levels.size - 1, _MOST_LEVELS))):
             while (yield from self._joins_orbits(level)) and not group.choose_orbit(state, level):
                 pass
@@ -134,12 +144,26 @@ class Symmetry(Engine):
             leader, *others = self._chosen().tolist()
             self._added += [[leader, -other] for other in others]
             self.stats.cuts += len(others)
+            self._keep_for_proof(fixes_the_first=False, index=first)
+
+    def _keep_for_proof(self, fixes_the_first: bool, index: int | None = None) -> None:
+        state = self._state
+        if self._proof and state.chosen.size > 1:
+            literals, names = state.chosen.array().tolist(), state.graph.names.array().copy()
+            cuts = Cuts(literals, list(self._generators), names, fixes_the_first)
+            self._cuts.insert(len(self._cuts) if index is None else index, cuts)
+
+    def _forget_orbits(self) -> None:
+        group.take_first_path(self._state)
+        self._generators = []
 
     def _joins_orbits(self, level: int) -> Generator[None, None, bool]:
         yield
         state = self._state
         if group.add_symmetry(state, level) != group.JOINED_ORBITS:
             return False
+        if self._proof:
+            self._generators.append(state.image.array().copy())
         self._is_promising |= state.moved > _LARGE * state.graph.literals
         return True
 

@@ -21,6 +21,8 @@ VALUES = {
     "verify": True,
     "seed": 5,
     "trace": True,
+    "proof_format": "lrat",
+    "clause_core": True,
 }
 FORMULAS = uniform(20, 70, 3, 1), pigeonhole(4)
 

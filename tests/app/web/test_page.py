@@ -257,3 +257,15 @@ def test_a_stopped_auto_shows_who_did_the_work_and_what_to_try(visit, service):
     expect(page.locator("#view .notice")).to_contain_text("Try letting it run")
     text = service.http.get(f"/jobs/{job_id}/solution").text
     assert "c answered by: no engine\nc shares of the work: " in text and "c algorithm" not in text
+
+
+def test_a_clause_core_and_an_lrat_proof(page):
+    page.set_input_files("#file", FAULTS / "clause-core.cnf")
+    page.get_by_text("More options").click()
+    page.get_by_label("Find a clause core").check()
+    page.get_by_label("Prove UNSAT").check()
+    page.get_by_label("Proof format").select_option("lrat")
+    press(page, "Solve")
+    expect(page.locator(".clause-core li")).to_have_text(["1 2 0", "-1 2 0", "1 -2 0", "-1 -2 0"])
+    expect(page.locator(".clause-core li").last).to_have_attribute("value", "7")
+    expect(page.get_by_role("button", name="LRAT proof")).to_be_visible()

@@ -27,13 +27,14 @@ local function hold(part)
 end
 
 -- The job's clock runs only while a task works, so waiting and outages cost it no time.
-local function tick(nodes, explored)
+local function tick(nodes, explored, stage)
     local last, seconds = unpack(redis.call('HMGET', key.record, 'tick', 'seconds'))
     local gap = now - (last or now)
     seconds = (seconds or 0) + (gap < 1 and gap or 0)
     local done = redis.call('HMGET', key.tally, 'nodes', 'explored')
-    local progress = string.format('{"nodes":%d,"explored":%.17g,"seconds":%.3f}',
-        (done[1] or 0) + nodes, math.min((done[2] or 0) + explored, 1), seconds)
+    local later = type(stage) == 'string' and ',"answer":"UNSAT","stage":' .. cjson.encode(stage) or ''
+    local progress = string.format('{"nodes":%d,"explored":%.17g,"seconds":%.3f%s}',
+        (done[1] or 0) + nodes, math.min((done[2] or 0) + explored, 1), seconds, later)
     redis.call('HSET', key.record, 'tick', now, 'seconds', seconds, 'progress', progress)
     announce()
     return seconds

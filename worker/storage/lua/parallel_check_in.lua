@@ -5,7 +5,7 @@ if args.progress ~= '' then
     local own = cjson.decode(args.progress)
     hold(held)
     -- Only a task that is alone adds its unfinished counts, or progress would jump about.
-    if redis.call('EXISTS', key.tally) == 0 then tick(own.nodes, own.explored) else tick(0, 0) end
+    if redis.call('EXISTS', key.tally) == 0 then tick(own.nodes, own.explored) else tick(0, 0, own.stage) end
 end
 local has_room = redis.call('SCARD', key.tasks) < tonumber(args.most_tasks)
 return has_room and redis.call('EXISTS', key.open_subtrees) == 0 and 'hungry' or 'held'

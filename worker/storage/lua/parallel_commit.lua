@@ -2,7 +2,12 @@
 if not is_holder then return false end
 local part = cjson.decode(args.part)
 redis.call('HDEL', key.taken, args.task)
-redis.call('HINCRBY', key.record, 'unrefuted', #part.remaining - 1)
+local unrefuted = redis.call('HINCRBY', key.record, 'unrefuted', #part.remaining - 1)
+if unrefuted == 0 and part.last then
+    redis.call('HSET', key.tally, 'refuted', 1)
+    redis.call('HSET', key.record, 'unrefuted', 1)
+    part.remaining = {part.last}
+end
 redis.call('HINCRBY', key.record, 'turns', 1)
 redis.call('RPUSH', key.tree_parts, args.counts)
 set_working_bytes(working_bytes() + #args.counts)

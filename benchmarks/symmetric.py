@@ -1,9 +1,11 @@
 """Small formulas with planted symmetries."""
 
-import random
+from random import Random
+
+from benchmarks.generators import Clauses, uniform
 
 
-def closed(clauses, variables, rng, with_signs):
+def closed(clauses: Clauses, variables: int, rng: Random, with_signs: bool) -> Clauses:
     """With all their images under one or two random permutations."""
     maps = []
     for _ in range(rng.choice((1, 1, 2))):
@@ -22,14 +24,9 @@ def closed(clauses, variables, rng, with_signs):
     return [sorted(clause) for clause in found]
 
 
-def symmetric_formula(seed, with_signs):
-    rng = random.Random(seed)
+def symmetric_formula(seed: int, with_signs: bool) -> Clauses:
+    rng = Random(seed)
     variables = rng.randrange(4, 13)
-    clauses = [
-        [
-            x * rng.choice((1, -1))
-            for x in rng.sample(range(1, variables + 1), rng.choice((2, 3, 3, 4)))
-        ]
-        for _ in range(rng.randrange(2, 2 * variables))
-    ]
+    widths = rng.choices((2, 3, 3, 4), k=rng.randrange(2, 2 * variables))
+    clauses = [uniform(variables, 1, width, rng.randrange(1 << 30))[0] for width in widths]
     return closed(clauses, variables, rng, with_signs)

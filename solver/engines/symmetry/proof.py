@@ -1,0 +1,57 @@
+"""The DSR lines for what symmetry reduction has added.
+
+The witness of the cut (a or not x) is a symmetry that takes a to x, with a made true. A fixed
+literal follows by propagation from the cuts to the other literals of its clause.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Numbers = NDArray[np.int32]
+
+
+class Cuts(NamedTuple):
+    """From one literal to others of its orbit, all numbered as in the graph."""
+
+    literals: list[int]
+    generators: list[Numbers]  # of a group in which they share an orbit
+    names: Numbers  # per variable of the graph
+    fixes_the_first: bool
+
+
+def lines_of(cuts: Cuts) -> Iterator[bytes]:
+    leader, *others = cuts.literals
+    named = np.stack([cuts.names, -cuts.names], axis=1).ravel()
+    pivot, came_by = int(named[leader]), _schreier_tree(leader, cuts.generators)
+    clauses = []
+    for other in others:
+        image, literal = np.arange(len(named)), other
+        while literal != leader:
+            generator, literal = came_by[literal]
+            image = image[generator]
+        moved = 2 * np.flatnonzero(image[::2] != np.arange(0, len(named), 2))
+        moved = moved[moved >> 1 != leader >> 1]
+        pairs = np.stack([named[moved], named[image[moved]]], axis=1).ravel().tolist()
+        clause = list(dict.fromkeys([pivot, -int(named[other])]))
+        clauses += [clause] * (len(clause) == 2)
+        yield _line([*clause, pivot, *([pivot, *pairs] if pairs else ())])
+    if cuts.fixes_the_first and clauses:
+        yield _line([pivot]) + b"".join(b"d " + _line(clause) for clause in clauses)
+
+
+def _schreier_tree(root: int, generators: list[Numbers]) -> dict[int, tuple[Numbers, int]]:
+    """For each literal of the root's orbit: a generator, and the literal that it takes there."""
+    came_by, reached = {}, [root]
+    for literal in reached:
+        for generator in generators:
+            if (image := int(generator[literal])) not in came_by and image != root:
+                came_by[image] = generator, literal
+                reached.append(image)
+    return came_by
+
+
+def _line(numbers: list[int]) -> bytes:
+    return f"{' '.join(map(str, numbers))} 0\n".encode()
