@@ -102,9 +102,31 @@ def _delete_draft(proof: Proof) -> None:
         proof.steps.add().clause = -clause
 
 
+@inlined
+def _is_new_in_witness(own: Propagation, literal: int) -> bool:
+    variable = own.variables[literal >> 1]
+    is_new, variable.seen = variable.seen != own.clauses.stamp, own.clauses.stamp
+    return is_new
+
+
+@kernel
+def _witness_is_well_formed(proof: Proof) -> bool:
+    """Its clause is no tautology, and it gives a variable at most one image, other than itself."""
+    own, witnesses, first = proof.propagation, proof.witnesses, proof.witness + 2
+    pairs = first + witnesses[proof.witness]
+    is_fine = _is_new_in_witness(own, own.clauses.draft[0]) and (witnesses.size - pairs) % 2 == 0
+    for literal in own.clauses.draft:
+        is_fine &= own.clauses.in_draft[literal ^ 1] != own.clauses.stamp
+    for at in range(first, pairs):
+        is_fine &= _is_new_in_witness(own, witnesses[at])
+    for at in range(pairs, witnesses.size - 1, 2):
+        is_fine &= _is_new_in_witness(own, witnesses[at]) and witnesses[at] != witnesses[at + 1]
+    return is_fine
+
+
 @kernel
 def _end_line(proof: Proof) -> None:
-    if proof.witness and proof.witnesses[proof.witness + 1] & 1:
+    if proof.witness and not _witness_is_well_formed(proof):
         proof.has_failed = True
         return
     proof.lines += 1

@@ -68,3 +68,12 @@ def test_the_binary_forms():
 
     assert binary(b"1 -64 0\nd -2 0\n0\n") == b"a\x02\x81\x01\x00d\x05\x00a\x00"
     assert binary(b"5 -1 0 2 -3 0\n5 d 2 3 0\n") == b"a\x0a\x03\x00\x04\x07\x00d\x04\x06\x00"
+
+
+@pytest.mark.parametrize(
+    "line", ["1 -1 1 0", "1 1 -1 0", "1 1 1 2 2 0", "1 1 1 2 3 2 4 0", "1 1 1 2 0"]
+)
+def test_a_malformed_witness_is_refused_although_its_line_is_not_used(line):
+    proof = proof_by("clauses", pigeonhole(3))
+    assert checked(pigeonhole(3), proof, "symmetry")
+    assert not checked(pigeonhole(3), f"{line}\n{proof}", "symmetry")
