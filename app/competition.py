@@ -54,6 +54,10 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
     if stats.symmetry:
         fixed, cuts = stats.symmetry.fixed, stats.symmetry.cuts
         yield f"symmetry reduction: {counted(fixed, 'literal')} fixed, {counted(cuts, 'cut')} added"
+    if cubes := stats.cubes:
+        done = f"{cubes.refuted} refuted, {cubes.explored:.1%} of all assignments"
+        source = f"; the answer came from: {cubes.answered_by}" * bool(cubes.answered_by)
+        yield f"cubes: {done}, with {cubes.share:.1%} of the work{source}"
     if stats.local_search and stats.local_search.found_model:
         yield f"the local search found the model, after {stats.local_search.flips} flips"
     if stats.paper_share is not None:

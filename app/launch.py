@@ -2,7 +2,7 @@
 
 import logging
 import socket
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from http.client import HTTPConnection, HTTPException
@@ -39,7 +39,8 @@ satbound is ready at {url} (API reference: {url}/docs). Open it in a browser, or
 """
 
 
-def run_service(settings: Settings) -> None:
+def run_service(settings: Settings, on_ready: Callable[[str], None] | None = None) -> None:
+    """`on_ready` gets the URL, in place of the lines that tell a person."""
     log_as_service(settings.log_format)
     with _listen(settings) as listener, _supervised_redis(settings) as (supervisor, redis_url):
         host, port = listener.getsockname()[:2]
@@ -51,7 +52,7 @@ def run_service(settings: Settings) -> None:
         _start_workers(supervisor, redis_url, settings)
         if supervisor.run_until(partial(_healthy, host, port)):
             key = ' -H "Authorization: Bearer $KEY"' if settings.accepted_keys else ""
-            print(_READY.format(url=url, key=key), flush=True)
+            on_ready(url) if on_ready else print(_READY.format(url=url, key=key), flush=True)
         supervisor.run()
 
 

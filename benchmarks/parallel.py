@@ -1,68 +1,56 @@
-"""One job on two workers, and a projection to many: `python -m benchmarks.parallel`."""
+"""Two workers against one: `python -m benchmarks.parallel`."""
 
-import heapq
 import time
-from collections import deque
-from itertools import count
+from pathlib import Path
 from statistics import median
+from typing import Annotated
 
 import typer
 
 from benchmarks.families import at_threshold
+from benchmarks.generators import to_dimacs
+from benchmarks.kinds import generate
 from benchmarks.server import running_server
-from solver import Formula, Options, warm_up
-from solver.driver.parts import PartSearcher
-from solver.driver.subtrees import Subtree
-from worker.parallel.attempt import plan_part
-
-# Assumed: a part's two scripts and its task, and the part of that which Redis does alone.
-PART_OVERHEAD_SECONDS, REDIS_SECONDS = 0.01, 0.001
+from satbound import Client
+from satbound.files import cnf_files
 
 
-def measured_seconds(clauses: list[list[int]], workers: int) -> float:
-    with running_server(workers) as server:
-        while server.http.get("/healthz").json()["workers"] < workers:
+def seconds_for(client: Client, dimacs: bytes, parallel: int, copies: int = 1) -> float:
+    started = time.perf_counter()
+    jobs = [client.submit(dimacs, parallel=parallel) for _ in range(copies)]
+    if "UNKNOWN" in [client.result(job).answer for job in jobs]:
+        raise SystemExit("A job has reached its timeout.")
+    return time.perf_counter() - started
+
+
+def main(
+    folders: Annotated[
+        list[Path] | None, typer.Argument(help="Instead of the two formulas.")
+    ] = None,
+    variables: int = 370,
+    seed: int = 2,
+    pairs: int = 5,
+) -> None:
+    """The ceiling is the speed-up of two unrelated jobs, on the first formula."""
+    formulas = {
+        path.name: path.read_bytes() for one in folders or () for path in cnf_files(one)
+    } or {
+        f"random 3-SAT, {variables} variables": to_dimacs(
+            at_threshold(3, variables)(seed)
+        ).encode(),
+        "van der Waerden (5, 5)": generate("ramsey-vdw-5-5", 0),
+    }
+    print("| Formula | One worker, s | Two, s | Speed-up | Ceiling |\n|---|--:|--:|--:|--:|")
+    with running_server(2) as server:
+        client, wants_ceiling = Client(str(server.http.base_url)), not folders
+        while server.http.get("/healthz").json()["workers"] < 2:
             time.sleep(0.1)
-        started = time.perf_counter()
-        body = {"clauses": clauses, "algorithm": "clauses", "parallel": workers}
-        path = server.http.post("/solve", json=body).headers["Location"]
-        while not (result := server.http.get(path, params={"wait": 60}).json()["result"]):
-            pass
-        if result["answer"] != "UNSAT":
-            raise SystemExit("Choose a seed whose formula is unsatisfiable.")
-        return time.perf_counter() - started
-
-
-def projected_seconds(formula: Formula, workers: int) -> tuple[float, int]:
-    """Really run and time every part, one after another, on the clock of imagined workers."""
-    waiting, running = deque([Subtree()]), list[tuple[float, int, list[Subtree]]]()
-    clock, redis_free, parts = 0.0, 0.0, count()
-    while waiting or running:
-        while waiting and len(running) < workers:
-            subtree, started = waiting.popleft(), time.perf_counter()
-            plan = plan_part(len(waiting), workers, clock)
-            part = PartSearcher(formula, Options(algorithm="clauses")).search(subtree, **plan)
-            redis_free = max(redis_free, clock) + REDIS_SECONDS
-            ends = redis_free + time.perf_counter() - started + PART_OVERHEAD_SECONDS
-            heapq.heappush(running, (ends, next(parts), part.remaining))
-        clock, _, remaining = heapq.heappop(running)
-        waiting += remaining
-    return clock, next(parts)
-
-
-def main(variables: int = 370, seed: int = 2, pairs: int = 7) -> None:
-    warm_up()
-    clauses = at_threshold(3, variables)(seed)
-    runs = [[measured_seconds(clauses, workers) for workers in (1, 2)] for _ in range(pairs)]
-    alone, shared = map(median, zip(*runs, strict=True))
-    gains = [one / two for one, two in runs]
-    gain = f"{median(gains):.2f} ({min(gains):.2f} to {max(gains):.2f})"
-    print("| Workers | | Subtrees | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")
-    print(f"| 1 | measured | 1 | {alone:.1f} | |")
-    print(f"| 2 | measured | | {shared:.1f} | {gain} |", flush=True)
-    for workers in (16, 64, 256):
-        seconds, parts = projected_seconds(Formula.from_clauses(clauses), workers)
-        print(f"| {workers} | projected | {parts:,} | {seconds:.2f} | {alone / seconds:.1f} |")
+        for name, dimacs in formulas.items():
+            ways = [(1, 1), (2, 1), *[(1, 2)] * wants_ceiling]
+            runs = [[seconds_for(client, dimacs, *way) for way in ways] for _ in range(pairs)]
+            one, two, *both = map(median, zip(*runs, strict=True))
+            ceiling, wants_ceiling = f"{2 * one / both[0]:.2f}" if both else "", False
+            print(f"| {name} | {one:.2f} | {two:.2f} | {one / two:.2f} | {ceiling} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -111,6 +111,19 @@ class Engine(Protocol):
         """Use another engine's reduction, if it can."""
         return
 
+    @property
+    def may_reduce(self) -> bool:
+        """May it yet have a reduction?"""
+        return False
+
+    def learn(self, clauses: Formula) -> None:
+        """Take in clauses that other workers have derived, if it can. That may give its answer."""
+        return
+
+    def summable_counters(self) -> dict[str, int]:
+        """Those of its own statistics that add up over the workers of a job with cubes."""
+        return {}
+
     def halt(self) -> None:
         """From any thread: make a long `advance` raise `Halted` at once."""
         return

@@ -66,7 +66,7 @@ def solve(
         raise CommandError(f"--tree: {options.algorithm} has no search tree")
     check_writable([path for path in (proof, tree, output) if path], file)
 
-    source = open_input(file, flags)
+    source = open_input(file, flags, options.parallel)
     outputs = _Outputs(as_json, quiet, no_model, output, proof, tree, binary)
     if ignored and not (quiet or as_json):
         print(f"c ignored, since they tune another solver: {' '.join(ignored)}")

@@ -68,7 +68,12 @@ class Monitor:
             return self.show(
                 f"{progress.answer}; now the {progress.stage}, {progress.seconds:.1f} s"
             )
-        state = f"{progress.nodes:,} {self._unit}, {progress.seconds:.1f} s"
+        done = (
+            f"{progress.nodes:,} {self._unit}"
+            if progress.cubes is None
+            else f"{progress.cubes:,} cubes refuted"
+        )
+        state = f"{done}, {progress.seconds:.1f} s"
         share = f"{progress.explored:5.1%}  " if progress.explored else ""
         return self.show(share + state, progress.explored)
 

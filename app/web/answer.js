@@ -90,13 +90,14 @@ function selection({ selection: { first, reason, other } }) {
   return `${chosen} By then the tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
 }
 
-function effort({ cdcl, parity, symmetry, seconds, nodes, leaves, max_depth, subtrees }) {
+function effort({ cdcl, parity, symmetry, cubes, seconds, nodes, leaves, max_depth, subtrees }) {
   const counts = cdcl
     ? { Conflicts: cdcl.conflicts, Decisions: cdcl.decisions, Restarts: cdcl.restarts }
     : parity
       ? { "XOR constraints": parity.constraints, Rank: parity.rank }
       : { Nodes: nodes, Leaves: leaves, Depth: max_depth, ...(subtrees && { Subtrees: subtrees }) };
   if (symmetry) Object.assign(counts, { "Fixed by symmetry": symmetry.fixed, "Symmetry cuts": symmetry.cuts });
+  if (cubes) counts["Cubes refuted"] = cubes.refuted;
   return [["Time", duration(seconds)], ...Object.entries(counts).map(([k, v]) => [k, number(v)])];
 }
 

@@ -36,9 +36,12 @@ function waiting({ position, workers }) {
   return `Number ${number(position)} in the queue; ${served}.`;
 }
 
-function running({ progress: { nodes, explored, seconds, answer, stage }, options }) {
+function running({ progress: { nodes, explored, seconds, cubes, answer, stage }, options }) {
   const time = duration(seconds);
   if (stage) return `${answer === "SAT" ? "Satisfiable" : "Unsatisfiable"}. ${STAGES[stage]}, after ${time}`;
+  if (cubes != null) {
+    return `${counted(cubes, "cube")} refuted in ${time}, ${number(100 * explored, 1)}% of all assignments`;
+  }
   if (!supports(options.algorithm).hasTree) return `${counted(nodes, "conflict")} in ${time}`;
   const share = explored < 0.001 ? "under 0.1" : `about ${number(100 * explored, 1)}`;
   return `${counted(nodes, "node")} in ${time}, ${share}% of the tree`;

@@ -26,7 +26,7 @@ def advice_for(result: "Result", options: Options) -> str:
         sentences.append(f"The whole tree may have about {result.estimated_nodes:.2g} nodes.")
     if not row.has_tree:
         remedies.append("another `seed`")
-    elif options.parallel == 1 and options.with_changes(parallel=2):
+    if options.parallel == 1 and options.with_changes(parallel=2):
         remedies.append("more workers with `parallel`")
     sentences.append(f"Try {', or '.join(remedies)}.")
     if (options.algorithm, options.mode) != (AUTO, "fast"):

@@ -11,7 +11,7 @@ OWED_BY_ANY_ANSWER = ("solutions",)
 _NEEDS = {"project": "solutions", "proof_format": "proof"}
 _FAST_ONLY = ("parallel",)
 _RULES_OUT = {
-    "parallel": ("max_nodes", "assumptions", "solutions", "project", "trace"),
+    "parallel": ("max_nodes", "solutions", "project", "trace"),
     "solutions": (
         "proof",
         "proof_format",

@@ -57,7 +57,7 @@ ENGINES = {
             "cdcl",
             "CaDiCaL (`cdcl`)",
             ".engines.cdcl.Cdcl",
-            options=("solutions", "project"),
+            options=("parallel", "solutions", "project"),
             is_algorithm=True,
             joins="auto",
             counts="conflicts",

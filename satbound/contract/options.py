@@ -100,7 +100,7 @@ class Options(CommonOptions):
     proof: bool = Field(default=False, description="Keep a proof of an UNSAT answer.")
     parallel: Annotated[int, Field(ge=1, le=1024), Number] = Field(
         default=1,
-        description="How many of the service's workers may share the job.",
+        description="How many workers may share the job.",
     )
     assumptions: Numbers | None = Field(default=None, description="Literals taken as true: 1,-2.")
     solutions: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] | None = Field(

@@ -43,6 +43,9 @@ class Progress(BaseModel):
     nodes: int
     explored: float = Field(description="The estimated share of the tree that is done, 0 to 1.")
     seconds: float
+    cubes: int | None = Field(
+        default=None, description="The refuted cubes, if it has cubes; `explored` is their share."
+    )
     answer: Answer | None = Field(default=None, description="Set while a later stage runs.")
     stage: str | None = Field(
         default=None, description="With `answer`: `core`, `proof`, `check` or `solutions`."
@@ -140,6 +143,15 @@ class SymmetryStats(BaseModel):
     rounds: int = Field(default=0, description="How often the symmetries were looked for anew.")
 
 
+class CubeStats(BaseModel):
+    """What the workers of a parallel job did beside the one on the whole formula."""
+
+    refuted: int = Field(default=0, description="The cubes that they refuted.")
+    explored: float = Field(default=0, description="The part of all assignments in those, 0 to 1.")
+    share: float = Field(default=0, description="Their part of the work, from 0 to 1.")
+    answered_by: Literal["whole formula", "cubes", "another seed"] | None = None
+
+
 class LocalSearchStats(BaseModel):
     """The local search that runs beside a tree in `fast` mode."""
 
@@ -168,6 +180,7 @@ class Stats(BaseModel):
         default=None, description="Set for `parity`, which has no tree."
     )
     local_search: LocalSearchStats | None = Field(default=None, description="Set if it ran.")
+    cubes: CubeStats | None = Field(default=None, description="Set if it was cut into cubes.")
     symmetry: SymmetryStats | None = Field(default=None, description="Set if it found any.")
     paper_share: float | None = Field(
         default=None,

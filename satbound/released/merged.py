@@ -39,7 +39,10 @@ def as_fields(turn: Part) -> dict[str, dict[str, Any]]:
         maxima |= {"k": chain.k, "max_weight": chain.max_weight, "stage": stage}
         maxima["local_search_base"] = chain.local_search_base or 0
     # The part at the root names the algorithm and its promise for all the others.
-    texts = {"root": part.result.model_dump_json(), "promise": part.promise.model_dump_json()}
+    texts = {
+        "root": part.result.model_dump_json(),
+        "promise": part.promise and part.promise.model_dump_json(),
+    }
     return {"sums": sums, "maxima": maxima, "texts": texts}
 
 

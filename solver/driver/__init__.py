@@ -202,9 +202,7 @@ class Driver:
     def split(self, most_pieces: int) -> list[subtrees.Subtree]:
         """Between slices: all that is left of the tree, or nothing if it should stay whole."""
         portfolio = self.portfolio
-        if not (portfolio.tree and portfolio.forecast and self.can_keep_position):
-            return []
-        if portfolio.is_auto and not portfolio.forecast.is_worth_splitting(portfolio.work):
+        if not (portfolio.tree and self.can_keep_position and portfolio.is_worth_splitting):
             return []
         return subtrees.split(portfolio.tree, most_pieces)
 

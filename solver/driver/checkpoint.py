@@ -40,6 +40,8 @@ class Checkpoint:
     tally: Tally = field(default_factory=Tally)
     recording: Recording | None = None
     refuted: str | None = None  # the result as JSON, once only its follow-ups are left
+    # Of a job with cubes: CaDiCaL's counters, the cubes `refuted`, and the `work` on cubes.
+    cubes: Counter[str] = field(default_factory=Counter)
 
     def result(self) -> Result:
         assert self.refuted is not None
@@ -58,23 +60,34 @@ class Checkpoint:
     def summed(cls, parts: Iterable["Checkpoint"]) -> "Checkpoint":
         """The counts of several attempts at one tree, or of several parts of it."""
         work, explored, tally, recordings = Counter[str](), 0.0, Tally(), []
+        cubes = Counter[str]()
         for part in parts:
+            cubes += part.cubes
             work, explored = work + part.work, explored + part.explored
             tally.add(part.tally)
             recordings += [part.recording] if part.recording else []
         recording = merged(recordings) if recordings else None
-        return cls(work=work, explored=explored, tally=tally, recording=recording)
+        return cls(work=work, explored=explored, tally=tally, recording=recording, cubes=cubes)
 
     def report_in(self, result: Result, promise: Promise) -> None:
         """Make these the statistics of a result."""
         stats = self.tally.stats(promise, result.stats.seconds)
-        result.stats = stats.model_copy(update={"local_search": result.stats.local_search})
+        result.stats = stats.model_copy(
+            update={name: getattr(result.stats, name) for name in ("local_search", "symmetry")}
+        )
         if self.recording:
             result.with_recording(self.recording)
 
     def pack(self) -> bytes:
         tally = _tally_form().dump_python(replace(self.tally, vectors=Counter()), mode="json")
-        counts = [self.work, self.explored, tally, list(self.tally.vectors.items()), self.refuted]
+        counts = [
+            self.work,
+            self.explored,
+            tally,
+            list(self.tally.vectors.items()),
+            self.refuted,
+            self.cubes,
+        ]
         # Every version finds the first and the third of these where they are.
         head = [tree_version(), self.rest.dump(), self.seconds, self.repeated_seconds, *counts]
         tree = self.recording.pack() if self.recording else b""
@@ -89,7 +102,7 @@ class Checkpoint:
         version, rest, seconds, *fields = json.loads(head)
         if version != tree_version():
             return cls(seconds=seconds, repeated_seconds=seconds)
-        repeated, work, explored, stored, vectors, refuted = fields
+        repeated, work, explored, stored, vectors, refuted, cubes = fields
         tally = _tally_form().validate_python(stored)
         tally.vectors = Counter({tuple(drops): times for drops, times in vectors})
         recording = Recording.unpack(tree) if tree else None
@@ -102,4 +115,5 @@ class Checkpoint:
             tally,
             recording,
             refuted,
+            Counter(cubes),
         )

@@ -10,14 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satbound.contract.engines import ENGINES
+from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, Effort, EngineShare, Result, Selection
 
-from ..engine import Engine
+from ..engine import Engine, Reduction
 from ..tree.search import TreeSearch
 from .forecast import Forecast
 
 _SHORTEST_SLICE, _LONGEST_SLICE = 40_000, 2_000_000
 _NO_NODE_LIMIT = 1 << 30
+# Cubes are cut after so many base budgets, or so much work without a tree, if the engine that takes
+# them has had this part of the work. A reduction is awaited for longer.
+_CUBE_AFTER, _CUBE_AFTER_WORK, _MOST_WORK, _REDUCED_BY = 15, 30_000_000, 0.6, 50
 
 
 class Portfolio:
@@ -31,6 +35,8 @@ class Portfolio:
         self.forecast = Forecast(self.tree) if self.tree else None
         self.winner: str | None = None
         self.work = 0
+        self.reduction: Reduction | None = None
+        self.is_refuted_by_learning = False
         # By engine: its work in this portfolio, and on the same search before it.
         self.spent, self.spent_earlier = Counter[str](), Counter[str]()
         self._shares: dict[str, float] = {}
@@ -67,6 +73,8 @@ class Portfolio:
 
     def advance(self, work: int, nodes: int) -> None:
         """Give one slice to the engine that is furthest behind its share."""
+        if self.winner:
+            return
         if (shares := self._current_shares()) != self._shares:
             # What was owed under a forecast that no longer holds is not owed.
             self._shares, self._ahead = shares, dict.fromkeys(shares, 0.0)
@@ -85,10 +93,43 @@ class Portfolio:
         if self.forecast:
             self.forecast.note_progress()
         if reduction := engine.take_reduction():
+            self.reduction = reduction
             for receiver in self.engines.values():
                 receiver.accept(reduction)
         if engine.answer != "UNKNOWN":
             self.winner = name
+
+    def learn(self, clauses: Formula) -> None:
+        for name, engine in self.engines.items():
+            engine.learn(clauses)
+            if engine.answer != "UNKNOWN" and not self.winner:
+                self.winner, self.is_refuted_by_learning = name, True
+
+    @property
+    def is_worth_cubing(self) -> bool:
+        """Would more workers do better with cubes than with subtrees, and is it time for them?"""
+        takers = [
+            n for n in self.engines if "parallel" in ENGINES[n].options and not ENGINES[n].has_tree
+        ]
+        if not (takers and self.forecast):
+            return bool(takers) and self.work >= _CUBE_AFTER_WORK
+        if self.forecast.looks_random or self.work < _CUBE_AFTER * self.forecast.base_budget:
+            return False
+        # The tree cannot use a reduction, and its subtrees would leave it unused.
+        leads = self.reduction or self.spent[takers[0]] > _MOST_WORK * self.work
+        return bool(leads) and not self._awaits_reduction
+
+    @property
+    def is_worth_splitting(self) -> bool:
+        if not self.forecast or not self.is_auto:
+            return self.forecast is not None
+        is_free = self.forecast.looks_random or not (self.reduction or self._awaits_reduction)
+        return is_free and self.forecast.is_worth_splitting(self.work)
+
+    @property
+    def _awaits_reduction(self) -> bool:
+        is_early = self.forecast and self.work < _REDUCED_BY * self.forecast.base_budget
+        return bool(is_early) and any(engine.may_reduce for engine in self.engines.values())
 
     def _current_shares(self) -> dict[str, float]:
         if not self.forecast or len(self.engines) == 1:

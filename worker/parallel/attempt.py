@@ -1,4 +1,4 @@
-"""A parallel job: several rq tasks take its subtrees, and search each for a short while.
+"""A parallel job: several rq tasks take its subtrees or cubes, and search each for a short while.
 
 No task waits for another. One that finds nothing open ends, and a later split starts a new one.
 """
@@ -6,26 +6,31 @@ No task waits for another. One that finds nothing open ends, and a later split s
 import json
 import os
 import zlib
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, NoReturn
 
 from redis import Redis
 
 from satbound.contract.job import Job, now
-from satbound.contract.result import EngineShare, Progress, Promise, Reason, Result
+from satbound.contract.result import Progress, Reason, Result
 from solver.driver import Driver
 from solver.driver.checkpoint import Checkpoint, tree_version
-from solver.driver.evidence import note_missing, stopped_before_proof
-from solver.driver.parts import Part, PartSearcher
+from solver.driver.cubes import Cube
+from solver.driver.parts import Part, PartSearcher, result_without_tree
 from solver.driver.subtrees import Subtree
+from solver.tree.tally import Tally
 from worker.jobs.attempt import Attempt, Order
 from worker.jobs.memory import memory_limit
 from worker.jobs.watcher import Watcher, host
 from worker.parallel import tree_parts
+from worker.parallel.summary import summed_up
 from worker.storage import scripts
-from worker.storage.queue import enqueue, new_task_id, task_queue
+from worker.storage.queue import enqueue, job_of, new_task_id, task_queue
 
 _SHORTEST_PART, _LONGEST_PART = 0.03, 0.8
+# Redis stores one part at a time, so the more workers there are, the less often each may come.
+_SECONDS_PER_WORKER = 0.0015
 # Deeper pieces would mostly be too small to repay the cost of a part.
 _MOST_PIECES = 4
 _OPEN_PER_TASK = 4
@@ -33,12 +38,13 @@ _OPEN_PER_TASK = 4
 _FOLLOW_UPS = b"follow-ups"
 
 
-def plan_part(open_subtrees: int, tasks: int, elapsed: float) -> dict[str, Any]:
+def plan_part(open_subtrees: int, tasks: int, elapsed: float, workers: int = 1) -> dict[str, Any]:
     """Split soon while tasks could run dry, and no further once there is plenty for all."""
+    shortest = max(_SHORTEST_PART, _SECONDS_PER_WORKER * workers)
     # A part costs about 15 ms to store, but others may idle through the last one.
-    longest = min(max(elapsed / 3, _SHORTEST_PART), _LONGEST_PART)
+    longest = max(min(elapsed / 3, _LONGEST_PART), shortest)
     return {
-        "seconds": _SHORTEST_PART if open_subtrees < tasks else longest,
+        "seconds": shortest if open_subtrees < tasks else longest,
         "most_pieces": _MOST_PIECES if open_subtrees < _OPEN_PER_TASK * tasks else 1,
     }
 
@@ -49,86 +55,104 @@ class ParallelAttempt(Attempt):
         self._job, self._task_id = job, task_id
         self._others_are_idle = False
 
+    @cached_property
+    def _searcher(self) -> PartSearcher:
+        # Varied by the task's name, so that no two workers flip alike.
+        variation = zlib.crc32(self._task_id.encode())
+        return PartSearcher(self.load_formula(self._job), self._job.options, variation)
+
     def work(self) -> bool:
-        """Search subtrees until none is open or other tasks wait."""
-        searcher, watcher = None, Watcher(self)
+        """Search subtrees or cubes until none is open or other jobs wait."""
+        try:
+            return self._take_parts(Watcher(self))
+        except MemoryError:
+            self.stop("memory")
+            return False
+        finally:
+            if searcher := vars(self).get("_searcher"):
+                searcher.release()
+
+    def _take_parts(self, watcher: Watcher) -> bool:
+        named = {"root": Subtree().dump(), "tree_version": tree_version()}
         while True:
-            taken = self._script(
-                self._redis,
-                scripts.PARALLEL_TAKE,
-                now=now(),
-                root=Subtree().dump(),
-                tree_version=tree_version(),
-            )
+            taken = self._script(self._redis, scripts.PARALLEL_TAKE, now=now(), **named)
             if not isinstance(taken, list):
                 self._act_on(taken)
                 return False
-            subtree, open_subtrees, seconds = taken
-            self._others_are_idle, options = False, self._job.options
+            subtree, open_subtrees, seconds, workers, reduction = taken
+            self._others_are_idle = False
             watcher.start_over()
-            if float(seconds) >= options.timeout:
+            if float(seconds) >= self._job.options.timeout:
                 self.stop("timeout")
                 return False
-            if subtree == _FOLLOW_UPS:
-                return self._follow_up(watcher, float(seconds))
-            try:
-                with memory_limit(host.get().limits.memory_mb):
-                    # Varied by the task's name, so that no two workers flip alike.
-                    searcher = searcher or PartSearcher(
-                        self.load_formula(self._job), options, zlib.crc32(self._task_id.encode())
+            with memory_limit(host.get().limits.memory_mb):
+                if subtree == _FOLLOW_UPS:
+                    part = self._follow_up(watcher, float(seconds))
+                else:
+                    plan = plan_part(
+                        open_subtrees, self._job.options.parallel, float(seconds), workers
                     )
-                    part = searcher.search(
-                        Subtree.parse(subtree),
-                        float(seconds),
-                        watch=watcher,
-                        backstop=partial(self._end_process, watcher),
-                        hurry=lambda: self._others_are_idle,
-                        **plan_part(open_subtrees, options.parallel, float(seconds)),
-                    )
-            except MemoryError:
-                self.stop("memory")
-                return False
-            if watcher.order == "superseded":
+                    added = reduction and json.loads(reduction)
+                    part = self._search(subtree, added, float(seconds), watcher, workers, plan)
+            if watcher.order == "superseded" or part is None:
                 continue
             if part.result.reason == "cancelled" and watcher.order is None:
                 self._script(self._redis, scripts.PARALLEL_RELEASE)
                 return True
+            if subtree == _FOLLOW_UPS:
+                self.finish(part.result)
+                return False
             # A model must never be stored as a finished part: a crash would then leave UNSAT.
-            is_final = not (part.result.stats.bound or options.needs_proof)
-            if part.result.reason or part.result.answer == "SAT" or is_final:
+            if part.result.reason or part.result.answer == "SAT":
                 self.stop(part.result.reason, part)
                 return False
             self._commit(part)
-            if host.get().stopping.value or task_queue(self._redis).count:
-                self._start(
-                    self._script(
-                        self._redis, scripts.PARALLEL_YIELD, successor=new_task_id(self._job.id)
-                    )
-                )
+            if not part.refutes_all and (host.get().stopping.value or self._another_job_waits()):
+                successor = new_task_id(self._job.id)
+                self._start(self._script(self._redis, scripts.PARALLEL_YIELD, successor=successor))
                 return False
 
-    def _follow_up(self, watcher: Watcher, seconds: float) -> bool:
-        """Every subtree is refuted. This is held like one of them, so that a death repeats it."""
-        if not (result := self._sum_up(None)):
-            return False
-        start = Checkpoint(
-            seconds=seconds, recording=result.recording, refuted=result.model_dump_json()
-        )
-        limits, options = host.get().limits, self._job.options
-        try:
-            with memory_limit(limits.memory_mb):
-                formula = self.load_formula(self._job)
-                driver = Driver(formula, options, start, max_proof_bytes=limits.proof_bytes)
-                result = driver.run(watcher, backstop=partial(self._end_process, watcher))
-        except MemoryError:
-            self.stop("memory")
-            return False
-        if result.reason == "cancelled" and watcher.order is None:
-            self._script(self._redis, scripts.PARALLEL_RELEASE)
-            return True
-        if watcher.order != "superseded":
-            self.finish(result)
-        return False
+    def _search(
+        self,
+        taken: bytes,
+        reduction: list[list[int]] | None,
+        seconds_used: float,
+        watcher: Watcher,
+        workers: int,
+        plan: dict[str, Any],
+    ) -> Part:
+        common: dict[str, Any] = {"watch": watcher, "workers": workers}
+        common["hurry"] = lambda: self._others_are_idle
+        if cube := Cube.parse(taken):
+            assert reduction is not None, "it is stored in one step with the first cube"
+            seconds = plan["seconds"]
+            return self._searcher.conquer(cube, reduction, seconds_used, seconds=seconds, **common)
+        subtree, backstop = Subtree.parse(taken), partial(self._end_process, watcher)
+        if not subtree.path:
+            common |= {"exchange": self._exchange, "reduction": reduction}
+        return self._searcher.search(subtree, seconds_used, backstop=backstop, **plan, **common)
+
+    def _exchange(self, counts: Checkpoint, reduction: list[list[int]] | None) -> list[Cube] | None:
+        cubes = [] if reduction is None else [Cube()]
+        part = Part(result_without_tree(), None, Tally(), None, 0, cubes, counts.work, counts.cubes)
+        self._commit(part, stays=True, reduction=reduction is not None and json.dumps(reduction))
+        stored = self._script(self._redis, scripts.PARALLEL_OPEN_CUBES)
+        return [cube for cube in map(Cube.parse, stored) if cube] if stored else None
+
+    def _follow_up(self, watcher: Watcher, seconds: float) -> Part | None:
+        """All is refuted. This is held like a subtree, so that after a death it is done again."""
+        if not (summary := self._sum_up(None)):
+            return None
+        start = Checkpoint(seconds=seconds, refuted=summary.model_dump_json())
+        start, limit = replace(start, recording=summary.recording), host.get().limits.proof_bytes
+        formula, backstop = self.load_formula(self._job), partial(self._end_process, watcher)
+        driver = Driver(formula, self._job.options, start, max_proof_bytes=limit)
+        return Part(driver.run(watcher, backstop=backstop), None, Tally(), None, 0, list[Cube]())
+
+    def _another_job_waits(self) -> bool:
+        # More tasks of its own cannot be waiting.
+        waiting = task_queue(self._redis).get_job_ids(0, self._job.options.parallel)
+        return any(job_of(task) != self._job.id for task in waiting)
 
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         report = progress.model_dump_json() if progress else ""
@@ -148,30 +172,7 @@ class ParallelAttempt(Attempt):
 
     def _sum_up(self, reason: Reason | None, last: Part | None = None) -> Result | None:
         stored = self._script(self._redis, scripts.PARALLEL_SUM_UP, tree_version=tree_version())
-        if not stored:
-            return None
-        root, promise, count, seconds, packed, is_refuted = stored
-        whole = Checkpoint.summed(
-            [*map(Checkpoint.unpack, packed), *([last.counts] if last else ())]
-        )
-        # The part at the root has named the algorithm and its promise for all the others.
-        result = Result.model_validate_json(root)
-        result.answer = "UNKNOWN" if reason and not is_refuted else "SAT" if last else "UNSAT"
-        result.stats.seconds, winner = float(seconds), result.algorithm
-        if last and not reason:
-            result.assignment, result.verified = last.result.assignment, last.result.verified
-            result.stats.local_search = last.result.stats.local_search
-            winner = next(engine.name for engine in last.result.engines if engine.answered)
-        if result.stats.bound:
-            whole.report_in(result, Promise.model_validate_json(promise))
-        result.stats.subtrees = int(count) + bool(last)
-        result.engines = EngineShare.of(whole.work, None if result.answer == "UNKNOWN" else winner)
-        if reason and is_refuted:
-            result.reason = reason
-            note_missing(result, self._job.options, stopped_before_proof(reason))
-        elif reason:
-            result.stop(reason, whole.explored, self._job.options)
-        return result
+        return summed_up(stored, self._job.options, reason, last) if stored else None
 
     def _end_process(self, watcher: Watcher, result: Result) -> NoReturn:
         """The backstop. Unless the job is over, another task takes the subtree."""
@@ -191,18 +192,21 @@ class ParallelAttempt(Attempt):
                 "Redis keeps losing this job's subtrees. Set its maxmemory-policy to noeviction."
             )
 
-    def _commit(self, part: Part) -> None:
+    def _commit(self, part: Part, **more: object) -> None:
+        options = self._job.options
         message = {
-            "nodes": part.counts.nodes,
+            "nodes": part.counts.nodes + part.cubes["conflicts"],
             "explored": part.explored,
+            "cubes": part.cubes["refuted"],
             "root": part.result.model_dump_json(),
-            "promise": part.promise.model_dump_json(),
+            "promise": part.promise.model_dump_json() if part.promise else "",
             "remaining": [subtree.dump() for subtree in part.remaining],
             "offered": [new_task_id(self._job.id) for _ in part.remaining],
-            "most_tasks": self._job.options.parallel,
-            "last": _FOLLOW_UPS.decode() if self._job.options.needs_proof else False,
+            "most_tasks": options.parallel,
+            "refutes_all": part.refutes_all,
+            "last": bool(options.needs_proof or options.assumptions) and _FOLLOW_UPS.decode(),
         }
-        stored, counts = json.dumps(message), part.counts.pack()
+        stored, counts = json.dumps(message | more), part.counts.pack()
         self._start(self._script(self._redis, scripts.PARALLEL_COMMIT, part=stored, counts=counts))
         tree_parts.keep_few(self._redis, self._job.id)
 

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from app.cli.flags import from_flags
 from app.cli.terminal import CommandError, Monitor
+from app.machine import usable_cores
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.engines import rows_of
 from satbound.contract.options import Options
@@ -67,8 +68,16 @@ class Input(ABC):
             return read_limited(file, limit)
 
 
-def open_input(file: str, flags: Flags) -> Input:
+def open_input(file: str, flags: Flags, workers: int = 1) -> Input:
     address = from_flags(ServerAddress, flags)
+    if workers > 1 and not address.url:
+        from app.cli.inputs.private_service import PrivateService
+
+        service = PrivateService(min(workers, max(usable_cores(), 2)), flags)
+        # Loaded while the service starts.
+        from app.cli.inputs.on_server import OnServer
+
+        return OnServer(file, flags, service.address(), outlives_us=False)
     # Imported late: the one needs no Numba, and the other no HTTP.
     if address.url:
         from app.cli.inputs.on_server import OnServer

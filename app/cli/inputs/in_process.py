@@ -7,7 +7,7 @@ from typing import NoReturn
 import solver
 from app.cli.flags import from_flags
 from app.cli.inputs import FileError, Input
-from app.cli.terminal import CommandError, Monitor
+from app.cli.terminal import Monitor
 from app.settings import InputLimits, ProofLimit
 from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import Options
@@ -28,8 +28,6 @@ class InProcess(Input):
             raise FileError(f"{self.label}: {error}") from None
 
     def _solve(self, options: Options, monitor: Monitor) -> Result:
-        if options.parallel > 1:
-            raise CommandError("--parallel needs the workers of a server; give its --url")
         self.warnings = self._formula.warnings
         limit = from_flags(ProofLimit, self._flags).max_proof_bytes
 

@@ -18,8 +18,11 @@ from satbound.contract.tree import Tree
 
 
 class OnServer(Input):
-    def __init__(self, file: str, flags: Flags, address: ServerAddress) -> None:
+    def __init__(
+        self, file: str, flags: Flags, address: ServerAddress, outlives_us: bool = True
+    ) -> None:
         super().__init__(file, flags)
+        self._outlives_us = outlives_us
         self._client = client_for(address)
 
     @cached_property
@@ -55,7 +58,8 @@ class OnServer(Input):
             return self._client.wait(self._job, watch=watch, on_outage=on_outage)
         except (ApiError, KeyboardInterrupt):
             monitor.clear()
-            complain(f"job {self._job.id} was not seen to end, and may still run on the server")
+            if self._outlives_us:
+                complain(f"job {self._job.id} was not seen to end, and may still run on the server")
             raise
 
     def tree(self) -> Tree | None:

@@ -63,8 +63,13 @@ class Cdcl(Engine):
         proof: ProofLog | None,
         seed: int = 0,
         also: NDArray[Any] | None = None,
+        options: dict[str, int] | None = None,
     ) -> None:
-        """Later clauses and assumptions may have the formula's variables, and `also` these."""
+        """Later clauses and assumptions may have the formula's variables, and `also` these.
+
+        `options` are CaDiCaL's own.
+        """
+        self._options = options
         self.counters = CdclStats()
         self._formula, self._proof = formula, proof
         names = np.flatnonzero(formula.degrees)
@@ -112,6 +117,14 @@ class Cdcl(Engine):
             return own
         whole, reducing = self._reduction.proof
         return (yield from whole.written(chain(reducing, own.text_pieces())))
+
+    def learn(self, clauses: Formula) -> None:
+        self._new_clauses += [np.array(clause, np.int32) for clause in clauses.clauses()]
+        if not all(map(len, self._new_clauses)):
+            self.answer = "UNSAT"
+
+    def summable_counters(self) -> dict[str, int]:
+        return self.counters.model_dump()
 
     def add_clause(self, literals: NDArray[np.int32]) -> None:
         self._new_clauses.append(literals)
@@ -175,7 +188,7 @@ class Cdcl(Engine):
             gc.disable()
             os.closerange(3, line.fileno())
             os.closerange(line.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
-            child.serve(line, self._formula, self._names, self._proof is not None)
+            child.serve(line, self._formula, self._names, self._proof is not None, self._options)
         except BaseException as error:
             if (exit_code := child.exit_code_for(error)) == 1:
                 traceback.print_exc()

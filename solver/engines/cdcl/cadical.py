@@ -33,7 +33,13 @@ def _pointer_in(capsule: object) -> c_void_p:
 
 
 class Cadical:
-    def __init__(self, variables: int, with_proof: bool, should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self,
+        variables: int,
+        with_proof: bool,
+        should_stop: Callable[[], bool],
+        options: dict[str, int],
+    ) -> None:
         """`should_stop` is called now and then during `solve`, and may take its time."""
         try:
             self._wrapper = Cadical300(with_proof=with_proof)
@@ -46,7 +52,7 @@ class Cadical:
         self._set_state, self._is_solving = self._method("9set_stateENS_5StateE", None), False
         self._counters = [self._method(f"{len(name)}{name}Ev", c_int64, "K") for name in COUNTERS]
         self._counters.append(self._method("6activeEv", c_int, "K"))
-        self._wrapper.configure(OPTIONS)
+        self._wrapper.configure(OPTIONS | options)
         # Declared first, so that the variables which it introduces itself come after them all.
         self._method("22declare_more_variablesEi", c_int)(self._solver, variables)
         # A C++ object is a pointer to its virtual methods: here two destructors and `terminate`.

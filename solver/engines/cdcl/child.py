@@ -36,17 +36,25 @@ class Reply(NamedTuple):
     literals: NDArray[np.int32]  # the model, or the failed assumptions
 
 
-def serve(line: Connection, formula: Formula, names: NDArray[np.int32], with_proof: bool) -> None:
+def serve(
+    line: Connection,
+    formula: Formula,
+    names: NDArray[np.int32],
+    with_proof: bool,
+    options: dict[str, int] | None = None,
+) -> None:
     """Reply to each order. CaDiCaL numbers a variable by its index in `names`, from 1."""
-    _Server(line, names, with_proof).serve(formula)
+    _Server(line, names, with_proof, options or {}).serve(formula)
 
 
 class _Server:
-    def __init__(self, line: Connection, names: NDArray[np.int32], with_proof: bool) -> None:
+    def __init__(
+        self, line: Connection, names: NDArray[np.int32], with_proof: bool, options: dict[str, int]
+    ) -> None:
         self._line, self._names, self._with_proof = line, names, with_proof
         self._numbers = np.zeros(names.max(initial=0) + 1, np.int32)
         self._numbers[names] = np.arange(1, len(names) + 1)
-        self._cadical = Cadical(len(names), with_proof, self._should_stop)
+        self._cadical = Cadical(len(names), with_proof, self._should_stop, options)
         self._checks = self._work_limit = 0
         self._is_superseded = False
 

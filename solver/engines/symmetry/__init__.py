@@ -91,6 +91,10 @@ class Symmetry(Engine):
         )
         return Reduction(Formula.from_clauses(added, self._formula.variables), proof)
 
+    @property
+    def may_reduce(self) -> bool:
+        return not self.has_ended
+
     def halt(self) -> None:
         self._state.partition.halt = 1
 

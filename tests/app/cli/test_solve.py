@@ -55,7 +55,6 @@ def test_standard_input_to_json(dimacs, flags, code, expected, where):
         (["-", "--tree", "tree.svg", "--algorithm", "cdcl"], "cdcl has no search tree"),
         (["same.cnf", "--proof", "./same.cnf"], "would overwrite the formula"),
         (["-", "--proof", "-"], "name a file"),
-        (["-", "--parallel", "2"], "give its --url"),
         (["-", "--url", "http://127.0.0.1:port"], "the URL must look like"),
     ],
 )

@@ -1,4 +1,4 @@
--- What the scripts of a parallel job share. Several rq tasks take its subtrees.
+-- What the scripts of a parallel job share. Several rq tasks take its subtrees or cubes.
 --
 -- `open_subtrees` lists those that nobody has, `taken` maps each task to the one it holds, and
 -- `tally` and `tree_parts` add up the finished parts. A part's counts and the subtrees it left are
@@ -31,8 +31,9 @@ local function tick(nodes, explored, stage)
     local last, seconds = unpack(redis.call('HMGET', key.record, 'tick', 'seconds'))
     local gap = now - (last or now)
     seconds = (seconds or 0) + (gap < 1 and gap or 0)
-    local done = redis.call('HMGET', key.tally, 'nodes', 'explored')
+    local done = redis.call('HMGET', key.tally, 'nodes', 'explored', 'cubes')
     local later = type(stage) == 'string' and ',"answer":"UNSAT","stage":' .. cjson.encode(stage) or ''
+    if redis.call('HEXISTS', key.tally, 'reduction') == 1 then later = later .. ',"cubes":' .. done[3] end
     local progress = string.format('{"nodes":%d,"explored":%.17g,"seconds":%.3f%s}',
         (done[1] or 0) + nodes, math.min((done[2] or 0) + explored, 1), seconds, later)
     redis.call('HSET', key.record, 'tick', now, 'seconds', seconds, 'progress', progress)

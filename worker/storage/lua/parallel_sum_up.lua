@@ -3,4 +3,4 @@ local version, parts, seconds = unpack(redis.call('HMGET', key.record, 'tree_ver
 if version ~= args.tree_version or parts == '0' or not is_whole() then return false end
 local root, promise = unpack(redis.call('HMGET', key.tally, 'root', 'promise'))
 return {root, promise, parts, seconds, redis.call('LRANGE', key.tree_parts, 0, -1),
-    redis.call('HEXISTS', key.tally, 'refuted')}
+    redis.call('HEXISTS', key.tally, 'refuted'), redis.call('HEXISTS', key.tally, 'reduction')}

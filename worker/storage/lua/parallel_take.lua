@@ -1,4 +1,5 @@
--- Replies with a word, or with a subtree, the number of open ones and the job's seconds so far.
+-- Replies with a word, or with a subtree or cube, the number of open ones, the job's seconds so far,
+-- the number of tasks at work, and for a job with cubes the clauses of its symmetry reduction.
 if status == 'queued' then
     set_status('running')
     redis.call('HSET', key.record, 'started_at', args.now, 'attempts', 1)
@@ -34,4 +35,5 @@ end
 part = cjson.decode(part)
 hold(part)
 redis.call('SADD', key.tasks, args.task)
-return {part.subtree, redis.call('LLEN', key.open_subtrees), tostring(tick(0, 0))}
+return {part.subtree, redis.call('LLEN', key.open_subtrees), tostring(tick(0, 0)),
+    redis.call('HLEN', key.taken), redis.call('HGET', key.tally, 'reduction')}

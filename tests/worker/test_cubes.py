@@ -1,0 +1,89 @@
+"""Parallel jobs in which one worker has the whole formula and the others have its cubes."""
+
+import json
+import signal
+
+import pytest
+
+from benchmarks.generators import pigeonhole, uniform
+from tests.support.formulas import ENDLESS
+from tests.support.jobs import cancel, traces_of
+from tests.support.service import eventually
+from worker.storage import keys
+
+# CaDiCaL takes some seconds for each.
+NO_MODEL, WITH_MODEL = uniform(250, 1100, 3, 2), uniform(250, 1060, 3, 12)
+
+
+def refuted_share(service, job_id):
+    return float(service.redis.hget(keys.tally(job_id), "explored") or 0)
+
+
+def await_cubes(service, job_id):
+    return eventually(lambda: refuted_share(service, job_id), "a refuted cube")
+
+
+def test_assumptions_a_seed_and_verify_work_with_cubes(pair):
+    clauses = [[*NO_MODEL[0], -251], *NO_MODEL[1:], [251, 252]]
+    options = {"assumptions": [251], "seed": 3, "verify": True, "algorithm": "cdcl"}
+    job = pair.await_end(pair.submit(clauses, parallel=2, **options))
+    result, cubes = job["result"], job["result"]["stats"]["cubes"]
+    assert (result["answer"], result["verified"]) == ("UNSAT", True)
+    assert set(result["core"]) <= {251}
+    assert cubes["refuted"] > 0 and 0 < cubes["share"] < 1 and cubes["answered_by"]
+    assert [(one["name"], one["answered"]) for one in result["engines"]] == [
+        ("cdcl", True),
+        ("clauses", False),
+    ]
+    pair.http.delete(f"/jobs/{job['id']}")
+    eventually(lambda: not traces_of(pair, job["id"]), "the keys to go")
+
+
+def test_a_model_is_checked_whoever_finds_it(pair):
+    result = pair.await_end(pair.submit(WITH_MODEL, algorithm="cdcl", parallel=2))["result"]
+    assert all(set(result["assignment"]).intersection(clause) for clause in WITH_MODEL)
+
+
+def test_auto_cuts_cubes_after_symmetry_reduction_and_shows_their_share(pair):
+    # Negating every variable is its only symmetry.
+    mirrored = [[sign * x for x in (*clause, 300)] for clause in ENDLESS for sign in (1, -1)]
+    job_id = pair.submit(mirrored, parallel=2)
+    reduction = eventually(lambda: pair.redis.hget(keys.tally(job_id), "reduction"), "cubes")
+    assert [len(clause) for clause in json.loads(reduction)][:1] == [1]
+    eventually(lambda: pair.job(job_id)["progress"]["cubes"] is not None, "progress in cubes")
+    result = cancel(pair, job_id)["result"]
+    assert (result["answer"], result["stats"]["cubes"]["answered_by"]) == ("UNKNOWN", None)
+
+
+def test_a_timeout_covers_all_workers(pair):
+    job = pair.await_end(pair.submit(pigeonhole(14), algorithm="cdcl", parallel=2, timeout=2))
+    assert job["result"]["reason"] == "timeout" and job["result"]["stats"]["cdcl"]["conflicts"]
+
+
+@pytest.mark.parametrize("victim", ["worker", "service"])
+def test_a_kill_loses_no_refuted_cube(serve, victim):
+    service = serve(workers=2).ready()
+    job_id = service.submit(uniform(265, 1166, 3, 2), algorithm="cdcl", parallel=2)
+    before = await_cubes(service, job_id)
+    if victim == "worker":
+        service.worker().kill()
+    else:
+        service.stop(signal.SIGKILL)
+        service = serve(workers=2).ready()
+    result = service.await_end(job_id)["result"]
+    assert result["answer"] == "UNSAT" and result["stats"]["cubes"]["explored"] >= before
+
+
+@pytest.mark.parametrize("kind", ["open", "taken", "lanes", "tally", "tree-parts"])
+def test_a_lost_key_never_gives_an_answer(pair, kind):
+    job_id = pair.submit(pigeonhole(14), algorithm="cdcl", parallel=2)
+
+    def parts():
+        return int(pair.redis.hget(keys.tally(job_id), "turns") or 0)
+
+    eventually(lambda: parts() > 2 and pair.redis.delete(f"satbound:{kind}:{job_id}"), "the key")
+    if kind != "lanes":
+        eventually(lambda: pair.redis.hget(keys.record(job_id), "losses"), "the loss to be seen")
+    before = parts()
+    eventually(lambda: parts() > before + 1, "more parts")
+    assert cancel(pair, job_id)["result"]["answer"] == "UNKNOWN"
