@@ -9,7 +9,7 @@ import time
 from collections import deque
 from itertools import count
 
-from benchmarks.families import at_threshold
+from benchmarks.generators import uniform
 from benchmarks.kinds import generate
 from solver import Formula, Options, parse_dimacs, solve, warm_up
 from solver.driver.cubes import Cube
@@ -56,7 +56,7 @@ def main(kind: str) -> None:
         formula, root, algorithm = parse_dimacs(generate("ramsey-vdw-5-5", 0)), Cube(), "cdcl"
     else:
         formula, root, algorithm = (
-            Formula.from_clauses(at_threshold(3, 400)(2)),
+            Formula.from_clauses(uniform(435, 1914, 3, 2)),
             Subtree(),
             "clauses",
         )

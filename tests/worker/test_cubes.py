@@ -11,8 +11,8 @@ from tests.support.jobs import cancel, traces_of
 from tests.support.service import eventually
 from worker.storage import keys
 
-# CaDiCaL takes some seconds for each.
-NO_MODEL, WITH_MODEL = uniform(250, 1100, 3, 2), uniform(250, 1060, 3, 12)
+# CaDiCaL alone takes long enough on each for cubes to be cut.
+NO_MODEL, WITH_MODEL = uniform(250, 1100, 3, 2), uniform(250, 1060, 3, 14)
 
 
 def refuted_share(service, job_id):

@@ -49,7 +49,7 @@ def test_each_question_through_the_client(service):
 def test_a_question_that_does_not_fit_the_file_is_a_422(http):
     for query, cause in (
         ("assumptions=9", "no variable 9"),
-        ("parallel=2", "not with `assumptions`"),
+        ("project=1", "which is not given"),
     ):
         reply = http.post(f"/solve?{query}", content="1 2 0\na 1 0\n")
         assert (reply.status_code, cause in reply.text) == (422, True)
