@@ -1,6 +1,7 @@
 """A result as SAT Competition text: `c` comments, one `s` line, and `v` lines for a model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from textwrap import wrap
 
 from app.wording import printable
 from satbound.contract.engines import ENGINES
@@ -13,11 +14,29 @@ _STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": 
 _LINE_WIDTH = 78
 
 
-def competition_text(result: Result, name: str | None, warnings: Iterable[str]) -> str:
-    lines = [f"c {printable(comment)}" for comment in _comments(result, name, warnings)]
+def competition_text(
+    result: Result,
+    name: str | None,
+    warnings: Iterable[str],
+    names: Mapping[int, str] | None = None,
+    quiet: bool = False,
+) -> str:
+    """`names` are those of variables. With `quiet`, the only comments are further results."""
+    comments = [] if quiet else [*_comments(result, name, warnings)]
+    comments += _further_results(result, names or {})
+    lines = [f"c {printable(comment)}" for comment in comments]
     lines.append(_STATUS_LINES[result.answer])
     for model in result.solutions or ([] if result.assignment is None else [result.assignment]):
-        lines.extend(_lines_of([*model, 0], _per_line(abs(model[-1]) if model else 0)))
+        if names:
+            wrapped = wrap(
+                _named([*model, 0], names),
+                _LINE_WIDTH - 2,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+            lines.extend(f"v {line}" for line in wrapped)
+        else:
+            lines.extend(_lines_of([*model, 0], _per_line(abs(model[-1]) if model else 0)))
     return "\n".join(lines) + "\n"
 
 
@@ -67,14 +86,6 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield from _bound_comments(stats, stats.bound, is_answered=result.answer != "UNKNOWN")
     if result.verified:
         yield "the answer was checked against the formula"
-    if result.core is not None:
-        kind = "minimal core" if result.core_minimal else "core"
-        yield f"{kind}: {' '.join(map(str, [*result.core, 0]))}"
-    if result.clause_core is not None:
-        yield from _clause_core_comments(result.clause_core, result.core_clauses or [])
-    if result.solutions is not None:
-        more = "and no others" if result.complete else "and there may be more"
-        yield f"solutions: {len(result.solutions)}, {more}"
     if result.reason:
         yield f"stopped: {result.reason}"
     if result.proof:
@@ -85,12 +96,24 @@ def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iter
         yield result.advice
 
 
-def _clause_core_comments(positions: list[int], clauses: list[list[int]]) -> Iterator[str]:
-    yield f"clause core: {counted(len(positions), 'clause')}, of which some may be spare"
-    for position, clause in zip(positions, clauses, strict=False):
-        yield f"clause {position}: {' '.join(map(str, [*clause, 0]))}"
-    if rest := positions[len(clauses) :]:
-        yield f"clause core, the other positions: {' '.join(map(str, rest))}"
+def _further_results(result: Result, names: Mapping[int, str]) -> Iterator[str]:
+    if result.core is not None:
+        kind = "minimal core" if result.core_minimal else "core"
+        yield f"{kind}: {_named([*result.core, 0], names)}"
+    if (positions := result.clause_core) is not None:
+        clauses = result.core_clauses or []
+        yield f"clause core: {counted(len(positions), 'clause')}, of which some may be spare"
+        for position, clause in zip(positions, clauses, strict=False):
+            yield f"clause {position}: {_named([*clause, 0], names)}"
+        if rest := positions[len(clauses) :]:
+            yield f"clause core, the other positions: {' '.join(map(str, rest))}"
+    if result.solutions is not None:
+        more = "and no others" if result.complete else "and there may be more"
+        yield f"solutions: {len(result.solutions)}, {more}"
+
+
+def _named(literals: list[int], names: Mapping[int, str]) -> str:
+    return " ".join("-" * (x < 0) + printable(names.get(abs(x), str(abs(x)))) for x in literals)
 
 
 def _is_its_own(result: Result) -> bool:
@@ -112,12 +135,15 @@ def _engine_comments(result: Result) -> Iterator[str]:
 
 
 def _bound_comments(stats: Stats, bound: Bound, is_answered: bool) -> Iterator[str]:
-    audited = "" if bound.audited is None else f" in {bound.audited} audited branchings"
-    observed = f"observed {bound.observed_base:.4f}, " * is_answered
     yield (
-        f"bound: base {bound.base} in {bound.measure} = {bound.size}, "
-        f"{observed}{bound.violations} violations{audited}"
+        f"bound: the leaves grow at most as {bound.base}^{bound.measure}, "
+        f"and this formula has {bound.measure} = {bound.size}"
     )
+    if is_answered:
+        yield f"observed: this tree has {bound.observed_base:.4f}^{bound.measure} leaves"
+    if bound.audited is not None:
+        checked, failed = counted(bound.audited, "branching"), bound.violations or "none"
+        yield f"audit: {checked} checked against the proof, {failed} failed"
     if stats.chain and stats.chain.local_search_base:
         yield f"chain's ball search ran, and keeps only base {stats.chain.local_search_base}"
     if bound.kept is False and bound.log10_published is not None:

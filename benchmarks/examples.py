@@ -50,4 +50,5 @@ if __name__ == "__main__":
         pigeonhole(13), "14 pigeons in 13 holes: unsatisfiable, and very slow for a tree."
     )
     (FOLDER / "pigeonhole.cnf").write_text(pigeons)
+    shutil.copy(FOLDER.parent / "docs" / "tutorial.md", FOR_THE_PAGE.parent)
     shutil.copytree(FOLDER, FOR_THE_PAGE, dirs_exist_ok=True)

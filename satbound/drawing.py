@@ -12,6 +12,7 @@ _OUTCOMES = {"UNSAT": "refuted", "SAT": "satisfiable", "UNKNOWN": "unfinished"}
 _COLOURS = {"UNSAT": "#b9cff0", "SAT": "#a9dfbb", "UNKNOWN": "#f6d98b"}
 _LEAF_COLOURS = _COLOURS | {"UNSAT": "#7fa3dc", "SAT": "#4fbd78"}
 _FOLDED_COLOUR = "#e0e4ea"
+_NEARLY_ALL, _LEAST_FOLDED = 0.9, 3
 _WIDTH, _MARGIN, _TOP, _ROW, _LETTER = 1200, 12, 60, 22, 7
 
 
@@ -60,7 +61,12 @@ def _dot_lines(tree: Tree) -> Iterator[str]:
 
 
 def _svg(tree: Tree) -> str:
-    rows = 1 + max(node.depth + (node.folded > 0) for node in tree.nodes)
+    path = _unbranched_depths(tree)
+
+    def row_of(depth: int) -> int:
+        return depth - (len(path) - 1) * (bool(path) and depth >= path.stop)
+
+    rows = 1 + max(row_of(node.depth + (node.folded > 0)) for node in tree.nodes)
     width, height = _WIDTH + 2 * _MARGIN, _TOP + rows * _ROW + _MARGIN
     svg = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}")
     svg.attrib |= {"font-family": "sans-serif", "font-size": "12"}
@@ -75,11 +81,27 @@ def _svg(tree: Tree) -> str:
         start = free[node.parent]
         free[node.parent], free[node.id] = start + node.subtree_size, start + 0.5
         words = [node.label, *_facts(tree, node)]
-        _add_box(svg, start * scale, node.subtree_size * scale, node.depth, _colour(node), words)
+        if node.depth in path:
+            continue
+        row = row_of(node.depth)
+        _add_box(svg, start * scale, node.subtree_size * scale, row, _colour(node), words)
         if node.folded:
             left, words = free[node.id], [f"+{node.folded:,}", "folded away"]
-            _add_box(svg, left * scale, node.folded * scale, node.depth + 1, _FOLDED_COLOUR, words)
+            _add_box(svg, left * scale, node.folded * scale, row + 1, _FOLDED_COLOUR, words)
+    if path:
+        words = [f"{len(path)} more levels of the path on which the search stopped"]
+        _add_box(svg, 0, _WIDTH, path.start, _FOLDED_COLOUR, words)
     return tostring(svg, encoding="unicode")
+
+
+def _unbranched_depths(tree: Tree) -> range:
+    """Where one node has nearly all of a stopped tree, and its bar would repeat the one above."""
+    root = tree.nodes[0]
+    wide = (
+        node.depth for node in tree.nodes if node.subtree_size >= _NEARLY_ALL * root.subtree_size
+    )
+    depths = range(2, max(wide))
+    return depths if root.outcome == "UNKNOWN" and len(depths) >= _LEAST_FOLDED else range(0)
 
 
 def _add_legend(svg: Element) -> None:

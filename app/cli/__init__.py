@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from app.cli.compare import compare
 from app.cli.flags import flag_name, flags_from, from_flags
 from app.cli.generate import generate
+from app.cli.grouped_help import GroupedHelp
 from app.cli.other_solvers import translated
 from app.cli.solve import solve
 from app.cli.terminal import CommandError, complain
@@ -82,7 +83,7 @@ def worker(**flags: str | None) -> None:
         run_workers(from_flags(WorkerSettings, flags))
 
 
-cli.command()(solve)
+cli.command(cls=GroupedHelp)(solve)
 cli.command()(compare)
 cli.add_typer(generate, name="generate")
 

@@ -3,8 +3,16 @@
 import re
 
 # They steer the other solver's own heuristics, and change no answer or output.
-_TUNING = re.compile(r"--(sat|unsat|default|plain|(no-)?(shrink|factor)(=\w+)?)")
+_TECHNIQUES = (
+    "chrono|congruence|elim|factor|lucky|phase|probe|reduce|rephase|restart|shrink|stabilize|"
+    "stable|subsume|sweep|target|vivify|walk"
+)
+_TUNING = re.compile(
+    rf"--(sat|unsat|default|basic|plain|(no-)?({_TECHNIQUES})[a-z0-9]*(=\w+)?)|-[OPL]\d+"
+)
 _SWITCHES = re.compile(r"--(binary|lrat|quiet)=(true|1|false|0)")
+# Our reader is always that lenient with a header.
+_LENIENT = ("--relaxed", "--force", "-f")
 
 
 def translated(arguments: list[str]) -> list[str]:
@@ -17,6 +25,8 @@ def translated(arguments: list[str]) -> list[str]:
             own += [f"--{switch[1]}"] if switch[2] in ("true", "1") else []
         elif _TUNING.fullmatch(argument):
             own.append(f"--ignored={argument}")
-        else:
+        elif argument.startswith("--time="):
+            own.append(argument.replace("--time=", "--timeout=", 1))
+        elif argument not in _LENIENT:
             own.append(argument)
     return own

@@ -1,6 +1,7 @@
 """`satbound solve`."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, NamedTuple, NoReturn
 
@@ -8,6 +9,7 @@ import typer
 
 from app.cli.flags import flags_from, from_flags
 from app.cli.inputs import Input, open_input
+from app.cli.names import numbered
 from app.cli.outputs import check_writable, minisat_text, writing
 from app.cli.proof_file import format_by_name, save_binary
 from app.cli.terminal import CommandError, complain
@@ -36,7 +38,7 @@ def solve(
         Path | None, typer.Option(help="Save the top of the search tree as .svg, .dot or .json.")
     ] = None,
     output: Annotated[Path | None, typer.Option(help="Write MiniSat's result file here.")] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print no comment lines.")] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only the results.")] = False,
     no_model: Annotated[bool, typer.Option("--no-model", "-n", help="Print no model.")] = False,
     timeout: Annotated[
         str | None, typer.Option("--timeout", "-t", help="Seconds of solving. Default: 300.")
@@ -47,10 +49,18 @@ def solve(
     wants_all: Annotated[bool, typer.Option("--all", help="Short for --solutions all.")] = False,
     lrat: Annotated[bool, typer.Option("--lrat", help="Short for --proof-format lrat.")] = False,
     binary: Annotated[bool, typer.Option(help="Write the proof in binary form.")] = False,
+    names: Annotated[
+        bool, typer.Option("--names", help="Use the names in the file's `c 7 Name` lines.")
+    ] = False,
+    minisat: Annotated[
+        bool, typer.Option("--minisat", help="The second path is for MiniSat's result file.")
+    ] = False,
     ignored: Annotated[list[str] | None, typer.Option(hidden=True)] = None,
     **flags: str | None,
 ) -> None:
     """Solve a file, here or on a server. Exits 10 for SAT, 20 for UNSAT, 0 unknown, 1 error."""
+    if minisat:
+        output, proof_file = output or proof_file, None
     if proof and proof_file:
         raise CommandError("name the proof once: as the second path, or with --proof")
     proof = proof or proof_file
@@ -59,7 +69,10 @@ def solve(
     if lrat and (named or "lrat").lower() != "lrat":
         raise CommandError(f"--lrat contradicts --proof-format {named}")
     own["proof_format"] = named or ("lrat" if lrat and proof else format_by_name(proof))
-    options = from_flags(Options, flags | own | ({"solutions": "all"} if wants_all else {}))
+    given = flags | own | ({"solutions": "all"} if wants_all else {})
+    # Names are known only once the file is read.
+    lists = {name: "1" for name in ("assumptions", "project") if names and given.get(name)}
+    options = from_flags(Options, given | lists)
     if tree and tree.suffix.lower() not in _TREE_FORMATS:
         raise CommandError(f"--tree {tree}: the name must end in .svg, .dot or .json")
     if tree and not has_tree(options.algorithm):
@@ -67,7 +80,14 @@ def solve(
     check_writable([path for path in (proof, tree, output) if path], file)
 
     source = open_input(file, flags, options.parallel)
-    outputs = _Outputs(as_json, quiet, no_model, output, proof, tree, binary)
+    known = source.names() if names else {}
+    if names and not known:
+        complain("--names: the file has no line such as `c 7 Name`")
+    if lists:
+        flag_of = {"assumptions": "--assume", "project": "--project"}
+        numbers = {name: numbered(given[name], known, flag_of[name]) for name in lists}
+        options = from_flags(Options, given | numbers)
+    outputs = _Outputs(as_json, quiet, no_model, output, proof, tree, binary, known)
     if ignored and not (quiet or as_json):
         print(f"c ignored, since they tune another solver: {' '.join(ignored)}")
 
@@ -91,9 +111,10 @@ class _Outputs(NamedTuple):
     proof: Path | None
     tree: Path | None
     binary: bool
+    names: dict[int, str]
 
     def write(self, source: Input, options: Options, result: Result) -> None:
-        as_json, quiet, no_model, output, proof, tree, binary = self
+        as_json, quiet, no_model, output, proof, tree, binary, names = self
         trace = source.trace() if options.trace else None
         if options.trace and not trace:
             complain(f"there is no trace. {why_no_tree(result)}")
@@ -105,10 +126,13 @@ class _Outputs(NamedTuple):
         else:
             if trace:
                 print_trace(trace)
-            hidden = ("c ",) * quiet + ("v ",) * no_model
-            lines = competition_text(result, source.label, source.warnings).splitlines()
+            hidden = ("v ",) * no_model
+            text = competition_text(result, source.label, source.warnings, names, quiet)
+            lines = text.splitlines()
             print("\n".join(line for line in lines if not line.startswith(hidden)), flush=True)
 
+        for cut in _cut_lists(options, result, bool(trace and trace.truncated)):
+            complain(f"warning: {cut}")
         if output:
             with writing(output):
                 output.write_text(minisat_text(result))
@@ -125,3 +149,13 @@ class _Outputs(NamedTuple):
                 )
         elif tree:
             complain(f"{tree} was not written. {why_no_tree(result)}")
+
+
+def _cut_lists(options: Options, result: Result, is_trace_cut: bool) -> Iterator[str]:
+    listed = len(result.solutions or ())
+    if result.solutions is not None and not result.complete and listed != options.solutions:
+        yield f"the list of solutions was cut at {listed:,}, and there may be more"
+    if (written := len(result.core_clauses or ())) < len(result.clause_core or ()):
+        yield f"only the first {written:,} clauses of the core are written out"
+    if is_trace_cut:
+        yield "the trace was cut short"

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Protocol
 
@@ -18,6 +19,24 @@ _TABLE_WIDTHS = {"file": 4, "algorithm": 9, "answer": 7, "nodes": 9, "leaves": 9
 _TABLE_WIDTHS |= {"measure": 7, "size": 7, "base": 6, "log10_leaves": 0, "observed_base": 0}
 _TABLE_WIDTHS |= {"violations": 0, "reason": 9, "mode": 5, "branchings": 0, "paper_share": 0}
 _TABLE_WIDTHS |= {"log10_published": 0, "kept": 0, "audited": 0}
+_LEFT_OUT_FIRST = (
+    "audited",
+    "log10_published",
+    "log10_leaves",
+    "paper_share",
+    "violations",
+    "measure",
+    "size",
+    "base",
+    "observed_base",
+    "leaves",
+    "nodes",
+    "reason",
+    "kept",
+    "branchings",
+    "mode",
+)
+_ANY_WIDTH = 10_000
 _TEXT_COLUMNS = {"file", "algorithm", "answer", "measure", "reason", "mode"}
 
 
@@ -49,18 +68,31 @@ class Json:
 class Table:
     tail = ""
 
-    def __init__(self, files: Iterable[str]) -> None:
+    def __init__(self, files: Iterable[str], room: int = _ANY_WIDTH) -> None:
+        """It leaves out columns, and the start of long names, until it fits in `room`."""
         longest = max((len(printable(file)) for file in files), default=0)
         widths = _TABLE_WIDTHS | {"file": longest}
         self._widths = {name: max(width, len(name)) for name, width in widths.items()}
-        self.head = _aligned({name: name for name in widths}, self._widths)
+        self._widths["file"], spare = min(longest, max(room // 4, 12)), list(_LEFT_OUT_FIRST)
+        while spare and self._excess(room) > 0:
+            del self._widths[spare.pop(0)]
+        self._widths["file"] = max(min(longest, self._widths["file"] - self._excess(room)), 4)
+        self.head = _aligned({name: name for name in self._widths}, self._widths)
+
+    def _excess(self, room: int) -> int:
+        return sum(width + 2 for width in self._widths.values()) - 2 - room
 
     def line(self, cells: Cells, is_first: bool) -> str:
-        return _aligned({name: _cell(name, cells.get(name)) for name in self._widths}, self._widths)
+        shown = {name: _cell(name, cells.get(name)) for name in self._widths}
+        if len(shown["file"]) > self._widths["file"]:
+            shown["file"] = ".." + shown["file"][2 - self._widths["file"] :]
+        return _aligned(shown, self._widths)
 
 
 def layout(format: RowFormat, files: Iterable[str]) -> Layout:
-    return Table(files) if format == "table" else Csv() if format == "csv" else Json()
+    # A pipe has no width, and gets every column.
+    room = shutil.get_terminal_size((_ANY_WIDTH, 24)).columns
+    return Table(files, room) if format == "table" else Csv() if format == "csv" else Json()
 
 
 def whole(rows: Iterable[Cells], form: Layout) -> str:

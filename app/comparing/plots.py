@@ -6,15 +6,17 @@ import threading
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from itertools import cycle
+from typing import Any
 
 import matplotlib
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
-from numpy.typing import NDArray
 
+from app.comparing.fitting import Fit as Fit
+from app.comparing.fitting import fit_or_cause, points
+from app.comparing.fitting import fitted_base as fitted_base
 from app.wording import printable
 from satbound.contract.batch import PlotKind, Row
 
@@ -30,24 +32,27 @@ _COLOURS |= {"auto": "#e69f00", "cdcl": "#555555"}
 _ANSWERS = {"SAT": ("#009e73", "+"), "UNSAT": ("#0072b2", "o"), "UNKNOWN": ("#d55e00", "x")}
 _MEASURES = {"clauses": "m, clauses", "length": "mu, weighted length", "chain": "n, variables"}
 _MEASURES |= {"sparse": "mu, occurrences beyond two"}
-_WIDTH, _HEIGHT, _PANEL_HEIGHT = 7.0, 4.4, 2.9
+_WIDTH, _HEIGHT, _PANEL_HEIGHT = 7.0, 4.4, 3.5
+_NARROW_WIDTH = 3.4
+_DASHES = ("--", ":", "-.", (0, (8, 2)), (0, (5, 1, 1, 1, 1, 1)), (0, (2, 4)))
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHORTEST_SECONDS = 1e-4
 _MOST_MARKERS, _MOST_VECTOR_POINTS, _NAMED_POINTS, _LONGEST_NAME = 60, 5000, 3, 32
 # The style is global.
 _DRAWING = threading.Lock()
 
 
-class Fit(NamedTuple):
-    base: float
-    sizes: NDArray[np.float64]  # the two ends of its line
-    log10_leaves: NDArray[np.float64]
-    runs: str
-
-
 def plot(
-    rows: Sequence[Row], kind: PlotKind | None, format: str = "svg", pair: Pair | None = None
+    rows: Sequence[Row],
+    kind: PlotKind | None,
+    format: str = "svg",
+    pair: Pair | None = None,
+    narrow: bool = False,
 ) -> bytes:
-    """One plot, or all three on a sheet. `pair` is a scatter's axes, or else the first two."""
+    """One plot, or all three on a sheet. `pair` is a scatter's axes, or else the first two.
+
+    `narrow` is for a phone.
+    """
     runs: Runs = defaultdict(list)
     for row in rows:
         if row.was_run:
@@ -56,29 +61,16 @@ def plot(
         warnings.filterwarnings("ignore", "Glyph .* missing")
         image = io.BytesIO()
         metadata = {"Date": None} if format == "svg" else None
-        _figure(runs, kind, pair).savefig(image, format=format, dpi=130, metadata=metadata)
+        _figure(runs, kind, pair, narrow).savefig(image, format=format, dpi=130, metadata=metadata)
     return image.getvalue()
 
 
-def fitted_base(rows: Sequence[Row]) -> Fit | None:
-    """Least squares of log10 leaves on the measure.
-
-    Only a refutation searches its whole tree, so those are used if they come in several sizes.
-    """
-    for answers, which in ((("UNSAT",), "UNSAT"), (("UNSAT", "SAT"), "answered")):
-        sizes, leaves = _points([row for row in rows if row.answer in answers])
-        # Over a narrower range the slope would be noise.
-        if sizes and max(sizes) > 1.05 * min(sizes):
-            slope, intercept = np.polyfit(sizes, leaves, 1)
-            ends = np.array([min(sizes), max(sizes)])
-            runs = f"{len(sizes):,} {which} runs"
-            return Fit(10 ** min(slope, 99), ends, intercept + slope * ends, runs)
-    return None
-
-
-def _figure(runs: Runs, kind: PlotKind | None, pair: Pair | None) -> Figure:
+def _figure(runs: Runs, kind: PlotKind | None, pair: Pair | None, narrow: bool) -> Figure:
     bounded = {name: rows for name, rows in runs.items() if any(map(_has_bound, rows))}
-    if kind == "growth":
+    if kind == "growth" and narrow:
+        figure = Figure((_NARROW_WIDTH, _PANEL_HEIGHT * max(len(bounded), 1)), layout="constrained")
+        _growth(figure, bounded, columns=1)
+    elif kind == "growth":
         height = _PANEL_HEIGHT * math.ceil(len(bounded) / 2) if len(bounded) > 1 else _HEIGHT
         figure = Figure((_WIDTH * 1.15, height), layout="constrained")
         _growth(figure, bounded, columns=2)
@@ -132,21 +124,21 @@ def _scatter(axes: Axes, runs: Runs, pair: Pair | None) -> None:
     if not both:
         _say(axes, "This plot needs two algorithms or modes on one file.")
         return
-    points = [
+    timed = [
         (_seconds(first), _seconds(second), _pair_answer(first, second), first.file)
         for first, second in both
     ]
-    low, high = _log_range([seconds for point in points for seconds in point[:2]])
+    low, high = _log_range([seconds for point in timed for seconds in point[:2]])
     axes.plot([low, high], [low, high], color="#888888", linewidth=0.8)
     for answer in _ANSWERS:
-        own = [point[:2] for point in points if point[2] == answer]
+        own = [point[:2] for point in timed if point[2] == answer]
         words = "no answer: at the timeout" if answer == "UNKNOWN" else answer
-        _dots(axes, own, answer, f"{words} ({len(own):,})", len(points))
-    _name_outliers(axes, [(x, y, file) for x, y, _, file in points])
-    wins = sum(point[1] < point[0] for point in points)
+        _dots(axes, own, answer, f"{words} ({len(own):,})", len(timed))
+    _name_outliers(axes, [(x, y, file) for x, y, _, file in timed])
+    wins = sum(point[1] < point[0] for point in timed)
     axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), aspect="equal")
     axes.set(xlabel=f"{x}, seconds", ylabel=f"{y}, seconds")
-    axes.set_title(f"Below the line {y} is quicker: {wins:,} of {len(points):,}", fontsize=10)
+    axes.set_title(f"Below the line {y} is quicker: {wins:,} of {len(timed):,}", fontsize=10)
     _plain_ticks(axes.xaxis)
     _plain_ticks(axes.yaxis)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
@@ -186,25 +178,28 @@ def _growth(figure: Figure | SubFigure, bounded: Runs, columns: int) -> None:
 
 def _growth_panel(axes: Axes, name: str, rows: list[Row]) -> None:
     rows = list(filter(_has_bound, rows))
-    sizes, leaves = _points(rows)
+    sizes, leaves = points(rows)
     right, top = 1.08 * max(*sizes, 1), math.ceil(1.7 * max(leaves) + 1)
     for answer in _ANSWERS:
-        own = list(zip(*_points([row for row in rows if row.answer == answer]), strict=True))
+        own = list(zip(*points([row for row in rows if row.answer == answer]), strict=True))
         _dots(axes, own, answer, "stopped early" if answer == "UNKNOWN" else answer, len(rows))
-    for base, row in {row.base: row for row in rows if row.base}.items():
+    by_base = {row.base: row for row in rows if row.base}
+    for (base, row), dashes in zip(sorted(by_base.items()), cycle(_DASHES)):
         constant = (row.log10_published or 0) - (row.size or 0) * math.log10(base)
         ends = [constant, constant + right * math.log10(base)]
-        axes.plot([0, right], ends, "k--", linewidth=1, label=f"proved base {base:.4f}")
-    if fit := fitted_base(rows):
+        axes.plot(
+            [0, right], ends, "k", linestyle=dashes, linewidth=1, label=f"proved base {base:.4f}"
+        )
+    if isinstance(fit := fit_or_cause(rows), Fit):
         words = f"fitted base {fit.base:.4f}, on {fit.runs}"
         axes.plot(fit.sizes, fit.log10_leaves, "k", linewidth=1.2, label=words)
     else:
-        axes.plot([], [], " ", label="no fit: that needs answers at several sizes")
+        axes.plot([], [], " ", label=f"no fit: {fit}")
     axes.set(title=name, xlabel=_MEASURES[_measured_by(rows[0])], ylabel="leaves")
     axes.set(xlim=(0, right), ylim=(-0.04 * top, top))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: _plain(10.0**power)))
-    axes.legend(loc="upper right", framealpha=0.9, fontsize=7)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: _power_of_ten(power)))
+    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.25), frameon=False)
 
 
 def _dots(
@@ -230,10 +225,6 @@ def _measured_by(row: Row) -> str:
     return "clauses" if row.measure == "m" else "length"
 
 
-def _points(rows: Sequence[Row]) -> tuple[list[float], list[float]]:
-    return [row.size or 0 for row in rows], [math.log10(row.leaves or 1) for row in rows]
-
-
 def _seconds(row: Row) -> float:
     return max((row.seconds or 0) if row.answer != "UNKNOWN" else row.timeout, _SHORTEST_SECONDS)
 
@@ -249,7 +240,11 @@ def _log_range(values: Sequence[float]) -> tuple[float, float]:
 
 
 def _plain(number: float) -> str:
-    return f"{number:,.0f}" if 1 <= number < 1e7 else f"{number:g}"
+    return f"{number:,.0f}" if number >= 1 else f"{number:f}".rstrip("0")
+
+
+def _power_of_ten(power: float) -> str:
+    return "10" + str(round(power)).translate(_RAISED)
 
 
 def _plain_ticks(axis: Any) -> None:

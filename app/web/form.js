@@ -1,12 +1,14 @@
 // The form: measure the chosen formula and submit it as a job, or submit many as a batch.
 
 import { Problem, algorithms, boundedAlgorithms, post, postBatch, supports } from "./api.js";
+import { worstCase } from "./batch-limit.js";
 import { byId, el, errorNotice, fill, table } from "./dom.js";
 import { excerpt } from "./excerpt.js";
-import { measures, number, powerOfTen, symbol } from "./format.js";
-import { areMany, watchSources } from "./source.js";
+import { measures, number, plain, powerOfTen, symbol } from "./format.js";
+import { areMany, isArchive, watchSources } from "./source.js";
 
 const TYPING_PAUSE_MS = 500;
+const TUTORIAL_EXAMPLES = ["tutorial.cnf", "backtrack.cnf"];
 const MEANINGS = {
   clauses: "clauses",
   length: "weighted length",
@@ -35,7 +37,22 @@ export async function setUpForm(onSubmitted) {
       (found) => chosen === files && offerBatch(areMany(found)),
       () => {},
     );
+    showWorstCase();
     analyse(wasTyped ? TYPING_PAUSE_MS : 0);
+  });
+  async function showWorstCase() {
+    const files = await chosen.catch(() => []);
+    await algorithms();
+    byId("batch-limit").textContent = worstCase(new FormData(form), files.some(isArchive) ? null : files.length);
+  }
+  form.addEventListener("input", showWorstCase);
+  byId("example").addEventListener("change", ({ target }) => {
+    if (!TUTORIAL_EXAMPLES.includes(target.value)) return;
+    // These are the settings that the tutorial follows.
+    form.elements.algorithm.value = "clauses";
+    offerOptions(form);
+    form.elements.mode.value = "paper";
+    analyse(0);
   });
   form.elements.mode.onchange = () => analyse(0);
 
@@ -51,7 +68,7 @@ export async function setUpForm(onSubmitted) {
     } catch (error) {
       // The analysis above has the same fault, with its line.
       const isShown = error.line && byId("analysis").querySelector(".error");
-      fill(byId("refusal"), errorNotice(isShown ? Error("Fix the formula first.") : error));
+      fill(byId("refusal"), errorNotice(isShown ? Error("Fix the formula first.") : inLabels(error, form)));
     }
     isSending = false;
   };
@@ -93,11 +110,23 @@ async function send(files, fields, submitter) {
   return `batches/${(await postBatch(files, { ...shared, ...runs })).id}`;
 }
 
+/** A refusal names options as the API does, and the form has its own labels for them. */
+function inLabels({ message }, { elements }) {
+  const label = (name) => {
+    const control = name === "trace" ? byId("watch") : elements.namedItem(name);
+    const holder = control?.labels?.[0] ?? (name === "trace" && control);
+    const words = holder && [...holder.childNodes].find((node) => node.nodeType === Node.TEXT_NODE && node.data.trim());
+    return words ? `“${words.data.trim()}”` : name;
+  };
+  const named = message.replace(/`(\w+)`/g, (_, name) => label(name));
+  return Error(plain(named.replace(/(^|; )(\w+)(?=: )/g, (_, start, name) => start + label(name))));
+}
+
 const isBatch = () => !byId("run-batch").hidden;
 
 function offerBatch(isOffered) {
   for (const part of document.querySelectorAll(".one-job")) part.hidden = isOffered;
-  byId("configurations").hidden = byId("run-batch").hidden = !isOffered;
+  byId("configurations").hidden = byId("batch-limit").hidden = byId("run-batch").hidden = !isOffered;
 }
 
 async function showAnalysis(chosen, mode, signal) {

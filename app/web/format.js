@@ -11,7 +11,9 @@ export const percent = (share) => `${100 * share}%`;
 export function duration(seconds) {
   if (seconds < 1) return `${number(1000 * seconds, seconds < 0.01 ? 1 : 0)} ms`;
   if (seconds < 120) return `${number(seconds, 1)} s`;
-  return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
+  if (seconds >= 7200) return `${number(seconds / 3600, 1)} h`;
+  const rest = Math.floor(seconds % 60);
+  return `${Math.floor(seconds / 60)} min${rest ? ` ${rest} s` : ""}`;
 }
 
 /** A count given as its logarithm, which may be far beyond what a number can hold. */

@@ -11,6 +11,8 @@ const ROW = { least: 16, most: 28 };
 const LEAST_WIDTH = 1.5;
 const LETTER_WIDTH = 7.2;
 const STEP_COLOURS = 8;
+const NEARLY_ALL = 0.9;
+const LEAST_FOLDED = 3;
 
 /** A compact icicle has no controls; a comparison shows several. `onPick` takes a node into a trace. */
 export async function treeOf(job, info, signal, options = {}) {
@@ -102,12 +104,15 @@ export class Icicle {
 
   draw() {
     this.width = this.picture.clientWidth;
-    const nodes = this.visible(this.top);
-    const rows = Math.max(...nodes.map((node) => node.depth + (node.folded > 0))) - this.top.depth + 1;
+    const wide = this.visible(this.top);
+    const path = (this.path = this.unbranched(wide));
+    const nodes = wide.filter(({ depth }) => depth < path.first || depth >= path.first + path.levels);
+    const rows = Math.max(...nodes.map((node) => this.rowOf(node.depth) + (node.folded > 0))) + 1;
     const row = this.rowHeight(rows);
     this.cellOf = new Map(nodes.map((node) => [node, this.cell(node, row)]));
     this.nodeOf = new Map([...this.cellOf].map(([node, cell]) => [cell, node]));
     const folds = nodes.filter((node) => node.folded).map((node) => this.fold(node, row));
+    if (path.levels) folds.push(this.foldedPath(row));
     this.picture.style.height = `${rows * row}px`;
     this.picture.style.setProperty("--row", `${row}px`);
     fill(this.picture, [...this.cellOf.values()], folds);
@@ -116,6 +121,26 @@ export class Icicle {
     this.drawTrail();
     this.drawLegend(nodes, folds.length > 0);
     this.describe(this.selected);
+  }
+
+  /** The levels at which one node has nearly all of a stopped tree, so that the bars would repeat. */
+  unbranched(nodes) {
+    const first = this.top.depth + 2;
+    const last = nodes.findLast((node) => node.subtree_size >= NEARLY_ALL * this.top.subtree_size);
+    const levels = last.depth - first;
+    return { first, last, levels: this.top.outcome === "UNKNOWN" && levels >= LEAST_FOLDED ? levels : 0 };
+  }
+
+  rowOf(depth) {
+    const { first, levels } = this.path;
+    return depth - this.top.depth - (levels && depth >= first + levels ? levels - 1 : 0);
+  }
+
+  foldedPath(row) {
+    const place = { start: this.top.start, size: this.top.subtree_size, depth: this.path.first };
+    const fold = this.box("fold.path", place, row, `${this.path.levels} more levels of this path`);
+    this.nodeOf.set(fold, lineage(this.path.last)[this.path.first]);
+    return fold;
   }
 
   rowHeight(rows) {
@@ -140,7 +165,7 @@ export class Icicle {
     const style = {
       left: percent((start - this.top.start) / this.top.subtree_size),
       width: percent(size / this.top.subtree_size),
-      top: `${(depth - this.top.depth) * row}px`,
+      top: `${this.rowOf(depth) * row}px`,
     };
     // A label is whole or absent: x15 cut from x150 would name another variable.
     const room = this.hasLabels(row) ? this.pixels(size) / LETTER_WIDTH - label.length : 0;

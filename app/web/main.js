@@ -1,5 +1,5 @@
 // Which view the address asks for: `#/jobs/ID`, `#/batches/ID`, `#/compare/ID,ID,…`,
-// `#/rules/ALGORITHM`, or the introduction. `#/jobs/ID/KEY` opens a trace where that rule first fires.
+// `#/rules/ALGORITHM`, `#/tutorial`, or the introduction. `#/jobs/ID/KEY` opens a trace where that rule first fires.
 
 import { algorithms } from "./api.js";
 import { showBatch } from "./batch.js";
@@ -11,6 +11,7 @@ import { showJob } from "./job.js";
 import { offerKeyChange } from "./key.js";
 import { keepRecentFresh, refreshRecent } from "./recent.js";
 import { showRules } from "./rules.js";
+import { showTutorial } from "./tutorial.js";
 
 let showing = new AbortController();
 
@@ -29,6 +30,7 @@ async function showView() {
     else if (kind === "rules") await showRules(view, ids);
     else if (kind === "batches") await showBatch(view, ids, signal);
     else if (kind === "compare") await showComparison(view, ids.split(","), signal);
+    else if (location.hash === "#/tutorial") await showTutorial(view);
     else await showIntroduction(view);
   } catch (error) {
     fill(view, errorNotice(error));

@@ -11,7 +11,7 @@ const KINDS = {
     "Each algorithm's answered files, from its quickest to its slowest. Further right and lower is better.",
   ],
   scatter: ["One against another", "A point for each file."],
-  growth: ["Leaves against measure", "The dashed line is the most that the theorem allows."],
+  growth: ["Leaves against measure", "A broken line shows the most leaves that the theorem allows."],
 };
 // Drawing takes time from the workers, so a running batch's plot is drawn again only now and then.
 const REDRAW_MS = 15_000;
@@ -72,7 +72,8 @@ export class Plots {
 
   async #draw() {
     const kind = this.#kind;
-    const path = `plot?${new URLSearchParams({ kind, x: this.x.value, y: this.y.value })}`;
+    const narrow = innerWidth < 600;
+    const path = `plot?${new URLSearchParams({ kind, x: this.x.value, y: this.y.value, narrow })}`;
     const wanted = `${path} ${this.batch.ended}`;
     if (wanted === this.#drawn) return;
     [this.#drawn, this.#nextDrawing] = [wanted, performance.now() + REDRAW_MS];

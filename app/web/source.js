@@ -8,7 +8,9 @@ const FORMULA_NAME = /(^|\/)(?!\._)[^/]*\.(cnf|dimacs)(\.(gz|bz2|xz|lzma|zst))?$
 const ARCHIVE_NAME = /\.(zip|tgz|tbz2?|txz|tar(\.\w+)?)$/i;
 
 /** Are these for a batch, and not for one job? */
-export const areMany = (files) => files.length > 1 || files.some(({ name }) => ARCHIVE_NAME.test(name));
+export const areMany = (files) => files.length > 1 || files.some(isArchive);
+
+export const isArchive = ({ name }) => ARCHIVE_NAME.test(name);
 
 /** Calls `onChoice` with a promise of a list of `{name, content}`, and whether it was typed. */
 export function watchSources(onChoice) {

@@ -1,5 +1,6 @@
 """What to try after a search that ended without an answer."""
 
+import math
 from typing import TYPE_CHECKING
 
 from satbound.contract.engines import AUTO, ENGINES
@@ -22,8 +23,9 @@ def advice_for(result: "Result", options: Options) -> str:
     row = ENGINES[busiest.name if busiest else result.algorithm]
     if busiest and len(result.engines) > 1:
         sentences.append(f"The largest part of the work, {busiest.share:.0%}, went to {row.title}.")
-    if row.has_tree and result.estimated_nodes:
-        sentences.append(f"The whole tree may have about {result.estimated_nodes:.2g} nodes.")
+    if row.has_tree and (nodes := result.estimated_nodes or 0) > max(result.stats.nodes, 1):
+        size = f"{nodes:,.0f}" if nodes < 1e9 else f"10^{math.log10(nodes):.0f}"
+        sentences.append(f"The whole tree may have about {size} nodes.")
     if not row.has_tree:
         remedies.append("another `seed`")
     if options.parallel == 1 and options.with_changes(parallel=2):

@@ -94,10 +94,14 @@ class Row(BaseModel):
     max_nodes: int | None = None
     error: str | None = Field(default=None, description="The fault, if the run failed.")
     job: str | None = Field(default=None, description="The id of its job, if it ran on a server.")
+    seed: int | None = None
+    digest: str | None = Field(
+        default=None, description="Of the file's bytes, by which `satbound compare` resumes."
+    )
 
     @classmethod
     def of(cls, file: str, formula: Measures, options: Options, result: Result) -> "Row":
-        asked = options.model_dump(include={"algorithm", "mode", "timeout", "max_nodes"})
+        asked = options.model_dump(include={"algorithm", "mode", "timeout", "max_nodes", "seed"})
         return cls(file=file, **formula.model_dump(), **asked, **outcome_of(result))
 
     @property

@@ -1,12 +1,13 @@
 """A CNF formula as two flat arrays, exactly as it was submitted."""
 
+from array import array
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from io import IOBase
 from numbers import Integral
 from os import PathLike
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +48,8 @@ class Formula:
     # From a file's closing `a` line, and from its `c ind` or `c p show` lines.
     assumptions: tuple[int, ...] = ()
     projection: tuple[int, ...] | None = None
+    # By variable, from its `c 7 Name` or `c varname 7 Name` lines.
+    names: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def from_clauses(
@@ -127,7 +130,27 @@ def as_formula(given: FormulaOrClauses) -> Formula:
             "expected a Formula or clauses such as [[1, -2], [2]]; read a file with "
             "read_dimacs(path), or its content with parse_dimacs(data)"
         )
+    if isinstance(given, np.ndarray | array | list | tuple) and len(given):
+        ends = given[0], given[-1]
+        if all(isinstance(end, Integral) for end in ends) and ends[1] == 0:
+            return _from_flat(
+                np.asarray(given, dtype=None if isinstance(given, np.ndarray | array) else object)
+            )
     return Formula.from_clauses(given)
+
+
+def _from_flat(numbers: NDArray[Any]) -> Formula:
+    """Clauses that each end in 0, as in DIMACS."""
+    is_plain = numbers.dtype.kind in "iu" or all(
+        type(x) is int or isinstance(x, np.integer) for x in numbers
+    )
+    if not is_plain:
+        raise FormulaError("a flat array of clauses may hold only integers")
+    if (largest := max(int(numbers.max()), -int(numbers.min()))) > MAX_VARIABLES:
+        raise FormulaTooLarge(f"a variable number is past the limit of {MAX_VARIABLES:,}")
+    zeros = np.flatnonzero(numbers == 0)
+    starts = np.append(0, zeros - np.arange(len(zeros)))
+    return Formula(largest, numbers[numbers != 0].astype(np.int32), starts)
 
 
 def _checked(literal: int, clause: int, max_variables: int) -> int:

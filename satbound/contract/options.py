@@ -95,7 +95,9 @@ class Options(CommonOptions):
     """How to solve a formula."""
 
     algorithm: Annotated[AlgorithmName, AnyCase] = Field(
-        default="auto", description="The algorithm to run; `auto` chooses one."
+        default="auto",
+        description="`auto` shares the work among all engines, and is usually quickest. `cdcl` is "
+        "CaDiCaL. The others are the four papers' tree searches, with their bounds.",
     )
     proof: bool = Field(default=False, description="Keep a proof of an UNSAT answer.")
     parallel: Annotated[int, Field(ge=1, le=1024), Number] = Field(

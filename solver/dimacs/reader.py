@@ -10,7 +10,7 @@ from satbound.files import read_limited
 
 from .compression import unpack
 from .counts import reconcile
-from .extras import closing_assumptions, projection
+from .extras import closing_assumptions, names, projection
 from .header import Header, is_header, read_header
 from .json_clauses import split_clauses
 from .refusals import refusal, token_refusal
@@ -43,6 +43,7 @@ def parse_dimacs(
         warnings=repeat + formula.warnings + ending,
         assumptions=assumptions or (),
         projection=projection(text),
+        names=names(text, formula.variables),
     )
 
 

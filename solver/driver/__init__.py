@@ -35,6 +35,7 @@ OVERRUN = (
 NOTES_FOR_A_TRACE = 600_000
 # Enough that the most frequent vectors of the whole are among those of each attempt.
 _KEPT_VECTORS = 4096
+_NO_TIMEOUT = 1e12
 
 
 def solve(
@@ -46,9 +47,13 @@ def solve(
 ) -> Result:
     """Solve a `Formula`, or clauses such as `[[1, -2], [2]]`. See `Options` for the options.
 
+    The clauses may also be one flat array, each ending in 0. `timeout=None` means no limit.
+
     `watch` gets a `Progress` ten times a second, on another thread. If it returns True, the
     search stops with the reason `cancelled` and the statistics so far.
     """
+    if options.get("timeout", 0) is None:
+        options["timeout"] = _NO_TIMEOUT
     chosen = Options(**options)
     if chosen.parallel > 1:
         raise ValueError("`parallel` works with the service's workers; this process has only one")

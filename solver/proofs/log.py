@@ -6,7 +6,7 @@ import weakref
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import SEEK_END, PathLike
-from typing import IO, Self
+from typing import IO, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +43,19 @@ class ProofLog:
         self._file = tempfile.SpooledTemporaryFile(_PIECE_BYTES)  # noqa: SIM115
         self._writer = gzip.GzipFile("", "wb", compresslevel=1, fileobj=self._file, mtime=0)
         self._close = weakref.finalize(self, _close_quietly, self._writer, self._file)
+
+    def __getstate__(self) -> tuple[object, ...]:
+        """So that a result can return from another process."""
+        packed = b"" if self.loss else b"".join(self.gzip_pieces())
+        return self.max_bytes, self.engine, self.format, self.size, self.loss, packed
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        ProofLog.__init__(self, *state[:3])
+        self.size, self.loss, packed = state[3:]
+        self._writer.close()
+        self._file.seek(0)
+        self._file.truncate()
+        self._file.write(packed)
 
     @property
     def too_large(self) -> bool:

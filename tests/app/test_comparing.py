@@ -1,5 +1,6 @@
 """Summaries and plots, on rows whose figures are known."""
 
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -47,6 +48,35 @@ def test_the_fit_finds_the_base_of_whole_trees_only():
     assert fitted_base(refuted + others).base == pytest.approx(2)
     assert fitted_base([tree(10, 4), tree(10, 400)]) is None
     assert "fitted base 2.0000, on 3 UNSAT runs" in texts(plot(refuted + others, "growth"))
+
+
+@pytest.mark.parametrize("leaves", [[900, 2, 4000, 1, 70, 3], [64, 32, 16, 8, 4, 2], [1, 9, 10]])
+def test_no_line_is_fitted_through_unrelated_or_falling_points(leaves):
+    rows = [tree(10 * place, count) for place, count in enumerate(leaves, start=1)]
+    assert fitted_base(rows) is None
+    assert "no fit: the UNSAT runs do not rise along one line" in texts(plot(rows, "growth"))
+
+
+def test_a_noisy_family_is_still_fitted():
+    noise = [1, 2, 0.5, 1.5] * 3
+    rows = [tree(size, round(times * 2**size)) for size, times in enumerate(noise, start=5)]
+    assert fitted_base(rows).base == pytest.approx(2, rel=0.05)
+
+
+def test_each_bound_has_its_own_dashes_and_all_ticks_are_powers_of_ten():
+    rows = [tree(10 * k, 10**k).model_copy(update={"base": 1.3 + k / 10}) for k in (1, 2, 9)]
+    svg = plot(rows, "growth")
+    assert len(set(re.findall(rb"stroke-dasharray: [^;]+", svg))) == 3
+    assert "10⁰" in texts(svg) and not re.search(r"e\+|,000", " ".join(texts(svg)))
+
+
+def test_a_narrow_plot_has_one_panel_below_the_other():
+    rows = [tree(5, 3, algorithm=name) for name in ("clauses", "chain")]
+    wide, narrow = (
+        ElementTree.fromstring(plot(rows, "growth", narrow=is_narrow)).get("viewBox").split()[2:]
+        for is_narrow in (False, True)
+    )
+    assert float(narrow[0]) < float(wide[0]) / 2 and float(narrow[1]) > float(wide[1])
 
 
 @pytest.mark.parametrize("name", ["<script>&amp;.cnf", "$\\frac{$.cnf", "漢字.cnf"])

@@ -102,7 +102,7 @@ def test_unknown_estimates_the_tree_and_points_to_auto():
 
 def test_every_file_of_the_corpus_gets_its_answer_with_no_options():
     if not corpus_files():
-        pytest.skip("the SATLIB corpus is not beside the checkout")
+        pytest.skip("SATBOUND_CORPUS names no corpus")
     for path, expected in corpus_files():
         assert solve(read_dimacs(path), timeout=60).answer == expected, path.name
 

@@ -100,7 +100,7 @@ def test_clauses_takes_its_own_cases_on_parity_constraints():
 
 def test_auto_answers_dubois_and_bf_with_a_bound():
     if not corpus_files():
-        pytest.skip("the SATLIB corpus is not beside the checkout")
+        pytest.skip("SATBOUND_CORPUS names no corpus")
     for path, expected in corpus_files("dubois", "bf"):
         result = solve(read_dimacs(path))
         assert (result.answer, result.stats.bound.kept) == (expected, True), path.name

@@ -35,7 +35,7 @@ def test_the_statistics_are_those_of_the_search_without_a_proof(algorithm, mode)
 @every_search
 def test_the_corpus_is_verified(algorithm, mode):
     if not corpus_files():
-        pytest.skip("the SATLIB corpus is not beside the checkout")
+        pytest.skip("SATBOUND_CORPUS names no corpus")
     for path, _ in corpus_files("uuf50")[:5]:
         assert solve(read_dimacs(path), algorithm=algorithm, mode=mode, verify=True).verified
 

@@ -27,7 +27,7 @@ def proved(clauses, algorithm, mode):
 def test_the_corpus_is_proved(algorithm, mode, family):
     files = [path for path, answer in corpus_files(family) if answer == "UNSAT"]
     if not files:
-        pytest.skip("the SATLIB corpus is not beside the checkout")
+        pytest.skip("SATBOUND_CORPUS names no corpus")
     for path in files:
         assert proved(clauses_of(path), algorithm, mode).answer == "UNSAT"
 

@@ -29,6 +29,14 @@ def test_a_stopped_search_is_folded_and_unfinished_along_one_path(algorithm, max
     assert any(node.folded for node in result.tree.nodes) == (max_nodes == 9000)
 
 
+def test_a_drawing_folds_the_path_on_which_a_search_stopped():
+    tree = solve(pigeonhole(12), algorithm="clauses", max_nodes=100).tree
+    svg = ElementTree.fromstring(draw(tree, "svg"))
+    widths = [float(box.get("width")) for box in svg.iter(f"{SVG}rect")]
+    assert "more levels of the path" in "".join(svg.itertext())
+    assert sum(width > 1080 for width in widths) <= 5 < max(node.depth for node in tree.nodes)
+
+
 def test_a_deep_tree_is_folded_at_a_fixed_depth():
     result = solve(uniform(6000, 18_000, 3, 1), algorithm="clauses")
     assert result.stats.max_depth > MOST_DEPTH == result.tree.nodes[-1].depth

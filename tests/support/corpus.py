@@ -4,8 +4,7 @@ import csv
 import os
 from pathlib import Path
 
-_BESIDE_THE_CHECKOUT = Path(__file__).resolve().parents[3] / "shared" / "corpus"
-CORPUS = Path(os.environ.get("SATBOUND_CORPUS") or _BESIDE_THE_CHECKOUT)
+CORPUS = Path(os.environ.get("SATBOUND_CORPUS") or os.devnull).absolute()
 
 
 def corpus_files(*families: str) -> list[tuple[Path, str]]:

@@ -41,6 +41,7 @@ def read_row(stored: bytes, batch_id: str, runs: list[Options]) -> tuple[int, Ro
         mode=run.mode,
         timeout=run.timeout,
         max_nodes=run.max_nodes,
+        seed=run.seed,
         job=keys.run_id(batch_id, number),
         **measures,
         **outcome,

@@ -139,10 +139,11 @@ async def get_plot(
     ] = "cactus",
     x: Axis = None,
     y: Axis = None,
+    narrow: Annotated[bool, Query(description="One panel below the other, for a phone.")] = False,
 ) -> Response:
     """A plot of the rows so far, as SVG."""
     pair = _axes(batch, x, y)
-    image = await asyncio.to_thread(_plot, await batches.rows(batch), kind, pair)
+    image = await asyncio.to_thread(_plot, await batches.rows(batch), kind, pair, narrow)
     return Response(image, 200, AS_DECLARED, _SVG)
 
 
@@ -176,7 +177,7 @@ def _axes(batch: Batch, x: str | None, y: str | None) -> tuple[str, str]:
     return across, named(y, across)
 
 
-def _plot(rows: list[Row], kind: PlotKind, pair: tuple[str, str]) -> bytes:
+def _plot(rows: list[Row], kind: PlotKind, pair: tuple[str, str], narrow: bool) -> bytes:
     from app.comparing.plots import plot
 
-    return plot(rows, kind, pair=pair)
+    return plot(rows, kind, pair=pair, narrow=narrow)

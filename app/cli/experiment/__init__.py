@@ -51,10 +51,14 @@ class Experiment:
         self._order = [key_of(file.label, run) for file in files for run in self._runs]
         self._refused: set[str] = set()
         self._passed = self._printed = 0
+        self._by_name = {name_in_rows(file.label): file for file in files}
         wanted = set(self._order)
         for row in row_file.rows if row_file else ():
-            if key_of(row.file, row) in wanted:
+            if key_of(row.file, row) in wanted and row.digest in (None, self._digest_for(row)):
                 self._keep(row)
+
+    def _digest_for(self, row: Row) -> str | None:
+        return self._by_name[name_in_rows(row.file)].digest
 
     def run(self, runner: Runner) -> None:
         self._monitor = Monitor("compare", "nodes")
@@ -87,6 +91,7 @@ class Experiment:
             self.faults += event.is_fault
             self._refused.update(map(name_in_rows, event.refused))
             return
+        event = event.model_copy(update={"digest": self._digest_for(event)})
         self._keep(event)
         if event.error:
             self._take(Remark(f"{event.file}: {event.configuration} failed: {event.error}", True))

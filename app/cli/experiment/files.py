@@ -1,9 +1,12 @@
 """The formulas that the arguments of `satbound compare` stand for."""
 
+import hashlib
 import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from app.cli.experiment.row_file import name_in_rows
@@ -33,6 +36,13 @@ class File:
         if len(content) > self.max_bytes:
             raise FormulaError(f"the file is past the limit of {self.max_bytes:,} bytes")
         return content
+
+    @cached_property
+    def digest(self) -> str | None:
+        """None if it cannot be read."""
+        with suppress(FormulaError):
+            return hashlib.sha256(self.read()).hexdigest()[:16]
+        return None
 
 
 def find_files(names: list[str], max_bytes: int) -> list[File]:

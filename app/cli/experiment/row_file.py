@@ -9,10 +9,14 @@ from typing import Any, Self
 
 from app.cli.flags import flag_name
 from app.cli.outputs import writing
-from app.cli.terminal import CommandError
+from app.cli.terminal import CommandError, complain
 from app.comparing.formats import COLUMNS, Csv, Json, Layout, as_csv_text
 from satbound.contract.batch import BatchOptions, Row
 from satbound.contract.options import Options
+
+_BOM = b"\xef\xbb\xbf"
+# A CSV that version 0.2 began keeps its columns.
+_COLUMNS_OF_0_2 = COLUMNS[: COLUMNS.index("seed")]
 
 
 def name_in_rows(file: str) -> str:
@@ -29,6 +33,7 @@ class RowFile:
         self._path, self._is_json = path, path.suffix.lower() == ".json"
         self._layout: Layout = Json() if self._is_json else Csv()
         self.rows: list[Row] = []
+        self._columns = COLUMNS
 
     def __enter__(self) -> Self:
         with writing(self._path):
@@ -48,14 +53,22 @@ class RowFile:
         self._file.close()
 
     def continuing(self, options: BatchOptions) -> BatchOptions:
-        """The options with the limits of the rows so far; scores under two would not compare."""
+        """The options with the limits and the seed of the rows so far, so that scores compare."""
         limits = {
             name: getattr(row, name) for row in self.rows[:1] for name in ("timeout", "max_nodes")
         }
+        if self.rows and self.rows[0].seed is not None:
+            limits["seed"] = self.rows[0].seed
+        elif self.rows and options.seed:
+            raise CommandError(f"{self._path}: its rows do not record their seed; name a new file")
+        if self.rows and self.rows[0].digest is None:
+            complain(f"{self._path}: its older rows are kept even if their formulas have changed")
         for name, earlier in limits.items():
             if name in options.model_fields_set and getattr(options, name) != earlier:
                 had = (
-                    f"no {flag_name(name)}" if earlier is None else f"{flag_name(name)} {earlier:g}"
+                    f"no {flag_name(name)}"
+                    if earlier is None
+                    else f"{flag_name(name)} {earlier:.15g}"
                 )
                 raise CommandError(
                     f"{self._path}: its runs had {had}; keep that, or name a new file"
@@ -85,10 +98,12 @@ class RowFile:
     def _read(self, content: bytes) -> int:
         """Fill `rows`, and return where they end. A last line that was cut short is dropped."""
         head, *lines = content.splitlines(keepends=True) or [b""]
+        if head.removeprefix(_BOM).rstrip() == ",".join(_COLUMNS_OF_0_2).encode():
+            self._columns, self._layout = _COLUMNS_OF_0_2, Csv(_COLUMNS_OF_0_2)
         ours = self._layout.head.encode()
         if not lines and ours.startswith(head) and head != ours:
             return 0
-        if head.removeprefix(b"\xef\xbb\xbf").rstrip() != ours.rstrip():
+        if head.removeprefix(_BOM).rstrip() != ours.rstrip():
             raise CommandError(
                 f"{self._path}: this is not a file of rows to resume; name a new one"
             )
@@ -111,4 +126,4 @@ class RowFile:
         if not line.endswith(b"\n"):
             raise ValueError
         cells = next(csv.reader([line.decode()]))
-        return {name: cell for name, cell in zip(COLUMNS, cells, strict=True) if cell}
+        return {name: cell for name, cell in zip(self._columns, cells, strict=True) if cell}

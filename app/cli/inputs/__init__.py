@@ -3,6 +3,7 @@
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import NoReturn
 
@@ -11,6 +12,7 @@ from app.cli.terminal import CommandError, Monitor
 from app.machine import usable_cores
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.engines import rows_of
+from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
@@ -47,6 +49,24 @@ class Input(ABC):
             raise FileError(f"{self.label}: {error.strerror or error}") from None
         self.was_interrupted = monitor.was_interrupted
         return result
+
+    def names(self) -> dict[int, str]:
+        try:
+            return self._formula.names
+        except OSError as error:
+            raise FileError(f"{self.label}: {error.strerror or error}") from None
+
+    @cached_property
+    def _formula(self) -> Formula:
+        from solver import parse_dimacs
+
+        try:
+            return parse_dimacs(self._bytes(), **from_flags(InputLimits, self._flags).model_dump())
+        except FormulaError as error:
+            raise FileError(f"{self.label}: {error}") from None
+
+    def _bytes(self) -> bytes:
+        return self._read()
 
     @abstractmethod
     def tree(self) -> Tree | None: ...

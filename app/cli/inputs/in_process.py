@@ -1,15 +1,13 @@
 """A file solved in the command's own process."""
 
-from functools import cached_property
 from pathlib import Path
 from typing import NoReturn
 
-import solver
 from app.cli.flags import from_flags
 from app.cli.inputs import FileError, Input
 from app.cli.terminal import Monitor
-from app.settings import InputLimits, ProofLimit
-from satbound.contract.formula import Formula, FormulaError
+from app.settings import ProofLimit
+from satbound.contract.formula import FormulaError
 from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
@@ -19,14 +17,6 @@ from solver.proofs.checker import WrongProof
 
 
 class InProcess(Input):
-    @cached_property
-    def _formula(self) -> Formula:
-        limits = from_flags(InputLimits, self._flags).model_dump()
-        try:
-            return solver.parse_dimacs(self._read(), **limits)
-        except FormulaError as error:
-            raise FileError(f"{self.label}: {error}") from None
-
     def _solve(self, options: Options, monitor: Monitor) -> Result:
         self.warnings = self._formula.warnings
         limit = from_flags(ProofLimit, self._flags).max_proof_bytes

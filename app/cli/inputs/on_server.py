@@ -32,6 +32,9 @@ class OnServer(Input):
             raise FileError(f"{self.label}: the file is past the limit of {limit:,} bytes")
         return content
 
+    def _bytes(self) -> bytes:
+        return self._content
+
     def _solve(self, options: Options, monitor: Monitor) -> Result:
         # Only what was asked for, so that the server's own defaults and caps apply.
         given = options.model_dump(exclude_unset=True)

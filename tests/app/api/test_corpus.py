@@ -35,7 +35,7 @@ def clauses_in(text):
 def test_right_answers_within_the_bound(service, algorithm, mode):
     files = corpus_files(*FAMILIES[algorithm, mode])
     if not files:
-        pytest.skip("the SATLIB corpus is not beside the checkout")
+        pytest.skip("SATBOUND_CORPUS names no corpus")
     # Each algorithm gets another eighth of the files.
     for path, expected in files[list(FAMILIES).index((algorithm, mode)) :: 8]:
         options = {"algorithm": algorithm, "mode": mode, "timeout": 30}

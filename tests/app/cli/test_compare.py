@@ -118,6 +118,43 @@ def test_the_output_is_resumed_also_after_a_torn_row(folder, where, name):
     assert {float(row["timeout"]) for row in rows_in(output)} == {7}
 
 
+@pytest.mark.parametrize("name", ["rows.csv", "rows.json"])
+def test_only_rows_of_the_same_seed_and_content_are_resumed(folder, where, name):
+    output = folder / name
+    common = ["compare", folder, "--algorithm", "chain", "--output", output, *where]
+    run_satbound(*common, "--seed", 1)
+    before = output.read_text()
+    refused = run_satbound(*common, "--seed", 2)
+    assert (refused.returncode, "had --seed 1" in refused.stderr) == (1, True)
+    assert (run_satbound(*common).returncode, output.read_text()) == (0, before)
+
+    (folder / "a, b.CNF").write_text(NO_MODEL_DIMACS)
+    assert run_satbound(*common).returncode == 0
+    last = {row["file"].rpartition("/")[2]: row for row in rows_in(output)}
+    assert (last["a, b.CNF"]["answer"], int(last["a, b.CNF"]["seed"])) == ("UNSAT", 1)
+
+
+def test_a_csv_without_seeds_keeps_its_columns_and_takes_no_seed(folder):
+    output = folder / "rows.csv"
+    common = ["compare", folder, "--output", output, "--algorithm"]
+    run_satbound(*common, "chain")
+    lines = output.read_text().splitlines()
+    output.write_text("".join(line.rsplit(",", 2)[0] + "\n" for line in lines))
+    assert "do not record their seed" in run_satbound(*common, "length", "--seed", 2).stderr
+    assert run_satbound(*common, "length").returncode == 0
+    assert [list(row)[-1] for row in rows_in(output)] == ["job"] * 4
+
+
+@pytest.mark.parametrize("columns", [50, 80, 120])
+def test_the_table_fits_the_terminal_and_the_csv_keeps_every_column(folder, columns):
+    arguments = ["compare", folder, "--algorithm", "chain"]
+    lines = run_satbound(*arguments, COLUMNS=str(columns)).stdout.splitlines()
+    assert max(map(len, lines)) <= columns
+    assert {"file", "algorithm", "answer", "seconds"} <= set(lines[0].split())
+    assert "a, b.CNF" in lines[1]
+    assert "log10_published" in run_satbound(*arguments, "--csv", COLUMNS=str(columns)).stdout
+
+
 def test_an_output_is_not_mixed_up_or_overwritten(folder):
     output, notes = folder / "rows.csv", folder / "notes.txt"
     run_satbound("compare", folder, "--algorithm", "chain", "--timeout", 7, "--output", output)
@@ -157,7 +194,8 @@ def test_a_file_named_twice_has_rows_for_each_time(folder, monkeypatch):
 def test_answers_that_disagree_are_an_error(folder):
     arguments = ["compare", folder, "--output", folder / "rows.csv", "--algorithm", "chain"]
     run_satbound(*arguments)
-    (folder / "a, b.CNF").write_text(NO_MODEL_DIMACS)
+    rows = folder / "rows.csv"
+    rows.write_text(rows.read_text().replace(",SAT,", ",UNSAT,"))
     run = run_satbound(*arguments, "--algorithm", "length")
     assert (run.returncode, "a, b.CNF: THE ANSWERS DISAGREE" in run.stderr) == (1, True)
 

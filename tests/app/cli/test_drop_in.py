@@ -36,13 +36,39 @@ def test_cnfgen_and_nnf_drive_the_installed_command(tmp_path, monkeypatch):
     [
         ("-q", "s SATISFIABLE\nv 1 2 -3 0\n"),
         ("solve -q -n -t 9", "s SATISFIABLE\n"),
-        ("-q --all --project 3", "s SATISFIABLE\nv -3 0\n"),
+        ("-q --all --project 3", "c solutions: 1, and no others\ns SATISFIABLE\nv -3 0\n"),
+        ("-q --assume -1,2", "c minimal core: -1 0\ns UNSATISFIABLE\n"),
+        ("-q --time=9 --relaxed --no-binary --sat --unsat -n", "s SATISFIABLE\n"),
         ("--assume -1,2", "c minimal core: -1 0\ns UNSATISFIABLE\n"),
     ],
 )
 def test_short_flags_and_questions(arguments, printed):
     output = run_satbound(*arguments.split(), stdin=ONE_MODEL_DIMACS).stdout
     assert output == printed if "-q" in arguments else output.endswith(printed)
+
+
+def test_tuning_flags_are_ignored_with_a_comment_and_other_flags_are_not():
+    run = run_satbound("--unsat", "--restartint=9", "-O2", stdin=ONE_MODEL_DIMACS)
+    assert run.stdout.startswith(
+        "c ignored, since they tune another solver: --unsat --restartint=9"
+    )
+    assert run.returncode == 10
+    assert run_satbound("--conflicts=9", stdin=ONE_MODEL_DIMACS).returncode == 1
+
+
+def test_time_is_the_timeout():
+    run = run_satbound("--time=0.2", "--algorithm", "clauses", stdin=to_dimacs(ENDLESS))
+    assert "c stopped: timeout" in run.stdout
+
+
+def test_the_call_that_satispy_makes(tmp_path):
+    formula, answer = tmp_path / "in", tmp_path / "out"
+    formula.write_text(ONE_MODEL_DIMACS)
+    answer.touch()
+    # satispy opens the result file before the call.
+    with answer.open() as opened:
+        assert run_satbound("--minisat", formula, answer).returncode == 10
+        assert opened.read() == "SAT\n1 2 -3 0\n"
 
 
 @pytest.mark.parametrize(("ending", "packer"), [("xz", lzma), ("bz2", bz2), ("zst", zstd)])

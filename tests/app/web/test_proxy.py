@@ -60,6 +60,7 @@ def test_everything_works_under_a_prefix(proxy, visit):
 
 
 def test_the_examples_of_the_page_are_files_and_not_links(http):
+    assert http.get("/web/tutorial.md").text == (EXAMPLES.parent / "docs/tutorial.md").read_text()
     served = EXAMPLES.parent / "app/web/examples"
     assert not served.is_symlink()
     for example in EXAMPLES.glob("*.cnf"):

@@ -1,0 +1,62 @@
+"""What the page tells someone who has not read the manual."""
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.generators import pigeonhole, to_dimacs
+from tests.support.archives import zipped
+from tests.support.browsing import figure, press, upload
+from tests.support.formulas import ONE_MODEL_DIMACS
+
+
+def test_it_links_to_the_papers_and_the_tutorial(page):
+    expect(page.locator("#view dd a[href^='https://']")).to_have_count(4)
+    page.set_viewport_size({"width": 320, "height": 640})
+    page.get_by_role("link", name="Tutorial", exact=True).click()
+    expect(page.get_by_role("heading", name="Backtrack")).to_be_visible()
+    assert "`" not in page.locator(".tutorial").inner_text()
+    assert page.evaluate("document.documentElement.scrollWidth") == 320
+
+
+@pytest.mark.parametrize(("example", "leaves"), [("tutorial.cnf", "1"), ("backtrack.cnf", "2")])
+def test_the_examples_to_watch_run_as_in_the_tutorial(page, example, leaves):
+    page.get_by_label("Or pick an example").select_option(example)
+    press(page, "Solve and watch it rule by rule")
+    expect(figure(page, "Algorithm")).to_have_text("clauses, paper")
+    expect(figure(page, "Leaves")).to_have_text(leaves)
+
+
+def test_a_batchs_worst_case_is_shown_before_it_starts(page):
+    file = {"mimeType": "", "buffer": ONE_MODEL_DIMACS.encode()}
+    page.get_by_label("DIMACS file").set_input_files(
+        [file | {"name": f"{n}.cnf"} for n in range(30)]
+    )
+    limit = page.locator("#batch-limit")
+    expect(limit).to_contain_text("after 5 min. At worst, 120 runs will take 10 h")
+    page.get_by_label("Time limit").fill("2")
+    expect(limit).to_contain_text("120 runs will take 4 min")
+    upload(page, "set.zip", zipped({"a.cnf": ONE_MODEL_DIMACS}))
+    expect(limit).to_contain_text("4 runs for each formula will take 8 s")
+
+
+def test_a_refusal_uses_the_forms_labels(page):
+    page.get_by_label("Or paste it").fill(ONE_MODEL_DIMACS)
+    page.get_by_text("More options").click()
+    page.get_by_label("Project on").fill("1")
+    press(page, "Solve")
+    refusal = page.locator("#refusal")
+    expect(refusal).to_contain_text("“Project on”")
+    assert "`" not in refusal.inner_text()
+
+
+def test_the_path_of_a_stopped_tree_is_folded_and_opens(page):
+    upload(page, "pigeons.cnf", to_dimacs(pigeonhole(12)).encode())
+    page.select_option("[name=algorithm]", "clauses")
+    page.get_by_text("More options").click()
+    page.get_by_label("Node limit").fill("100")
+    press(page, "Solve")
+    fold = page.locator(".icicle .fold.path")
+    expect(fold).to_contain_text("more levels of this path")
+    before = fold.inner_text()
+    fold.click()
+    expect(page.locator(".icicle")).not_to_contain_text(before)
