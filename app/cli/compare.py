@@ -1,5 +1,6 @@
 """`satbound compare`."""
 
+import shutil
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -75,7 +76,9 @@ def compare(
     with ExitStack() as opened:
         row_file = opened.enter_context(RowFile(output)) if output else None
         options = row_file.continuing(options) if row_file else options
-        printed = format and layout(format, (file.label for file in found))
+        # A pipe has no width, and gets every column.
+        room = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        printed = format and layout(format, (file.label for file in found), room)
         experiment = Experiment(found, options, row_file, printed)
         try:
             experiment.run(runner)

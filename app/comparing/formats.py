@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Protocol
 
@@ -89,10 +88,14 @@ class Table:
         return _aligned(shown, self._widths)
 
 
-def layout(format: RowFormat, files: Iterable[str]) -> Layout:
-    # A pipe has no width, and gets every column.
-    room = shutil.get_terminal_size((_ANY_WIDTH, 24)).columns
-    return Table(files, room) if format == "table" else Csv() if format == "csv" else Json()
+def layout(format: RowFormat, files: Iterable[str], room: int | None = None) -> Layout:
+    return (
+        Table(files, room or _ANY_WIDTH)
+        if format == "table"
+        else Csv()
+        if format == "csv"
+        else Json()
+    )
 
 
 def whole(rows: Iterable[Cells], form: Layout) -> str:

@@ -63,18 +63,18 @@ def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
 
 
 @pytest.mark.parametrize(
-    ("clauses", "least", "most"),
-    [(rigid_pigeonhole(22), 1 / 50, 1 / 12), (rigid_pigeonhole(9), 2 / 3, 1)],
+    ("clauses", "budgets_alone", "least", "most"),
+    [(rigid_pigeonhole(22), 7, 1 / 50, 1 / 12), (rigid_pigeonhole(9), 1, 2 / 3, 1)],
     ids=["hopeless", "near"],
 )
-def test_the_tree_is_never_starved(clauses, least, most):
+def test_the_tree_is_never_starved(clauses, budgets_alone, least, most):
     formula = Formula.from_clauses(clauses)
     auto = Driver(formula, Options()).portfolio
-    tree, alone = auto.tree, auto.forecast.base_budget
+    tree, alone = auto.tree, auto.forecast.base_budget * budgets_alone
     while auto.work < 250_000_000 and auto.answer == "UNKNOWN":
         auto.advance(2_000_000, 1 << 40)
     auto.release()
-    # Its base budget does not count.
+    # The work before `cdcl` joins does not count.
     assert least < (tree.work - alone) / (auto.work - alone) < most
     named = solve(formula, algorithm="clauses", max_nodes=tree.nodes)
     assert tree.result(0).stats.nodes_by_depth == named.stats.nodes_by_depth
@@ -108,7 +108,7 @@ def test_every_file_of_the_corpus_gets_its_answer_with_no_options():
 
 
 def test_an_unanswered_auto_says_who_did_the_work_and_what_to_try():
-    result = solve(rigid_pigeonhole(22), watch=lambda progress: progress.nodes > 60_000)
+    result = solve(rigid_pigeonhole(22), watch=lambda progress: progress.nodes > 100_000)
     assert [engine.answered for engine in result.engines] == [False] * len(result.engines)
     assert sum(engine.share for engine in result.engines) == pytest.approx(1, abs=1e-4)
     assert (result.engines[0].name, result.algorithm) == ("cdcl", "clauses")

@@ -44,7 +44,7 @@ def test_a_result_with_a_proof_returns_from_a_pool(tmp_path):
     proved(2)
     with get_context("fork").Pool(1) as pool:
         result = pool.apply(proved, [4])
-    result.proof.save(tmp_path / "proof")
+    result.proof.log.save(tmp_path / "proof")
     assert accepts(pigeonhole(4), (tmp_path / "proof").read_text())
 
 

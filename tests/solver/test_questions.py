@@ -8,6 +8,7 @@ import pytest
 from benchmarks.generators import uniform
 from satbound.contract.options import THE_FOUR
 from solver import Formula, parse_dimacs, solve
+from solver.engines.cdcl import Cdcl
 from tests.support.formulas import ENDLESS
 
 
@@ -106,3 +107,11 @@ def test_equal_seeds_give_equal_runs_and_others_differ(algorithm):
 def test_what_cannot_be_answered_is_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         solve([[1, 2]], **options)
+
+
+def test_solutions_come_from_cdcl_many_at_a_time(monkeypatch):
+    orders, send = [], Cdcl._order
+    monkeypatch.setattr(Cdcl, "_order", lambda *order: orders.append(1) or send(*order))
+    result = solve([[x, x + 1] for x in range(1, 15)], solutions="all")
+    assert (len({*map(tuple, result.solutions)}), result.complete) == (1597, True)
+    assert len(orders) < 20

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.generators import pigeonhole, uniform
 from solver import Formula, solve
-from solver.engine import Outlook
+from solver.engine import Outlook, Reduction
 from solver.engines.cdcl import Cdcl
 from solver.engines.local_search import LocalSearch
 from solver.randomness import random_width
@@ -76,3 +76,11 @@ def test_cdcl_leads_once_it_has_removed_most_variables(spare_gates, leads):
     cdcl.release()
     near = Outlook("steadily nearer", 10**9, False, False, 10**8, 30)
     assert (cdcl.share(near, cdcl.work) > 1) == leads
+
+
+@pytest.mark.parametrize(("cuts", "leads"), [([[1, -2]], False), ([[1], [2], [3, -4]], True)])
+def test_cdcl_leads_for_long_only_after_a_large_reduction(cuts, leads):
+    cdcl = Cdcl(Formula.from_clauses([[1, 2, 3, 4]]), None)
+    cdcl.accept(Reduction(Formula.from_clauses(cuts)))
+    outlook = Outlook("near", 1e9, False, False, 10**8, 30)
+    assert (cdcl.share(outlook, 10**8) > 1) == leads

@@ -66,8 +66,8 @@ def test_work_grows_linearly_on_large_easy_formulas(algorithm, family):
 
 
 def test_parallel_is_refused_where_it_cannot_work():
-    for options in ({"mode": "paper"}, {"algorithm": "cdcl"}, {"proof": True}, {"max_nodes": 5}):
-        with pytest.raises(ValueError, match="`parallel` works with"):
+    for options in ({"mode": "paper"}, {"solutions": 2}, {"trace": True}, {"max_nodes": 5}):
+        with pytest.raises(ValueError, match="`parallel`"):
             Options(parallel=2, **options)
     with pytest.raises(ValueError, match="works with the service's workers"):
         solve([[1]], parallel=2)

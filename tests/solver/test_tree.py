@@ -109,16 +109,17 @@ def test_packing_keeps_everything():
 
 
 def test_the_icicle_gives_each_node_its_share_of_the_width():
-    tree = solve(pigeonhole(12), algorithm="clauses", max_nodes=5000).tree
+    tree = solve(pigeonhole(8), algorithm="clauses").tree
     boxes = [
         box for box in ElementTree.fromstring(draw(tree, "svg")).iter(f"{SVG}rect") if len(box)
     ]
     folds = [box for box in boxes if "folded away" in box[0].text]
     assert len(folds) == sum(node.folded > 0 for node in tree.nodes) > 0
     cells = [box for box in boxes if box not in folds]
+    scale = 1200 / tree.nodes[0].subtree_size
     for node, cell in zip(tree.nodes, cells, strict=True):
         assert cell[0].text.startswith(node.label)
-        assert float(cell.get("width")) == pytest.approx(1200 * node.subtree_size / 5000, abs=1.01)
+        assert float(cell.get("width")) == pytest.approx(node.subtree_size * scale, abs=1.01)
         assert float(cell.get("x")) >= float(cells[node.parent or 0].get("x"))
 
 

@@ -5,19 +5,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from app.cli.flags import from_flags
 from app.cli.terminal import CommandError, Monitor
 from app.machine import usable_cores
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.engines import rows_of
-from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from satbound.files import read_limited
+
+if TYPE_CHECKING:
+    from satbound.contract.formula import Formula
 
 Flags = Mapping[str, str | None]
 
@@ -57,8 +59,8 @@ class Input(ABC):
             raise FileError(f"{self.label}: {error.strerror or error}") from None
 
     @cached_property
-    def _formula(self) -> Formula:
-        from solver import parse_dimacs
+    def _formula(self) -> "Formula":
+        from solver import FormulaError, parse_dimacs
 
         try:
             return parse_dimacs(self._bytes(), **from_flags(InputLimits, self._flags).model_dump())

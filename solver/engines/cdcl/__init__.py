@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import chain
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,11 +29,14 @@ from .questions import shown_variables
 _SHARES = {"unknown": 0, "steadily nearer": 3 / 80, "near": 1 / 4, "far": 3, "out of reach": 38}
 # Starting it costs more than many a search, so it waits for this many base budgets.
 _WAITS_IF_RANDOM, _WAITS_IF_DENSE = 30, 8
-# After a reduction it leads until it has had this part of the tree's expected work.
-_AFTER_REDUCTION = 0.03
+# After a reduction it leads until it has had this part of the tree's expected work. Each clause of
+# a reduction about halves the search, and with only one or two the tree often stays quicker.
+_AFTER_REDUCTION, _AFTER_SMALL_REDUCTION, _SMALL_REDUCTION = 1, 0.03, 2
 # It also leads once it has fixed or eliminated all but this part of the variables.
 _FEW_LEFT = 0.4
 _MOST_CONFLICTS = 1 << 30
+# Each call would begin by trying some fixed assignments against every clause.
+_FOR_MANY_CALLS = {"lucky": 0}
 
 
 class Cdcl(Engine):
@@ -55,7 +58,8 @@ class Cdcl(Engine):
     def for_request(cls, request: Request) -> Self:
         formula, options = request.formula, request.options
         shown = shown_variables(formula, options) if options.solutions else None
-        return cls(formula, request.proof_log("cdcl"), options.seed, shown)
+        own = _FOR_MANY_CALLS if options.solutions else None
+        return cls(formula, request.proof_log("cdcl"), options.seed, shown, own)
 
     def __init__(
         self,
@@ -88,8 +92,11 @@ class Cdcl(Engine):
         return self.counters.conflicts
 
     def share(self, outlook: Outlook, work: int) -> float:
-        if self._reduction and work - self._earlier_work < _AFTER_REDUCTION * outlook.expected_work:
-            return _SHARES["out of reach"]
+        if self._reduction:
+            is_small = self._reduction.clauses.clause_count <= _SMALL_REDUCTION
+            part = _AFTER_SMALL_REDUCTION if is_small else _AFTER_REDUCTION
+            if work - self._earlier_work < part * outlook.expected_work:
+                return _SHARES["out of reach"]
         if self._is_shrinking and not outlook.looks_random:
             return _SHARES["out of reach"]
         if not outlook.looks_random:
@@ -134,15 +141,27 @@ class Cdcl(Engine):
         self, work: int, assumptions: Sequence[int] = (), conflicts: int = child.NO_CONFLICT_LIMIT
     ) -> None:
         """Search for so much work, and set `answer` if there is one under these assumptions."""
+        self._order(child.Order(work, self._new_clauses, list(assumptions), conflicts, 0, None))
+
+    def pass_models(
+        self, work: int, most: int, shown: NDArray[np.int32]
+    ) -> list[NDArray[np.int32]]:
+        """As `solve`, but it first returns and blocks up to `most` other models."""
+        order = child.Order(work, self._new_clauses, [], child.NO_CONFLICT_LIMIT, most, shown)
+        passed = self._order(order).passed_models
+        return [self._formula.assignment(model[model > 0]) for model in passed]
+
+    def _order(self, order: child.Order) -> child.Reply:
         line = self._line = self._line or self._start()
         try:
-            line.send(child.Order(work, self._new_clauses, list(assumptions), conflicts))
+            line.send(order)
             while (reply := line.recv()) is None:
                 pass
         except (EOFError, OSError):
             raise self._cause_of_death() from None
         self._new_clauses = []
         self._take(reply)
+        return cast(child.Reply, reply)
 
     def failed_assumptions(self) -> list[int]:
         """After UNSAT, those that it used."""

@@ -63,7 +63,7 @@ class Cadical:
         connect(self._solver, ctypes.byref(self._terminator))
 
     def _method(self, mangled: str, result: Any, qualifier: str = "") -> Any:
-        method = self._library[f"_ZN{qualifier}10CaDiCaL3006Solver{mangled}"]
+        method = getattr(self._library, f"_ZN{qualifier}10CaDiCaL3006Solver{mangled}")
         method.restype = result
         return method
 

@@ -17,6 +17,8 @@ _ANSWERS: dict[bool | None, Answer] = {None: "UNKNOWN", True: "SAT", False: "UNS
 _CLAUSES_AT_ONCE = 20_000
 # CaDiCaL's counters in the tree searches' unit of work, so that shares of it can be compared.
 _WORK_PER_PROPAGATION, _WORK_PER_CONFLICT, _WORK_PER_CHECK = 15, 2500, 2000
+# Reading the counters at every check would cost 3% of the search.
+_CHECKS_PER_COUNT = 4
 
 
 class Order(NamedTuple):
@@ -26,6 +28,9 @@ class Order(NamedTuple):
     clauses: list[NDArray[np.int32]]
     assumptions: list[int]
     conflicts: int
+    # It goes on past so many models, and blocks each on these variables. That saves round trips.
+    models_to_pass: int
+    shown: NDArray[np.int32] | None
 
 
 class Reply(NamedTuple):
@@ -34,6 +39,7 @@ class Reply(NamedTuple):
     counters: list[int]
     proof: bytes | None
     literals: NDArray[np.int32]  # the model, or the failed assumptions
+    passed_models: NDArray[np.int32]
 
 
 def serve(
@@ -57,6 +63,7 @@ class _Server:
         self._cadical = Cadical(len(names), with_proof, self._should_stop, options)
         self._checks = self._work_limit = 0
         self._is_superseded = False
+        self._passed: list[NDArray[np.int32]] = []
 
     def serve(self, formula: Formula) -> None:
         self._take_order()
@@ -67,9 +74,18 @@ class _Server:
                 self._cadical.add_clauses(self._own(clause), [0, len(clause)])
             assumed = self._own(np.array(order.assumptions, np.int32))
             outcome = self._cadical.solve(assumed, order.conflicts)
+            while outcome and len(self._passed) < self._order.models_to_pass:
+                self._pass_model()
+                outcome = self._cadical.solve(assumed, order.conflicts)
             if not self._is_superseded:
                 self._reply(outcome, assumed)
                 self._take_order()
+
+    def _pass_model(self) -> None:
+        model = self._cadical.model(len(self._names))
+        self._passed.append(model)
+        blocking = (-model[self._numbers[self._order.shown] - 1]).tolist()
+        self._cadical.add_clauses(blocking, [0, len(blocking)])
 
     def _own(self, literals: NDArray[np.int32]) -> list[int]:
         own: list[int] = (np.sign(literals) * self._numbers[np.abs(literals)]).tolist()
@@ -97,12 +113,23 @@ class _Server:
         if outcome is not None:
             own = cadical.model(len(self._names)) if outcome else cadical.failed(assumed)
         proof = cadical.take_proof() if self._with_proof else b""
-        literals = np.sign(own) * self._names[np.abs(own) - 1]
-        self._line.send(Reply(_ANSWERS[outcome], self._work(), cadical.counters(), proof, literals))
+        literals = self._named(own), self._named(np.array(self._passed, np.int32))
+        self._line.send(
+            Reply(_ANSWERS[outcome], self._work(), cadical.counters(), proof, *literals)
+        )
+        self._passed = []
+
+    def _named(self, own: NDArray[np.int32]) -> NDArray[np.int32]:
+        named: NDArray[np.int32] = np.sign(own) * self._names[np.abs(own) - 1]
+        return named
 
     def _should_stop(self) -> bool:
         self._checks += 1
-        if self._work() < self._work_limit or self._is_superseded:
+        if (
+            self._checks % _CHECKS_PER_COUNT
+            or self._is_superseded
+            or self._work() < self._work_limit
+        ):
             return self._is_superseded
         assumptions = self._order.assumptions
         try:

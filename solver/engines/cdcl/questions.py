@@ -12,7 +12,7 @@ from satbound.contract.options import Options
 if TYPE_CHECKING:
     from . import Cdcl
 
-_WORK_AT_ONCE = 10_000_000
+_WORK_AT_ONCE, _LITERALS_AT_ONCE = 10_000_000, 10_000
 
 
 def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:
@@ -24,15 +24,21 @@ def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:
 
 def models(cdcl: "Cdcl", shown: NDArray[np.int32], most: int) -> Iterator[NDArray[np.int32] | None]:
     """Up to `most` models that differ in `shown`. If that was all, the answer ends as UNSAT."""
-    found = 0
+    found = at_once = 0
     while cdcl.answer != "UNSAT" and found < most:
         if cdcl.answer == "SAT":
             model, found = cdcl.assignment(), found + 1
+            at_once = _LITERALS_AT_ONCE // (len(model) + 1)
             yield model
             cdcl.add_clause(-model[shown - 1])
         else:
             yield None
-        cdcl.solve(_WORK_AT_ONCE)
+        if found < most:
+            passed = cdcl.pass_models(_WORK_AT_ONCE, min(most - found - 1, at_once), shown)
+            found += len(passed)
+            yield from passed
+        else:
+            cdcl.solve(_WORK_AT_ONCE)
 
 
 def smaller_cores(cdcl: "Cdcl", core: list[int]) -> Iterator[list[int]]:

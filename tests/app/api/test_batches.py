@@ -133,7 +133,7 @@ def test_keys_limits_and_storage(serve):
     with pytest.raises(ApiError, match="limit of 3,000 bytes for one batch"):
         mine.submit_batch([YES + b"c" * 900] * 4)
     with pytest.raises(ApiError, match="storage is full"):
-        mine.submit_batch([b"1 0"] * 100)
+        mine.submit_batch([b"1 0"] * 60)
     for _ in range(100):
         theirs.submit_batch([YES], algorithms=["cdcl"])
     with pytest.raises(ApiError, match="100 unfinished batches"):

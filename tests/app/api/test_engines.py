@@ -38,7 +38,7 @@ def test_a_new_row_and_class_are_all_that_an_engine_needs(serve):
         return {own["name"]: own["answered"] for own in reply(**options)["result"]["engines"]}
 
     listed = {info["name"]: info["supports"] for info in service.http.get("/algorithms").json()}
-    assert listed["toy"]["modes"] == ["fast"] and "proof" not in listed["toy"]["options"]
+    assert listed["toy"]["modes"] == ["fast"] and "trace" not in listed["toy"]["options"]
     assert engines() == {"clauses": False, "toy": True}
     assert "The answer came from the toy." in reply()["result"]["selection"]["reason"]
     assert engines(algorithm="toy") == {"toy": True}

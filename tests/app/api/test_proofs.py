@@ -42,8 +42,8 @@ def test_a_missing_proof_is_explained(serve):
         reply = service.http.get(f"/jobs/{job['id']}/proof")
         assert (job["status"], reply.status_code) == ("finished", 409)
         assert cause in reply.json()["detail"]
-    refusal = service.http.post("/solve?proof=true&algorithm=chain", content="1 0")
-    assert refusal.status_code == 422 and "auto, clauses and cdcl" in refusal.json()["detail"]
+    refusal = service.http.post("/solve?proof=true&solutions=2", content="1 0")
+    assert refusal.status_code == 422 and "`solutions`" in refusal.json()["detail"]
 
 
 def test_the_command_writes_a_proof(tmp_path):

@@ -145,16 +145,6 @@ def test_a_csv_without_seeds_keeps_its_columns_and_takes_no_seed(folder):
     assert [list(row)[-1] for row in rows_in(output)] == ["job"] * 4
 
 
-@pytest.mark.parametrize("columns", [50, 80, 120])
-def test_the_table_fits_the_terminal_and_the_csv_keeps_every_column(folder, columns):
-    arguments = ["compare", folder, "--algorithm", "chain"]
-    lines = run_satbound(*arguments, COLUMNS=str(columns)).stdout.splitlines()
-    assert max(map(len, lines)) <= columns
-    assert {"file", "algorithm", "answer", "seconds"} <= set(lines[0].split())
-    assert "a, b.CNF" in lines[1]
-    assert "log10_published" in run_satbound(*arguments, "--csv", COLUMNS=str(columns)).stdout
-
-
 def test_an_output_is_not_mixed_up_or_overwritten(folder):
     output, notes = folder / "rows.csv", folder / "notes.txt"
     run_satbound("compare", folder, "--algorithm", "chain", "--timeout", 7, "--output", output)

@@ -7,6 +7,7 @@ import re
 import select
 import signal
 import subprocess
+import termios
 from contextlib import suppress
 
 import pytest
@@ -95,3 +96,18 @@ def test_a_pipe_gets_no_bar(endless, where):
     run = run_satbound("solve", endless, "--timeout", 1, *where, FORCE_COLOR="1")
     assert (run.returncode, run.stderr) == (0, "")
     assert "c stopped: timeout" in run.stdout
+
+
+@pytest.mark.parametrize("columns", [50, 80, 120])
+def test_the_table_of_compare_fits_the_terminal_and_a_pipe_gets_every_column(tmp_path, columns):
+    (file := tmp_path / "one.cnf").write_text(ONE_MODEL_DIMACS)
+    arguments, (screen, terminal) = ["compare", str(file), "--algorithm", "chain"], pty.openpty()
+    termios.tcsetwinsize(terminal, (24, columns))
+    environment = clean_environment() | {"COLUMNS": ""}
+    subprocess.run([*SATBOUND, *arguments], stdout=terminal, env=environment, check=True)
+    head, row = os.read(screen, 4096).decode().splitlines()
+    os.close(screen)
+    os.close(terminal)
+    assert max(len(head), len(row)) <= columns and "one.cnf" in row
+    assert {"file", "algorithm", "answer", "seconds"} <= set(head.split())
+    assert "log10_published" in run_satbound(*arguments).stdout

@@ -208,11 +208,11 @@ def test_a_deep_tree_zooms_into_sight_and_names_its_widest_depth(service, visit)
 
 def test_a_narrow_screen_and_a_keyboard_alone(page):
     page.set_viewport_size({"width": 320, "height": 640})
-    for key in ["Tab"] * 4:
+    for key in ["Tab"] * 5:
         page.keyboard.press(key)
     expect(page.get_by_label("Or paste it")).to_be_focused()
     page.keyboard.type(ONE_MODEL_DIMACS)
-    for key in ["Tab"] * 5:
+    for key in ["Tab"] * 6:
         page.keyboard.press(key)
     expect(page.locator("#analysis")).to_contain_text("3 variables")
     page.keyboard.press("Enter")

@@ -79,12 +79,14 @@ def test_a_branching_its_terms_the_buttons_and_the_tree_on_a_narrow_screen(page)
     assert page.evaluate("document.documentElement.scrollWidth") == 320
 
 
-def test_the_start_page_typesets_its_bounds_and_an_answer_of_cdcl_says_whose_it_is(page, service):
+def test_the_start_page_typesets_its_bounds_and_another_engines_answer_says_whose_it_is(
+    page, service
+):
     expect(page.locator(".introduction .bound sub").first).to_have_text("len")
     expect(page.locator(".introduction")).not_to_contain_text(re.compile(r"[\^_]|\bmu\b"))
-    job = service.submit(parity_cycle(40), proof=True, trace=True)
+    job = service.submit(parity_cycle(40), trace=True)
     page.goto(f"{service.url}/#/jobs/{job}")
     expect(page.locator(".selection")).to_have_text(
-        re.compile(r"The answer came from CaDiCaL.* the tree had [\d,]+ nodes")
+        re.compile(r"The answer came from XOR elimination.* the tree had [\d,]+ nodes")
     )
     expect(page.locator("#view")).to_contain_text("There is no trace")
