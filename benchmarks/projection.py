@@ -1,71 +1,116 @@
 """A projection to many workers: `python -m benchmarks.projection tree|cubes`.
 
-Every part is really run and timed, one after another, and placed on the clock of imagined workers.
+All work is really done and timed, piece by piece, and put on the clocks of imagined workers.
 """
 
 import heapq
 import sys
 import time
 from collections import deque
+from collections.abc import Generator
 from itertools import count
+from typing import Any
 
 from benchmarks.generators import uniform
 from benchmarks.kinds import generate
 from solver import Formula, Options, parse_dimacs, solve, warm_up
-from solver.driver.cubes import Cube
+from solver.driver.cubes import Conqueror, Conquest, Cube
 from solver.driver.parts import PartSearcher
 from solver.driver.subtrees import Subtree
 from worker.parallel.attempt import plan_part
 
 # Assumed: a part's two scripts and its task, and the part of that which Redis does alone.
 PART_OVERHEAD_SECONDS, REDIS_SECONDS = 0.01, 0.001
+CHECK_IN_SECONDS = 0.1
+
+# It yields wherever the other workers should catch up, and returns what it has left open.
+Steps = Generator[None, None, list[Any]]
 
 
-def projected(formula: Formula, root: Subtree | Cube, workers: int) -> tuple[float, int]:
-    """The seconds and the parts. The worker on the whole formula beside cubes counts as useless."""
-    has_cubes = isinstance(root, Cube)
-    options, tasks = Options(algorithm="cdcl" if has_cubes else "clauses"), workers - has_cubes
-    idle = [PartSearcher(formula, options, number) for number in range(tasks)]
-    waiting = deque([root])
-    running = list[tuple[float, int, PartSearcher, list[Subtree] | list[Cube]]]()
-    clock, redis_free, parts = 0.0, 0.0, count()
-    while waiting or running:
-        while waiting and idle:
-            taken, searcher, started = waiting.popleft(), idle.pop(), time.perf_counter()
-            busy = len(running) + 1
-            plan = plan_part(len(waiting), workers, clock, busy)
-            if isinstance(taken, Cube):
-                part = searcher.conquer(taken, [], seconds=plan["seconds"], workers=busy)
+class Projection:
+    def __init__(self, formula: Formula, has_cubes: bool, workers: int) -> None:
+        """Beside cubes, the worker on the whole formula counts as useless."""
+        self._has_cubes, self._workers = has_cubes, workers
+        self._idle: list[Any] = [
+            Conqueror(formula, 0, number + 1)
+            if has_cubes
+            else PartSearcher(formula, Options(algorithm="clauses"), number)
+            for number in range(workers - has_cubes)
+        ]
+        self._waiting = deque([Cube() if has_cubes else Subtree()])
+        self._events: list[tuple[float, int, Any, Steps | list[Any]]] = []
+        self._order, self._refuted, self._redis_free = count(), 0.0, 0.0
+        self.clock, self.parts = 0.0, 0
+
+    def run(self) -> None:
+        while self._waiting or self._events:
+            while self._waiting and self._idle:
+                self._start(self._idle.pop(), self._waiting.popleft())
+            self.clock, _, worker, state = heapq.heappop(self._events)
+            if isinstance(state, list):
+                (self._waiting.extendleft if self._has_cubes else self._waiting.extend)(state)
+                self._idle.append(worker)
             else:
-                part = searcher.search(taken, workers=busy, **plan)
-            redis_free = max(redis_free, clock) + REDIS_SECONDS
-            ends = redis_free + time.perf_counter() - started + PART_OVERHEAD_SECONDS
-            heapq.heappush(running, (ends, next(parts), searcher, part.remaining))
-        clock, _, searcher, remaining = heapq.heappop(running)
-        waiting.extendleft(remaining) if has_cubes else waiting.extend(remaining)
-        idle.append(searcher)
-    for searcher in idle:
-        searcher.release()
-    return clock, next(parts)
+                self._step(worker, state)
+        for worker in self._idle:
+            worker.release()
+
+    @property
+    def _busy(self) -> int:
+        return self._workers - len(self._idle)
+
+    def _start(self, worker: Any, taken: Any) -> None:
+        self.parts += 1
+        self._redis_free = max(self._redis_free, self.clock) + REDIS_SECONDS
+        steps = (self._conquer if self._has_cubes else self._search)(worker, taken)
+        heapq.heappush(self._events, (self._redis_free, next(self._order), worker, steps))
+
+    def _step(self, worker: Any, steps: Steps) -> None:
+        started, state, overhead = time.perf_counter(), None, 0.0
+        try:
+            next(steps)
+        except StopIteration as end:
+            state, overhead = end.value, PART_OVERHEAD_SECONDS
+        ends = self.clock + time.perf_counter() - started + overhead
+        later = steps if state is None else state
+        heapq.heappush(self._events, (ends, next(self._order), worker, later))
+
+    def _search(self, searcher: PartSearcher, subtree: Subtree) -> Steps:
+        plan = plan_part(len(self._waiting), self._workers, self.clock, self._busy)
+        yield
+        return searcher.search(subtree, workers=self._busy, **plan).remaining
+
+    def _conquer(self, conqueror: Conqueror, cube: Cube) -> Steps:
+        """One cube is one part. It hears of idle workers as it starts, or at a check-in."""
+        heard = self.clock + (0 if self._idle else CHECK_IN_SECONDS)
+        conquest = Conquest(
+            conqueror,
+            cube,
+            self._refuted,
+            0,
+            lambda: self.clock >= heard and bool(self._idle),
+            self._busy,
+        )
+        yield from conquest.slices()
+        assert conquest.winner is None, "the projection is for a job that cubes refute"
+        self._refuted += conquest.explored
+        return conquest.open
 
 
 def main(kind: str) -> None:
     warm_up()
-    root: Subtree | Cube
-    if kind == "cubes":
-        formula, root, algorithm = parse_dimacs(generate("ramsey-vdw-5-5", 0)), Cube(), "cdcl"
+    has_cubes = kind == "cubes"
+    if has_cubes:
+        formula = parse_dimacs(generate("ramsey-vdw-5-5", 2))
     else:
-        formula, root, algorithm = (
-            Formula.from_clauses(uniform(435, 1914, 3, 2)),
-            Subtree(),
-            "clauses",
-        )
-    result = solve(formula, algorithm=algorithm)
+        formula = Formula.from_clauses(uniform(445, 1950, 3, 2))
+    result = solve(formula, algorithm="cdcl" if has_cubes else "clauses", timeout=None)
     alone = result.stats.seconds
     print("| Workers | | Parts | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")
     print(f"| 1 | measured, {result.answer} | 1 | {alone:.1f} | |", flush=True)
     for workers in (16, 64, 256):
-        seconds, parts = projected(formula, root, workers)
+        (projection := Projection(formula, has_cubes, workers)).run()
+        parts, seconds = projection.parts, projection.clock
         row = f"| {workers} | projected | {parts:,} | {seconds:.2f} | {alone / seconds:.1f} |"
         print(row, flush=True)
 

@@ -5,6 +5,7 @@ open cubes and the refuted ones cover the formula, whatever the lookahead choose
 """
 
 import json
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -20,8 +21,11 @@ from .stages import SLICE, Stage
 
 # A cube is split untried down to this depth. Then it has a budget, which grows with its depth.
 _FIRST_TRIED_DEPTH, _BUDGET, _GROWTH = 6, 40_000_000, 1.15
-# The cubes make no headway if, at the pace of their later half, they need so many times more work.
-_HOPELESS, _FIRST_JUDGED = 12, 60_000_000
+# While other workers have nothing to do, it is split sooner. But the more are at work, the more
+# their parts queue up to be stored.
+_BUDGET_IN_A_HURRY, _BUDGET_PER_WORKER = 4_000_000, 150_000
+# The cubes have stalled if, at the pace of their later half, they need so many times more work.
+_HOPELESS, _FIRST_JUDGED = 24, 60_000_000
 # Then the whole formula with another seed has this many times their work.
 _OTHER_SEED = 7
 # These steps work on the whole formula, and do little for the cube in hand.
@@ -75,19 +79,19 @@ class Conqueror:
         self.on_cubes = Cdcl(formula, None, seed, options=_FOR_CUBES)
         self.on_whole = Cdcl(formula, None, other_seed)
         self.work = Counter[str]()  # of the lookahead
-        # After each cube: the work on cubes so far, and the portion of the formula refuted by it.
+        # After each cube: its work on cubes so far, and the portion that all workers have refuted.
         self._history = [(0, 0.0)]
 
     def note(self, refuted_portion: float) -> None:
         work = self.on_cubes.work + self.work.total()
-        self._history.append((work, self._history[-1][1] + refuted_portion))
+        self._history.append((work, refuted_portion))
         while self._history[1][0] < work // 2:
             del self._history[0]
 
-    def owes_the_other_seed(self, workers: int) -> bool:
+    def owes_the_other_seed(self) -> bool:
         (work_then, refuted_then), (work, refuted) = self._history[0], self._history[-1]
-        pace = workers * (refuted - refuted_then) / max(work - work_then, 1)
-        has_stalled = work > _FIRST_JUDGED and _HOPELESS * work * pace < 1 - workers * refuted
+        pace = (refuted - refuted_then) / max(work - work_then, 1)
+        has_stalled = work > _FIRST_JUDGED and _HOPELESS * work * pace < 1 - refuted
         return has_stalled and self.on_whole.work < _OTHER_SEED * (work - _FIRST_JUDGED // 2)
 
     def counts(self) -> Counter[str]:
@@ -104,12 +108,20 @@ class Conqueror:
 
 
 class Conquest(Stage):
-    """Works depth first below one cube until `is_due`, and leaves the rest `open`."""
+    """Works below one cube until the `deadline` or a `hurry`, and leaves the rest `open`."""
 
     def __init__(
-        self, conqueror: Conqueror, cube: Cube, workers: int, is_due: Callable[[], bool]
+        self,
+        conqueror: Conqueror,
+        cube: Cube,
+        refuted_before: float,
+        deadline: float,
+        hurry: Callable[[], bool],
+        workers: int,
     ) -> None:
-        self._conqueror, self._workers, self._is_due = conqueror, workers, is_due
+        self._conqueror, self._refuted_before = conqueror, refuted_before
+        self._deadline, self._hurry = deadline, hurry
+        self._budget_in_a_hurry = max(_BUDGET_IN_A_HURRY, _BUDGET_PER_WORKER * workers)
         self.open, self.refuted = [cube], list[Cube]()
         self.nodes, self.explored = 0, 0.0
         # The one that has a model, or has refuted the whole formula.
@@ -119,23 +131,24 @@ class Conquest(Stage):
         conqueror = self._conqueror
         while self.open and not self.winner:
             yield
-            if conqueror.owes_the_other_seed(self._workers):
+            if conqueror.owes_the_other_seed() and not self._hurry():
                 conqueror.on_whole.solve(SLICE)
                 self.winner = None if conqueror.on_whole.answer == "UNKNOWN" else conqueror.on_whole
             else:
                 yield from self._try(self.open[-1])
-            if self._is_due():
+            if time.monotonic() > self._deadline or self._hurry():
                 return
 
     def _try(self, cube: Cube) -> Iterator[None]:
         conqueror, cdcl = self._conqueror, self._conqueror.on_cubes
         depth, answer = len(cube.literals) - _FIRST_TRIED_DEPTH, "UNKNOWN"
         pieces = halves(conqueror.formula, cube, conqueror.work) if depth < 0 else []
-        limit = cdcl.work + _BUDGET * _GROWTH ** min(depth, 20)
+        before, budget = cdcl.work, _BUDGET * _GROWTH ** min(depth, 20)
         while not pieces and answer == "UNKNOWN":
             yield
             cdcl.solve(SLICE, cube.literals)
             answer = cdcl.answer
+            limit = before + min(budget, self._budget_in_a_hurry if self._hurry() else budget)
             if answer == "UNKNOWN" and cdcl.work >= limit:
                 pieces = halves(conqueror.formula, cube, conqueror.work)
         if answer == "SAT":
@@ -145,7 +158,7 @@ class Conquest(Stage):
         if answer == "UNSAT":
             self.refuted.append(cube)
             self.explored += cube.portion
-        conqueror.note(cube.portion if answer == "UNSAT" else 0)
+        conqueror.note(self._refuted_before + self.explored)
 
     def halt(self) -> None:
         self._conqueror.halt()

@@ -139,15 +139,13 @@ class PartSearcher:
         watch: Watch | None = None,
         hurry: Callable[[], bool] = lambda: False,
         workers: int = 1,
+        refuted_portion: float = 0.0,
     ) -> Part:
         """Like `search`, for a cube of the formula with the clauses of `reduction`."""
         conqueror = self._conqueror_for(reduction)
-        before, lookahead, deadline = (
-            conqueror.counts(),
-            conqueror.work.copy(),
-            time.monotonic() + seconds,
-        )
-        stage = Conquest(conqueror, cube, workers, lambda: time.monotonic() > deadline or hurry())
+        before, lookahead = conqueror.counts(), conqueror.work.copy()
+        deadline = time.monotonic() + seconds
+        stage = Conquest(conqueror, cube, refuted_portion, deadline, hurry, workers)
         with Watchdog(stage, self._options.timeout - seconds_used, watch) as watchdog:
             reason = run_stage(stage, watchdog, lambda: False)
         result, counts = result_without_tree(), conqueror.counts() - before

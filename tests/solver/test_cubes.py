@@ -56,13 +56,21 @@ def test_a_cube_that_outlasts_its_budget_is_split(monkeypatch):
     assert len(part.remaining) == 2 and part.work["cdcl"] > 0
 
 
+def test_a_cube_is_split_long_before_its_budget_while_others_are_idle(monkeypatch):
+    monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 0)
+    searcher = PartSearcher(Formula.from_clauses(pigeonhole(10)), Options())
+    part = searcher.conquer(Cube(), [], seconds=60, hurry=lambda: True)
+    searcher.release()
+    assert len(part.remaining) == 2 and part.work["cdcl"] < cubes._BUDGET / 2
+
+
 @pytest.mark.parametrize(("portion", "has_stalled"), [(0.05, False), (1e-6, True)])
-def test_where_cubes_make_no_headway_another_seed_has_the_work(portion, has_stalled):
+def test_where_cubes_stall_another_seed_has_the_work(portion, has_stalled):
     conqueror = Conqueror(Formula.from_clauses([[1]]), 0, 1)
-    for _ in range(8):
+    for done in range(1, 9):
         conqueror.on_cubes.work += 20_000_000
-        conqueror.note(portion)
-    assert conqueror.owes_the_other_seed(workers=1) == has_stalled
+        conqueror.note(done * portion)
+    assert conqueror.owes_the_other_seed() == has_stalled
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "cdcl"])

@@ -8,7 +8,7 @@ import os
 import zlib
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn, Self
 
 from redis import Redis
 
@@ -36,6 +36,23 @@ _MOST_PIECES = 4
 _OPEN_PER_TASK = 4
 # In place of a subtree, once all are refuted.
 _FOLLOW_UPS = b"follow-ups"
+
+
+class _Taken(NamedTuple):
+    """A subtree or a cube, with the state of its job."""
+
+    text: bytes
+    still_open: int
+    seconds: float
+    workers: int
+    refuted_portion: float
+    reduction: list[list[int]] | None
+
+    @classmethod
+    def parse(cls, reply: list[Any]) -> Self:
+        text, still_open, seconds, workers, refuted, reduction = reply
+        clauses = reduction and json.loads(reduction)
+        return cls(text, still_open, float(seconds), workers, float(refuted), clauses)
 
 
 def plan_part(open_subtrees: int, tasks: int, elapsed: float, workers: int = 1) -> dict[str, Any]:
@@ -75,31 +92,27 @@ class ParallelAttempt(Attempt):
     def _take_parts(self, watcher: Watcher) -> bool:
         named = {"root": Subtree().dump(), "tree_version": tree_version()}
         while True:
-            taken = self._script(self._redis, scripts.PARALLEL_TAKE, now=now(), **named)
-            if not isinstance(taken, list):
-                self._act_on(taken)
+            reply = self._script(self._redis, scripts.PARALLEL_TAKE, now=now(), **named)
+            if not isinstance(reply, list):
+                self._act_on(reply)
                 return False
-            subtree, open_subtrees, seconds, workers, reduction = taken
+            taken = _Taken.parse(reply)
             self._others_are_idle = False
             watcher.start_over()
-            if float(seconds) >= self._job.options.timeout:
+            if taken.seconds >= self._job.options.timeout:
                 self.stop("timeout")
                 return False
             with memory_limit(host.get().limits.memory_mb):
-                if subtree == _FOLLOW_UPS:
-                    part = self._follow_up(watcher, float(seconds))
+                if taken.text == _FOLLOW_UPS:
+                    part = self._follow_up(watcher, taken.seconds)
                 else:
-                    plan = plan_part(
-                        open_subtrees, self._job.options.parallel, float(seconds), workers
-                    )
-                    added = reduction and json.loads(reduction)
-                    part = self._search(subtree, added, float(seconds), watcher, workers, plan)
+                    part = self._search(taken, watcher)
             if watcher.order == "superseded" or part is None:
                 continue
             if part.result.reason == "cancelled" and watcher.order is None:
                 self._script(self._redis, scripts.PARALLEL_RELEASE)
                 return True
-            if subtree == _FOLLOW_UPS:
+            if taken.text == _FOLLOW_UPS:
                 self.finish(part.result)
                 return False
             # A model must never be stored as a finished part: a crash would then leave UNSAT.
@@ -112,25 +125,21 @@ class ParallelAttempt(Attempt):
                 self._start(self._script(self._redis, scripts.PARALLEL_YIELD, successor=successor))
                 return False
 
-    def _search(
-        self,
-        taken: bytes,
-        reduction: list[list[int]] | None,
-        seconds_used: float,
-        watcher: Watcher,
-        workers: int,
-        plan: dict[str, Any],
-    ) -> Part:
-        common: dict[str, Any] = {"watch": watcher, "workers": workers}
+    def _search(self, taken: _Taken, watcher: Watcher) -> Part:
+        tasks, reduction = self._job.options.parallel, taken.reduction
+        plan = plan_part(taken.still_open, tasks, taken.seconds, taken.workers)
+        common: dict[str, Any] = {"watch": watcher, "workers": taken.workers}
         common["hurry"] = lambda: self._others_are_idle
-        if cube := Cube.parse(taken):
+        if cube := Cube.parse(taken.text):
             assert reduction is not None, "it is stored in one step with the first cube"
-            seconds = plan["seconds"]
-            return self._searcher.conquer(cube, reduction, seconds_used, seconds=seconds, **common)
-        subtree, backstop = Subtree.parse(taken), partial(self._end_process, watcher)
+            self._others_are_idle = not taken.still_open and taken.workers < tasks
+            common |= {"seconds": plan["seconds"], "refuted_portion": taken.refuted_portion}
+            return self._searcher.conquer(cube, reduction, taken.seconds, **common)
+        subtree = Subtree.parse(taken.text)
+        common["backstop"] = partial(self._end_process, watcher)
         if not subtree.path:
             common |= {"exchange": self._exchange, "reduction": reduction}
-        return self._searcher.search(subtree, seconds_used, backstop=backstop, **plan, **common)
+        return self._searcher.search(subtree, taken.seconds, **plan, **common)
 
     def _exchange(self, counts: Checkpoint, reduction: list[list[int]] | None) -> list[Cube] | None:
         cubes = [] if reduction is None else [Cube()]

@@ -1,5 +1,6 @@
 -- Replies with a word, or with a subtree or cube, the number of open ones, the job's seconds so far,
--- the number of tasks at work, and for a job with cubes the clauses of its symmetry reduction.
+-- the number of tasks at work, the portion that is refuted, and for a job with cubes the clauses of
+-- its symmetry reduction.
 if status == 'queued' then
     set_status('running')
     redis.call('HSET', key.record, 'started_at', args.now, 'attempts', 1)
@@ -36,4 +37,5 @@ part = cjson.decode(part)
 hold(part)
 redis.call('SADD', key.tasks, args.task)
 return {part.subtree, redis.call('LLEN', key.open_subtrees), tostring(tick(0, 0)),
-    redis.call('HLEN', key.taken), redis.call('HGET', key.tally, 'reduction')}
+    redis.call('HLEN', key.taken), redis.call('HGET', key.tally, 'explored') or '0',
+    redis.call('HGET', key.tally, 'reduction')}
