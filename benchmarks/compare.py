@@ -18,6 +18,7 @@ class Run:
     seconds: float
     nodes: int | None = None
     violations: int = 0
+    engine: str | None = None  # the one that answered
 
 
 def run_all(
@@ -46,7 +47,8 @@ def _run(instance: Instance, client: Client | None, **options: Any) -> Run:
         result = solver.solve(solver.parse_dimacs(instance.dimacs), **options)
     seconds = time.perf_counter() - start
     violations = result.stats.bound.violations if result.stats.bound else 0
-    return Run(options["algorithm"], result.answer, seconds, result.stats.nodes, violations)
+    engine = next((engine.name for engine in result.engines if engine.answered), None)
+    return Run(options["algorithm"], result.answer, seconds, result.stats.nodes, violations, engine)
 
 
 def faults(runs: Sequence[Run]) -> list[str]:

@@ -7,8 +7,8 @@ from benchmarks.compare import Run
 
 def markdown_table(families: Mapping[str, Sequence[Run]]) -> str:
     lines = [
-        "| Family | Solver | Solved | Seconds | Nodes | Peer / solver |",
-        "|---|---|--:|--:|--:|--:|",
+        "| Family | Solver | Solved | Seconds | Nodes | Peer / solver | Answered by |",
+        "|---|---|--:|--:|--:|--:|---|",
     ]
     for family, runs in families.items():
         peer = runs[0].solver
@@ -18,7 +18,8 @@ def markdown_table(families: Mapping[str, Sequence[Run]]) -> str:
             solved = f"{_solved(own)}/{len(own)}"
             nodes = "" if name == peer else f"{sum(run.nodes or 0 for run in own):,}"
             ratio = "" if name == peer else _ratio(reference, own)
-            cells = [family, name, solved, f"{_seconds(own):.3f}", nodes, ratio]
+            engines = ", ".join(dict.fromkeys(run.engine for run in own if run.engine))
+            cells = [family, name, solved, f"{_seconds(own):.3f}", nodes, ratio, engines]
             lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines)
 

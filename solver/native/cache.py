@@ -18,6 +18,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -81,6 +82,17 @@ def loading_only() -> Iterator[None]:
         _may_compile.reset(token)
 
 
+def _without_bitcode(result: CompileResult) -> tuple[Any, ...]:
+    """Only a compiled caller would need it, and parsing it takes a tenth of a start.
+
+    Numba still reads the names of the functions from it.
+    """
+    (name, kind, (machine_code, _)), function, *rest = result._reduce()
+    symbols = (function.llvm_func_name, function.llvm_cpython_wrapper_name)
+    names = llvm.parse_assembly("".join(f'@"{symbol}" = global i8 0\n' for symbol in symbols))
+    return (name, kind, (machine_code, names.as_bitcode())), function, *rest
+
+
 class _DiskCache(NullCache):
     """One file for each signature and processor. A missing or damaged one is compiled again."""
 
@@ -112,7 +124,7 @@ class _DiskCache(NullCache):
         path = self.path(signature, result.target_context)
         unfinished = path.with_name(f"{path.name}.{os.getpid()}")
         try:
-            unfinished.write_bytes(zlib.compress(dumps(result._reduce()), level=0))
+            unfinished.write_bytes(zlib.compress(dumps(_without_bitcode(result)), level=0))
             unfinished.replace(path)
         except OSError as error:
             with suppress(OSError):

@@ -34,8 +34,10 @@ def test_faults():
 
 
 def test_a_run_cut_short_makes_the_ratio_a_bound():
-    table = markdown_table({"f": [Run(KISSAT, "UNKNOWN", 6), Run("clauses", "SAT", 2, 1200)]})
-    assert table.endswith("| f | clauses | 1/1 | 2.000 | 1,200 | > 3.00 |")
+    table = markdown_table(
+        {"f": [Run(KISSAT, "UNKNOWN", 6), Run("clauses", "SAT", 2, 1200, 0, "cdcl")]}
+    )
+    assert table.endswith("| f | clauses | 1/1 | 2.000 | 1,200 | > 3.00 | cdcl |")
 
 
 def test_a_folder_gives_a_table_and_a_bad_file_fails_the_run(tmp_path):

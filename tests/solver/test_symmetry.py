@@ -129,3 +129,13 @@ def test_where_there_is_no_symmetry_it_has_at_most_three_percent(clauses, nodes)
     result = solve(clauses, max_nodes=nodes)
     assert result.stats.symmetry is None
     assert sum(engine.share for engine in result.engines if engine.name == "symmetry") <= 0.03
+
+
+def test_a_large_formula_gets_no_rounds_for_a_few_interchangeable_variables():
+    half = uniform(20_000, 60_000, 3, 1)
+    pairs = [[x, x + 1, 1 + x % 20_000] for x in range(20_001, 20_009, 2)]
+    mirrored = half + pairs + [[-x for x in clause] for clause in half + pairs]
+    engine = Symmetry(Formula.from_clauses(mirrored))
+    while not engine.has_ended:
+        engine.advance(1 << 30, 0)
+    assert (engine.stats.rounds, engine.stats.fixed) == (1, 1)

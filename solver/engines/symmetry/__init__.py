@@ -27,6 +27,8 @@ from .proof import Cuts, Numbers, lines_of
 
 # Its part of all work, until it has found a symmetry that moves this part of the literals.
 _PART, _LARGE = 0.02, 0.2
+# Each further round reads the whole formula, so a large formula gets none for a few literals.
+_WORTH_A_ROUND = 0.001
 _WORK_PER_LITERAL, _WORK_PER_STEP = 40, 2
 # After such a find its part is larger, once the others have had so many base budgets.
 _PART_IF_PROMISING, _WAITS = 0.4, 6
@@ -128,7 +130,9 @@ class Symmetry(Engine):
 
     def _may_be_worthwhile(self, alike: int) -> bool:
         """A few interchangeable gates are common, and breaking them gains nothing."""
-        return alike > (0 if self._is_promising else _LARGE * self._state.graph.literals)
+        return (
+            alike > (_WORTH_A_ROUND if self._is_promising else _LARGE) * self._state.graph.literals
+        )
 
     def _find_orbits(self) -> Iterator[None]:
         self._forget_orbits()
