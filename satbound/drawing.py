@@ -95,13 +95,12 @@ def _svg(tree: Tree) -> str:
 
 
 def _unbranched_depths(tree: Tree) -> range:
-    """Where one node has nearly all of a stopped tree, and its bar would repeat the one above."""
-    root = tree.nodes[0]
-    wide = (
-        node.depth for node in tree.nodes if node.subtree_size >= _NEARLY_ALL * root.subtree_size
-    )
-    depths = range(2, max(wide))
-    return depths if root.outcome == "UNKNOWN" and len(depths) >= _LEAST_FOLDED else range(0)
+    """Where a stopped tree has hardly anything beside one path, whose bars would repeat."""
+    least = _NEARLY_ALL * tree.nodes[0].subtree_size
+    unfinished = (node for node in tree.nodes if node.outcome == "UNKNOWN")
+    on_path = [node.depth for node in unfinished if node.subtree_size + node.depth >= least]
+    depths = range(2, max(on_path, default=0))
+    return depths if len(depths) >= _LEAST_FOLDED else range(0)
 
 
 def _add_legend(svg: Element) -> None:

@@ -27,6 +27,7 @@ Pair = tuple[str, str]
 _STYLE: dict[Any, Any] = {"svg.fonttype": "none", "text.parse_math": False, "svg.hashsalt": "0"}
 _STYLE |= {"font.size": 9, "axes.grid": True, "grid.alpha": 0.25, "axes.axisbelow": True}
 _STYLE |= {"axes.spines.top": False, "axes.spines.right": False, "legend.fontsize": 8}
+_STYLE |= {"figure.constrained_layout.h_pad": 0.1}
 _COLOURS = {"clauses": "#0072b2", "length": "#d55e00", "chain": "#009e73", "sparse": "#cc79a7"}
 _COLOURS |= {"auto": "#e69f00", "cdcl": "#555555"}
 _ANSWERS = {"SAT": ("#009e73", "+"), "UNSAT": ("#0072b2", "o"), "UNKNOWN": ("#d55e00", "x")}
@@ -199,7 +200,7 @@ def _growth_panel(axes: Axes, name: str, rows: list[Row]) -> None:
     axes.set(xlim=(0, right), ylim=(-0.04 * top, top))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: _power_of_ten(power)))
-    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.25), frameon=False)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.2), frameon=False)
 
 
 def _dots(

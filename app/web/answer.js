@@ -4,6 +4,7 @@ import { alarms } from "./charts.js";
 import { el, errorNotice, figures } from "./dom.js";
 import { downloads } from "./downloads.js";
 import { counted, duration, number, plain, powerOfTen } from "./format.js";
+import { inLabels } from "./labels.js";
 
 const SHOWN_VARIABLES = 500;
 const SHOWN_SOLUTIONS = 50;
@@ -43,14 +44,14 @@ export function answerCard(job) {
     result.engines.length > 1 && shares(result),
     result.stats.bound && alarms(result.stats),
     result.selection && el("p.selection.muted", null, selection(result)),
-    result.advice && el("p.notice", null, plain(result.advice)),
+    result.advice && el("p.notice", null, inLabels(result.advice)),
     Object.entries(result.dropped).map(([output, why]) => output !== "proof" && el("p.notice", null, why)),
-    result.proof?.detail && el("p.notice", null, plain(result.proof.detail)),
+    result.proof?.detail && el("p.notice", null, inLabels(result.proof.detail)),
     job.options.assumptions?.length > 0 &&
       el("p.muted", null, `Assuming ${listed(job.options.assumptions)}.`),
     result.proof?.available &&
       result.proof.engine &&
-      el("p.muted", null, `The proof was written by ${result.proof.engine}.`),
+      el("p.muted", null, `The proof was written by the engine “${result.proof.engine}”.`),
     result.core && core(result),
     result.clause_core && clauseCore(result),
     result.solutions ? solutions(result) : result.assignment && assignment(result.assignment),
@@ -79,12 +80,12 @@ function whoAnswered({ engines, algorithm, mode, stats }) {
 
 function shares({ engines, algorithm, stats }) {
   const parts = engines.map(({ name, share }) => `${name} ${number(100 * share, 1)}%`).join(", ");
-  const whose = stats.bound ? ` The tree and its figures are those of ${algorithm}.` : "";
+  const whose = stats.bound ? ` The tree and its figures are those of “${algorithm}”.` : "";
   return el("p.engines", null, `Shares of the work: ${parts}.${whose}`);
 }
 
 function selection({ selection: { first, reason, other } }) {
-  const chosen = `auto started with ${first}. ${plain(reason)}`;
+  const chosen = `auto started with the algorithm “${first}”. ${plain(reason)}`;
   if (other?.algorithm !== first) return chosen;
   const share = other.explored < 0.001 ? "under 0.1" : `about ${number(100 * other.explored, 1)}`;
   return `${chosen} By then the tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;

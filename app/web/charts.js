@@ -69,7 +69,7 @@ export function boundCard(result, info) {
       el(
         "p.muted",
         null,
-        "The other branchings are the lookahead's. They are chosen to fit, so there the bound is " +
+        "Branchings that are not the paper's were chosen to fit the bound, so there it is " +
           "enforced and not tested.",
       ),
     wrong.length ? wrong : el("p.passed", null, audited !== null && checked, "0 violations."),

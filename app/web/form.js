@@ -4,7 +4,8 @@ import { Problem, algorithms, boundedAlgorithms, post, postBatch, supports } fro
 import { worstCase } from "./batch-limit.js";
 import { byId, el, errorNotice, fill, table } from "./dom.js";
 import { excerpt } from "./excerpt.js";
-import { measures, number, plain, powerOfTen, symbol } from "./format.js";
+import { measures, number, powerOfTen, symbol } from "./format.js";
+import { inLabels } from "./labels.js";
 import { areMany, isArchive, watchSources } from "./source.js";
 
 const TYPING_PAUSE_MS = 500;
@@ -43,7 +44,8 @@ export async function setUpForm(onSubmitted) {
   async function showWorstCase() {
     const files = await chosen.catch(() => []);
     await algorithms();
-    byId("batch-limit").textContent = worstCase(new FormData(form), files.some(isArchive) ? null : files.length);
+    const count = files.some(isArchive) ? null : files.length;
+    byId("batch-limit").textContent = worstCase(new FormData(form), count);
   }
   form.addEventListener("input", showWorstCase);
   byId("example").addEventListener("change", ({ target }) => {
@@ -68,7 +70,7 @@ export async function setUpForm(onSubmitted) {
     } catch (error) {
       // The analysis above has the same fault, with its line.
       const isShown = error.line && byId("analysis").querySelector(".error");
-      fill(byId("refusal"), errorNotice(isShown ? Error("Fix the formula first.") : inLabels(error, form)));
+      fill(byId("refusal"), errorNotice(Error(isShown ? "Fix the formula first." : inLabels(error.message))));
     }
     isSending = false;
   };
@@ -110,23 +112,11 @@ async function send(files, fields, submitter) {
   return `batches/${(await postBatch(files, { ...shared, ...runs })).id}`;
 }
 
-/** A refusal names options as the API does, and the form has its own labels for them. */
-function inLabels({ message }, { elements }) {
-  const label = (name) => {
-    const control = name === "trace" ? byId("watch") : elements.namedItem(name);
-    const holder = control?.labels?.[0] ?? (name === "trace" && control);
-    const words = holder && [...holder.childNodes].find((node) => node.nodeType === Node.TEXT_NODE && node.data.trim());
-    return words ? `“${words.data.trim()}”` : name;
-  };
-  const named = message.replace(/`(\w+)`/g, (_, name) => label(name));
-  return Error(plain(named.replace(/(^|; )(\w+)(?=: )/g, (_, start, name) => start + label(name))));
-}
-
 const isBatch = () => !byId("run-batch").hidden;
 
 function offerBatch(isOffered) {
   for (const part of document.querySelectorAll(".one-job")) part.hidden = isOffered;
-  byId("configurations").hidden = byId("batch-limit").hidden = byId("run-batch").hidden = !isOffered;
+  for (const id of ["configurations", "batch-limit", "run-batch"]) byId(id).hidden = !isOffered;
 }
 
 async function showAnalysis(chosen, mode, signal) {

@@ -123,12 +123,15 @@ export class Icicle {
     this.describe(this.selected);
   }
 
-  /** The levels at which one node has nearly all of a stopped tree, so that the bars would repeat. */
+  /** The levels of a stopped tree with hardly anything beside one path, whose bars would repeat. */
   unbranched(nodes) {
     const first = this.top.depth + 2;
-    const last = nodes.findLast((node) => node.subtree_size >= NEARLY_ALL * this.top.subtree_size);
+    const withPath = (node) => node.subtree_size + node.depth - this.top.depth;
+    const last = nodes
+      .filter((node) => node.outcome === "UNKNOWN" && withPath(node) >= NEARLY_ALL * this.top.subtree_size)
+      .reduce((deepest, node) => (node.depth > deepest.depth ? node : deepest), this.top);
     const levels = last.depth - first;
-    return { first, last, levels: this.top.outcome === "UNKNOWN" && levels >= LEAST_FOLDED ? levels : 0 };
+    return { first, last, levels: levels >= LEAST_FOLDED ? levels : 0 };
   }
 
   rowOf(depth) {

@@ -7,7 +7,7 @@ export async function showTutorial(view) {
   const text = await (await request("web/tutorial.md")).text();
   const blocks = text
     .split(/^```\w*\n/m)
-    .map((part, at) => (at % 2 ? el("pre", { tabIndex: 0 }, part) : part.split(/\n\n+/).map(block)));
+    .map((part, at) => (at % 2 ? el("pre", null, part) : part.split(/\n\n+/).map(block)));
   document.title = "Tutorial · satbound";
   fill(view, el("section.card.tutorial", null, blocks));
 }

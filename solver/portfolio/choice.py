@@ -19,15 +19,15 @@ _MOSTLY = 0.85
 
 
 def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
-    """The algorithm to start with, and why. `docs/auto.md` has the benchmarks behind it."""
+    """The algorithm to start with, and why."""
     mean_degree = len(formula.literals) / max(int(np.count_nonzero(formula.degrees)), 1)
     occurrences = f"A variable occurs {mean_degree:.1f} times on average"
     if np.count_nonzero(np.diff(formula.starts) == 2) > _MOSTLY * formula.clause_count:
-        best = "clauses", "Nearly all clauses have two literals, where `clauses` is the quickest."
+        best = "clauses", "Nearly all clauses have two literals, which suits that algorithm."
     elif 3 < mean_degree <= FEW_OCCURRENCES:
-        best = "length", f"{occurrences}, where the reductions of `length` do most."
+        best = "length", f"{occurrences}, which suits that algorithm's reductions."
     else:
-        best = "clauses", f"{occurrences}, where `clauses` is among the quickest."
+        best = "clauses", f"{occurrences}, which suits that algorithm."
     if _can_serve(ENGINES[best[0]], options):
         return best
     able = next(row for row in rows_of(AUTO) if _can_serve(row, options))

@@ -34,7 +34,7 @@ def test_a_drawing_folds_the_path_on_which_a_search_stopped():
     svg = ElementTree.fromstring(draw(tree, "svg"))
     widths = [float(box.get("width")) for box in svg.iter(f"{SVG}rect")]
     assert "more levels of the path" in "".join(svg.itertext())
-    assert sum(width > 1080 for width in widths) <= 5 < max(node.depth for node in tree.nodes)
+    assert sum(width > 600 for width in widths) <= 5 < 50 < max(node.depth for node in tree.nodes)
 
 
 def test_a_deep_tree_is_folded_at_a_fixed_depth():

@@ -57,6 +57,8 @@ def test_the_path_of_a_stopped_tree_is_folded_and_opens(page):
     press(page, "Solve")
     fold = page.locator(".icicle .fold.path")
     expect(fold).to_contain_text("more levels of this path")
+    assert page.locator(".icicle .cell.unfinished").count() < 20
+    expect(page.locator("#view")).to_contain_text("Try a higher “Node limit”")
     before = fold.inner_text()
     fold.click()
     expect(page.locator(".icicle")).not_to_contain_text(before)

@@ -62,6 +62,7 @@ def test_a_dropped_file_is_taken(page):
         ONE_MODEL_DIMACS,
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": files})
+    expect(page.locator("#analysis")).to_contain_text("3 variables")
     press(page, "Solve")
     expect(page.locator(".assignment span")).to_have_text(["1", "2", "-3"])
 

@@ -1,0 +1,72 @@
+"""Every figure of the manual, in one run: `python -m benchmarks.figures FOLDER [SECTION...]`.
+
+docs/benchmarks.md says which formulas FOLDER holds, and which peers must be on the PATH.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks.kinds import CRYPTOMINISAT, KINDS, MARCH, PROBSAT, SATSUMA
+
+PEERS = {
+    MARCH: "march_cu {} -p",
+    PROBSAT: "probSAT {} 1",
+    CRYPTOMINISAT: "cryptominisat5 --verb 0",
+    SATSUMA: "sh -c 'satsuma fix $0 | kissat -q' {}",
+}
+WITHOUT_ARGUMENTS = (
+    "scale",
+    "symmetry_cost",
+    "start",
+    "reader",
+    "recording",
+    "growth",
+    "service",
+    "soak",
+    "batches",
+)
+
+
+def sections(folder: Path) -> dict[str, list[str]]:
+    """Each is a module of this package, with its arguments."""
+    auto = ["--algorithm", "auto", *(f"--peer={name}={words}" for name, words in PEERS.items())]
+    # This one outlasts the limit for both sides, and `parallel` times it.
+    kinds = [kind for kind in KINDS if kind != "ramsey-vdw-5-5"]
+    *structured, industrial = (
+        str(folder / name) for name in ("circuit", "symmetric", "application", "industrial")
+    )
+    generated = [f"{folder}/uuf250@{MARCH}", *kinds, "--count=3", "--timeout=15"]
+    return {
+        "kinds": ["__main__", *generated, *auto],
+        "files": ["__main__", *(f"{path}@{SATSUMA}" for path in structured), *auto],
+        "cadical": ["__main__", f"{structured[-1]}@CaDiCaL", f"{industrial}@CaDiCaL", *auto],
+        "parallel": ["parallel"],
+        "parallel-files": ["parallel", *structured, industrial],
+        "projection-tree": ["projection", "tree"],
+        "projection-cubes": ["projection", "cubes"],
+        "proofs": ["proofs"],
+        "checker": ["proofs", *map(str, sorted(Path(industrial).iterdir()))],
+        "restarts": ["operations", "restarts"],
+        "load": ["operations", "load"],
+    } | {name: [name] for name in WITHOUT_ARGUMENTS}
+
+
+def main(folder: Path, names: Annotated[list[str] | None, typer.Argument()] = None) -> None:
+    known, failed = sections(folder), []
+    if unknown := set(names or ()) - set(known):
+        raise typer.BadParameter(f"no section {min(unknown)}; choose from {', '.join(known)}")
+    for name in names or known:
+        print(f"\n## {name}\n", flush=True)
+        module, *arguments = known[name]
+        if subprocess.run([sys.executable, "-m", f"benchmarks.{module}", *arguments]).returncode:
+            failed.append(name)
+    if failed:
+        sys.exit(f"These sections failed: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    typer.run(main)
