@@ -12,8 +12,7 @@ from itertools import count
 from typing import Any
 
 from benchmarks.generators import uniform
-from benchmarks.kinds import generate
-from solver import Formula, Options, parse_dimacs, solve, warm_up
+from solver import Formula, Options, solve, warm_up
 from solver.driver.cubes import Conqueror, Conquest, Cube
 from solver.driver.parts import PartSearcher
 from solver.driver.subtrees import Subtree
@@ -100,10 +99,8 @@ class Projection:
 def main(kind: str) -> None:
     warm_up()
     has_cubes = kind == "cubes"
-    if has_cubes:
-        formula = parse_dimacs(generate("ramsey-vdw-5-5", 2))
-    else:
-        formula = Formula.from_clauses(uniform(445, 1950, 3, 2))
+    variables, clauses = (310, 1364) if has_cubes else (445, 1940)
+    formula = Formula.from_clauses(uniform(variables, clauses, 3, 2))
     result = solve(formula, algorithm="cdcl" if has_cubes else "clauses", timeout=None)
     alone = result.stats.seconds
     print("| Workers | | Parts | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")

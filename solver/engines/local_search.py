@@ -24,7 +24,7 @@ _SHARES = {
 }
 _SHARES_IF_CLOSE = {"far": 6, "out of reach": 60}
 # On a random formula it leads until it has had this part of the tree's expected work.
-_FIRST_PART, _FIRST_PART_IF_DENSE = 0.05, 0.02
+_FIRST_PART = 0.02
 # It is close with so few falsified clauses, until it has had this many times the work to get there.
 _FEW_FALSIFIED, _PATIENCE, _TRIAL = 25, 10, 2_000_000
 # Flips follow chains of implications badly, so among gates a near miss means nothing.
@@ -75,8 +75,7 @@ class LocalSearch(Engine):
             return (_SHARES_IF_CLOSE if may_lead and self._is_close else _SHARES)[outlook.distance]
         if outlook.distance == "out of reach":
             return 20
-        part = _FIRST_PART_IF_DENSE if outlook.is_dense else _FIRST_PART
-        return 3 if work < part * outlook.expected_work else 1 / 100
+        return 3 if work < _FIRST_PART * outlook.expected_work else 1 / 100
 
     @property
     def _is_close(self) -> bool:
