@@ -99,9 +99,10 @@ class Projection:
 def main(kind: str) -> None:
     warm_up()
     has_cubes = kind == "cubes"
-    variables, clauses = (310, 1364) if has_cubes else (445, 1940)
+    variables, clauses = (310, 1364) if has_cubes else (465, 2055)
     formula = Formula.from_clauses(uniform(variables, clauses, 3, 2))
     result = solve(formula, algorithm="cdcl" if has_cubes else "clauses", timeout=None)
+    assert result.answer == "UNSAT", "only a refutation does the same work on any number of workers"
     alone = result.stats.seconds
     print("| Workers | | Parts | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")
     print(f"| 1 | measured, {result.answer} | 1 | {alone:.1f} | |", flush=True)

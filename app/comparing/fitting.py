@@ -51,7 +51,16 @@ def fit_or_cause(rows: Sequence[Row]) -> Fit | str:
 
 
 def _rise_along_a_line(sizes: list[float], leaves: list[float]) -> bool:
-    if len(set(leaves)) == 1 or (correlation := float(np.corrcoef(sizes, leaves)[0, 1])) <= 0:
+    explained = _explained(sizes, leaves)
+    least = _LEAST_T_SQUARED.get(len(sizes), _FOR_MORE_POINTS)
+    if explained < _LEAST_EXPLAINED or explained * (len(sizes) - 2) < least * (1 - explained):
         return False
-    explained, least = correlation**2, _LEAST_T_SQUARED.get(len(sizes), _FOR_MORE_POINTS)
-    return explained >= _LEAST_EXPLAINED and explained * (len(sizes) - 2) >= least * (1 - explained)
+    # One far point makes a line with any cloud of others.
+    far = sizes.index(max(sizes))
+    others = sizes[:far] + sizes[far + 1 :], leaves[:far] + leaves[far + 1 :]
+    return _explained(*others) >= _LEAST_EXPLAINED / 2
+
+
+def _explained(sizes: list[float], leaves: list[float]) -> float:
+    """The part of the variance that a rising line explains."""
+    return max(float(np.corrcoef(sizes, leaves)[0, 1]), 0) ** 2 if len(set(leaves)) > 1 else 0

@@ -57,6 +57,11 @@ def test_no_line_is_fitted_through_unrelated_or_falling_points(leaves):
     assert "no fit: the UNSAT runs do not rise along one line" in texts(plot(rows, "growth"))
 
 
+def test_one_far_point_does_not_make_a_line():
+    near = [tree(size, 1 + size % 2) for size in (20, 51, 210, 300, 535, 600)]
+    assert fitted_base([*near, tree(2700, 2349)]) is None
+
+
 def test_a_noisy_family_is_still_fitted():
     noise = [1, 2, 0.5, 1.5] * 3
     rows = [tree(size, round(times * 2**size)) for size, times in enumerate(noise, start=5)]
