@@ -24,6 +24,7 @@ export async function setUpForm(onSubmitted) {
   let chosen = Promise.resolve([]);
   let analysing = new AbortController();
   let isSending = false;
+  const ready = offerAlgorithms(form);
 
   function analyse(delay) {
     analysing.abort();
@@ -43,13 +44,14 @@ export async function setUpForm(onSubmitted) {
   });
   async function showWorstCase() {
     const files = await chosen.catch(() => []);
-    await algorithms();
+    await ready;
     const count = files.some(isArchive) ? null : files.length;
     byId("batch-limit").textContent = worstCase(new FormData(form), count);
   }
   form.addEventListener("input", showWorstCase);
-  byId("example").addEventListener("change", ({ target }) => {
+  byId("example").addEventListener("change", async ({ target }) => {
     if (!TUTORIAL_EXAMPLES.includes(target.value)) return;
+    await ready;
     // These are the settings that the tutorial follows.
     form.elements.algorithm.value = "clauses";
     offerOptions(form);
@@ -64,6 +66,7 @@ export async function setUpForm(onSubmitted) {
     isSending = true;
     fill(byId("refusal"), el("p.muted", null, "Sending…"));
     try {
+      await ready;
       const path = await send(await chosen, new FormData(form), event.submitter);
       fill(byId("refusal"));
       onSubmitted(path);
@@ -74,7 +77,10 @@ export async function setUpForm(onSubmitted) {
     }
     isSending = false;
   };
+  await ready;
+}
 
+async function offerAlgorithms(form) {
   const bounded = (await boundedAlgorithms()).map(({ name }) => name);
   const names = Object.keys(await algorithms());
   form.elements.algorithm.append(...names.map((name) => new Option(name)));

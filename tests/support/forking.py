@@ -30,7 +30,8 @@ class Forked(psutil.Process):
             target=_become_satbound, args=(arguments, environment, (stdin, stdout, stderr))
         )
         self._fork.start()
-        super().__init__(self._fork.pid)
+        # A quick command may have ended already, which `psutil.Popen` allows for in this way.
+        self._init(self._fork.pid, _ignore_nsp=True)
 
     def poll(self) -> int | None:
         return self._fork.exitcode

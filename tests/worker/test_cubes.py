@@ -8,7 +8,7 @@ import pytest
 from benchmarks.generators import pigeonhole, uniform
 from tests.support.formulas import ENDLESS
 from tests.support.jobs import cancel, traces_of
-from tests.support.service import eventually
+from tests.support.service import eventually, is_gone
 from worker.storage import keys
 
 # CaDiCaL alone takes long enough on each for cubes to be cut.
@@ -68,7 +68,9 @@ def test_a_kill_loses_no_refuted_cube(serve, victim):
     if victim == "worker":
         service.worker().kill()
     else:
+        children = service.process.children(recursive=True)
         service.stop(signal.SIGKILL)
+        eventually(lambda: all(map(is_gone, children)), "the data folder to be free")
         service = serve(workers=2).ready()
     result = service.await_end(job_id)["result"]
     assert result["answer"] == "UNSAT" and result["stats"]["cubes"]["explored"] >= before
