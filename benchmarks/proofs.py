@@ -1,8 +1,9 @@
-"""Our proofs and our checker beside drat-trim, lrat-check and dsr-trim, which must be on the PATH.
+"""Our proofs and our checker beside drat-trim, dsr-trim, lrat-check and cake_lpr, on the PATH.
 
 `python -m benchmarks.proofs [FILE...]`. With files, it times the checking of their proofs instead.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -35,6 +36,18 @@ def xor_formula(seed: int) -> Clauses:
     return clauses
 
 
+def untidy(clauses: Clauses, seed: int) -> Clauses:
+    """With repeated literals, tautologies, duplicate clauses and variables that never occur."""
+    rng = Random(seed)
+    spread = [[2 * literal for literal in clause] for clause in clauses]
+    messy = [
+        [*clause, *rng.choices(clause, k=2)] if rng.random() < 0.3 else clause for clause in spread
+    ]
+    messy += rng.choices(messy, k=4)
+    messy += [[*clause, -clause[0]] for clause in rng.choices(messy, k=3) for _ in range(2)]
+    return [rng.sample(clause, len(clause)) for clause in rng.sample(messy, len(messy))]
+
+
 def proof_by(name: str, clauses: Clauses) -> str | None:
     """From this engine alone, or for `symmetry` with `cdcl`. None unless it refutes the formula."""
     request = Request(Formula.from_clauses(clauses), Options(proof=True))
@@ -60,7 +73,10 @@ def proof_by(name: str, clauses: Clauses) -> str | None:
 
 
 def proofs_by(name: str) -> Iterator[tuple[Clauses, str]]:
-    """Seeded formulas that suit this engine, without end, each with its proof."""
+    """Seeded formulas that suit this engine, without end, each with its proof.
+
+    Two in three are untidy.
+    """
     for seed in count():
         if name == "parity":
             clauses = xor_formula(seed)
@@ -70,6 +86,7 @@ def proofs_by(name: str) -> Iterator[tuple[Clauses, str]]:
             )
         else:
             clauses = uniform(20 + seed % 30, 5 * (20 + seed % 30), 3, seed)
+        clauses = untidy(clauses, seed) if seed % 3 else clauses
         if len(clauses) <= 300 and (proof := proof_by(name, clauses)):
             yield clauses, proof
 
@@ -110,7 +127,10 @@ def accepted_by(tool: str, clauses: Clauses, proof: str) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         (formula := Path(folder, "f.cnf")).write_text(to_dimacs(clauses))
         (written := Path(folder, "f.proof")).write_text(proof)
-        output = subprocess.run([tool, formula, written], capture_output=True, timeout=60).stdout
+        # cake_lpr would set aside gigabytes at each start.
+        environment = os.environ | {"CML_HEAP_SIZE": "100", "CML_STACK_SIZE": "100"}
+        command = [tool, str(formula), str(written)]
+        output = subprocess.run(command, capture_output=True, timeout=60, env=environment).stdout
     return any(line.startswith((b"s VERIFIED", b"c VERIFIED")) for line in output.splitlines())
 
 
@@ -119,16 +139,23 @@ def _agreement() -> None:
     for name in PROVERS:
         for clauses, proof in islice(proofs_by(name), 75):
             check = checked(clauses, proof, name)
-            verdicts = {"ours": bool(check), "dsr-trim": accepted_by("dsr-trim", clauses, proof)}
+            # dsr-trim reads freed memory if a clause has the hash of one of the tautologies.
+            proper = [own for own in clauses if not any(-literal in own for literal in own)]
+            verdicts = {
+                "ours": bool(check),
+                "dsr-trim, with the tautologies,": accepted_by("dsr-trim", clauses, proof),
+                "dsr-trim": accepted_by("dsr-trim", proper, proof),
+            }
             if check and name != "symmetry":
                 lrat = b"".join(check.lrat_pieces()).decode()
                 verdicts["drat-trim"] = accepted_by("drat-trim", clauses, proof)
                 verdicts["lrat-check"] = accepted_by("lrat-check", clauses, lrat)
+                verdicts["cake_lpr"] = accepted_by("cake_lpr", clauses, lrat)
             tally.update(f"{name}: {tool} accepts: {verdict}" for tool, verdict in verdicts.items())
             tool = "dsr-trim" if name == "symmetry" else "drat-trim"
             for broken in (damaged(proof, rng) for _ in range(2)):
                 ours = every_line_holds(clauses, broken, name), bool(checked(clauses, broken, name))
-                theirs = accepted_by(tool, clauses, broken)
+                theirs = accepted_by(tool, proper, broken)
                 tally[f"{name}, damaged: every line, used lines, {tool}: {*ours, theirs}"] += 1
     print(*(f"{times:4} {outcome}" for outcome, times in sorted(tally.items())), sep="\n")
 

@@ -15,7 +15,7 @@ from satbound.contract.engines import ProofFormat
 from satbound.contract.limits import MAX_PROOF_BYTES
 from satbound.files import create
 
-from .text import as_text
+from .text import as_text, tidied
 
 _PIECE_BYTES = 2**20
 
@@ -68,6 +68,7 @@ class ProofLog:
 
     def add(self, lines: NDArray[np.int32], names: NDArray[np.int32]) -> None:
         """Append lines in the form of `search.proof`, whose variable v is named `names[v]`."""
+        lines = tidied(lines, np.zeros(2 * len(names), np.bool_))
         self._add_text(as_text(lines, names).data)
 
     def written(self, pieces: Iterable[bytes]) -> Generator[None, None, Self]:

@@ -36,6 +36,31 @@ def as_text(lines: NDArray[np.int32], names: NDArray[np.int32]) -> NDArray[np.ui
 
 
 @entry
+def tidied(lines: NDArray[np.int32], in_line: NDArray[np.bool_]) -> NDArray[np.int32]:
+    """Without tautologies and repeated literals, which engines quote from the formula to delete it.
+
+    dsr-trim has dropped a tautology already, and in DSR a repeated literal can start a witness.
+    `in_line` is false for every literal, before and after.
+    """
+    kept, count, start = np.empty(len(lines), np.int32), 0, 0
+    is_tautology = False
+    for item in lines:
+        if item != END and item != DELETE:
+            if in_line[item]:
+                continue
+            in_line[item] = True
+            is_tautology |= in_line[item ^ 1]
+        kept[count], count = item, count + 1
+        if item == END:
+            for at in range(start, count - 1):
+                if kept[at] != DELETE:
+                    in_line[kept[at]] = False
+            start = count = start if is_tautology else count
+            is_tautology = False
+    return kept[:count]
+
+
+@entry
 def from_binary(data: NDArray[np.uint8]) -> NDArray[np.int32]:
     """Binary DRAT has `a` or `d`, then 2 * variable + sign in 7-bit groups, then 0."""
     lines, count = np.empty(len(data), np.int32), 0

@@ -71,7 +71,7 @@ def test_drat_after_symmetry_comes_from_another_search():
 
 
 def refuted_earlier():
-    return Checkpoint.unpack(Checkpoint(refuted=solve([[1], [-1]]).model_dump_json()).pack())
+    return Checkpoint.unpack(Checkpoint().with_answer(solve([[1], [-1]])).pack())
 
 
 def test_a_proof_that_comes_too_late_leaves_the_answer_and_says_what_is_missing():

@@ -95,7 +95,7 @@ def test_equal_seeds_give_equal_runs_and_others_differ(algorithm):
     [
         ({"solutions": 2, "algorithm": "chain"}, "works with auto and cdcl"),
         ({"solutions": 2, "verify": True}, "but not with"),
-        ({"solutions": 0}, "from 1 to 10,000"),
+        ({"solutions": 0}, "a number from 1"),
         ({"project": [1]}, "works with `solutions`"),
         ({"proof_format": "lrat"}, "works with `proof`"),
         ({"trace": True, "parallel": 2}, "but not with `trace`"),

@@ -16,39 +16,50 @@ def accepts(clauses, proof):
     return verdict.ok and verdict.reached_empty
 
 
-def lrat_refutes(clauses, text):
-    """A literal reading of LRAT: hints are units in order, and RAT names every other clause."""
-    live = {number: set(clause) for number, clause in enumerate(clauses, start=1)}
+def _conflicts(live, false, hints):
+    """Each hint must make one more literal true, until one is false."""
+    false = set(false)
+    for clause in [live[hint] for hint in hints]:
+        # A list, since checkers take a repeated literal for two.
+        rest = [literal for literal in clause if literal not in false]
+        if len(rest) != 1 or -rest[0] in false:
+            return not rest
+        false.add(-rest[0])
+    return False
 
-    def conflicts(false, hints):
-        for hint in hints:
-            if not (rest := live[hint] - false):
-                return True
-            (unit,) = rest
-            false = false | {-unit}
+
+def _is_rat(live, clause, hints):
+    """Every clause with the negated pivot must be named, in the order of the ids."""
+    sections = []
+    for hint in hints:
+        if hint < 0:
+            sections.append((-hint, []))
+        else:
+            sections[-1][1].append(hint)
+    if [at for at, _ in sections] != [at for at, own in live.items() if -clause[0] in own]:
         return False
+    resolvents = [({*clause, *live[at]} - {-clause[0]}, own) for at, own in sections]
+    return all(
+        any(-x in resolvent for x in resolvent) or _conflicts(live, resolvent, own)
+        for resolvent, own in resolvents
+    )
 
+
+def lrat_refutes(clauses, text):
+    """By the strictest of the rules of cake_lpr, lrat-check and Lean. Ids run on without a gap."""
+    live, last_id = dict(enumerate(clauses, start=1)), len(clauses)
     for number, *words in map(str.split, text.splitlines()):
         if words[0] == "d":
             for deleted in words[1:-1]:
                 del live[int(deleted)]
             continue
-        numbers = list(map(int, words))
+        numbers, last_id = list(map(int, words)), last_id + 1
         clause, hints = numbers[: numbers.index(0)], numbers[numbers.index(0) + 1 : -1]
-        if min(hints, default=-1) > 0:
-            holds = conflicts(set(clause), hints)
-        else:
-            sections = {}
-            for hint in hints:
-                section = sections.setdefault(-hint, []) if hint < 0 else section  # noqa: F821
-                section += [hint] * (hint > 0)
-            others = {at: own - {-clause[0]} for at, own in live.items() if -clause[0] in own}
-            holds = all(
-                any(-x in rest for x in clause) or conflicts({*clause, *rest}, sections[at])
-                for at, rest in others.items()
-            )
+        if int(number) != last_id or len({abs(x) for x in clause}) < len(clause):
+            return False
+        is_rup = min(hints, default=-1) > 0
+        holds = _conflicts(live, clause, hints) if is_rup else _is_rat(live, clause, hints)
         if not holds or not clause:
             return holds
-        assert int(number) > max(live, default=0)
-        live[int(number)] = set(clause)
+        live[last_id] = clause
     return False

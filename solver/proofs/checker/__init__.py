@@ -56,7 +56,7 @@ class ProofCheck:
             if state.wrong_line:
                 raise WrongProof(f"line {state.wrong_line} of the proof does not follow")
             yield
-        self.is_verified, self.core = not proof.steps.size, state.core.array()[::-1].tolist()
+        self.is_verified, self.core = not proof.steps.size, np.sort(state.core.array()).tolist()
         proof.release()
 
     @property
@@ -70,10 +70,13 @@ class ProofCheck:
         if len(unused := np.setdiff1d(np.arange(1, clauses + 1), self.core)):
             yield f"{clauses} d {' '.join(map(str, unused.tolist()))} 0\n".encode()
         numbers, starts = self._state.lrat.array(), self._state.lrat_starts.array()
+        # Lean finds a clause by its place in the proof, so the ids may have no gaps.
+        ids = np.arange(numbers[starts[0]] + 1, dtype=np.int32)
+        ids[numbers[starts[::-1]]] = np.arange(clauses + 1, clauses + 1 + len(starts))
         end = len(numbers)
         for last in range(len(starts), 0, -_LRAT_LINES_AT_ONCE):
             some = starts[max(last - _LRAT_LINES_AT_ONCE, 0) : last][::-1].copy()
-            yield as_lrat(numbers, some, end - int(some[-1])).tobytes()
+            yield as_lrat(numbers, some, ids, end - int(some[-1])).tobytes()
             end = int(some[-1])
 
     def halt(self) -> None:

@@ -33,7 +33,7 @@ class State(Struct):
     uses: Uses
     checks_every_line: bool
     image: Vec[I32]  # per literal, under the current witness
-    core: Vec[I32]  # the ids of the formula's clauses that were used, falling
+    core: Vec[I32]  # the positions of the formula's clauses that were used
     # Last line first: its id, then its literals, hints and deletions, each list ending in 0.
     lrat: Vec[I32]
     lrat_starts: Vec[I32]
@@ -180,17 +180,31 @@ def _unfix(state: State, length: int) -> None:
     shorten_trail(own, length)
 
 
+@inlined
+def _take_back_formula_clause(state: State, clause: int) -> None:
+    proof, clauses = state.proof, state.proof.propagation.clauses
+    clause_id = clauses.cells[clause + ID]
+    had_repeats = clause_id > proof.formula_clauses
+    position = proof.repeating.pop() if had_repeats else clause_id
+    if not has_flag(clauses, clause, USED):
+        return
+    state.core.push(position)
+    if had_repeats:
+        state.uses.hints.push(position)
+        state.uses.last_used.push(position)
+        _record(state, clause_id, -1, clause)
+
+
 @kernel
 def _take_back(state: State, step: Step) -> None:
     own, clause = state.proof.propagation, step.clause
     clauses = own.clauses
     if step.fixed < (own.levels[0] if own.levels.size else own.trail.size):
         _unfix(state, step.fixed)
-    is_used = has_flag(clauses, clause, USED)
     if not step.line:
-        if is_used:
-            state.core.push(clauses.cells[clause + ID])
+        _take_back_formula_clause(state, clause)
         return
+    is_used = has_flag(clauses, clause, USED)
     if position_implied_by(own, clause) >= 0:
         drop_levels_from(own, position_implied_by(own, clause))
     detach(own, clause)

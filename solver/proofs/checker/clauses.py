@@ -48,6 +48,14 @@ def extend_draft(clauses: Clauses, literal: int) -> None:
         clauses.draft.push(literal)
 
 
+@inlined
+def draft_is_tautology(clauses: Clauses) -> bool:
+    for literal in clauses.draft:
+        if clauses.in_draft[literal ^ 1] == clauses.stamp:
+            return True
+    return False
+
+
 @kernel
 def _bucket_of(clauses: Clauses, literals: Span[int]) -> int:
     mixed = 0

@@ -6,7 +6,7 @@ next, as far as it assumes the same.
 
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Struct, Vec, struct
-from .clauses import ACTIVE, FLAGS, ID, USED, has_flag, literals_of
+from .clauses import ACTIVE, FLAGS, ID, USED, draft_is_tautology, has_flag, literals_of
 from .propagation import (
     Propagation,
     assign,
@@ -91,9 +91,8 @@ def _earliest_true(own: Propagation) -> int:
 @kernel
 def draft_follows(own: Propagation, uses: Uses) -> bool:
     clauses, conflict = own.clauses, 0
-    for literal in clauses.draft:
-        if clauses.in_draft[literal ^ 1] == clauses.stamp:
-            return True
+    if draft_is_tautology(clauses):
+        return True
     for start in own.levels:
         if clauses.in_draft[own.trail[start] ^ 1] != clauses.stamp:
             drop_levels_from(own, start)

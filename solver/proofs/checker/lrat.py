@@ -22,20 +22,31 @@ def _write(text: NDArray[np.uint8], at: int, number: int) -> int:
     return at + 1
 
 
+@inlined
+def _write_ids(
+    text: NDArray[np.uint8], at: int, numbers: NDArray[np.int32], index: int, ids: NDArray[np.int32]
+) -> tuple[int, int]:
+    """The list at `index`, which ends the line. Returns where the text and the numbers go on."""
+    while numbers[index]:
+        old = numbers[index]
+        at, index = _write(text, at, ids[old] if old > 0 else -ids[-old]), index + 1
+    text[at], text[at + 1] = _ZERO, _NEWLINE
+    return at + 2, index + 1
+
+
 @entry
-def as_lrat(numbers: NDArray[np.int32], starts: NDArray[np.int32], most: int) -> NDArray[np.uint8]:
-    """The records at `starts`, which have `most` numbers in all."""
+def as_lrat(
+    numbers: NDArray[np.int32], starts: NDArray[np.int32], ids: NDArray[np.int32], most: int
+) -> NDArray[np.uint8]:
+    """The records at `starts`, which have `most` numbers in all. Clause c is written `ids[c]`."""
     text, at = np.empty(12 * most + 16 * len(starts), np.uint8), 0
     for start in starts:
-        index, zeros = start, 0
-        while zeros < 2:
-            at = _write(text, at, numbers[index])
-            zeros, index = zeros + (numbers[index] == 0), index + 1
-        text[at - 1] = _NEWLINE
+        at, index = _write(text, at, ids[numbers[start]]), start + 1
+        while numbers[index]:
+            at, index = _write(text, at, numbers[index]), index + 1
+        at, index = _write_ids(text, _write(text, at, 0), numbers, index + 1, ids)
         if numbers[index]:
-            at = _write(text, at, numbers[start])
-            text[at], text[at + 1], at = _D, _SPACE, at + 2
-            while numbers[index]:
-                at, index = _write(text, at, numbers[index]), index + 1
-            text[at], text[at + 1], at = _ZERO, _NEWLINE, at + 2
+            at = _write(text, at, ids[numbers[start]])
+            text[at], text[at + 1] = _D, _SPACE
+            at, index = _write_ids(text, at + 2, numbers, index, ids)
     return text[:at]

@@ -15,6 +15,7 @@ from .clauses import (
     LITERALS,
     SIZE,
     begin_draft,
+    draft_is_tautology,
     extend_draft,
     find_draft,
     store_draft,
@@ -44,6 +45,8 @@ class Proof(Struct):
     # Each has the numbers of its true literals and of its other literals, and then both lists.
     witnesses: Vec[I32]
     is_dsr: bool  # in DRAT, a repeated literal means nothing
+    formula_clauses: int
+    repeating: Vec[I32]  # the positions of the formula's clauses that repeat a literal
     last_id: int
     conflict: int
     lines: int
@@ -74,7 +77,11 @@ def _literal_named(proof: Proof, name: int, is_negative: bool) -> int:
 
 @kernel
 def _add_draft(proof: Proof, clause_id: int) -> None:
-    own, step = proof.propagation, proof.steps.add()
+    """A tautology is left out. It constrains nothing, so no RAT line has to answer for it."""
+    own = proof.propagation
+    if draft_is_tautology(own.clauses):
+        return
+    step = proof.steps.add()
     cells, clause = own.clauses.cells, store_draft(own.clauses, clause_id)
     step.clause, step.line, step.fixed = clause, proof.lines, own.trail.size
     size, first = cells[clause + SIZE], clause + LITERALS
@@ -115,8 +122,7 @@ def _witness_is_well_formed(proof: Proof) -> bool:
     own, witnesses, first = proof.propagation, proof.witnesses, proof.witness + 2
     pairs = first + witnesses[proof.witness]
     is_fine = _is_new_in_witness(own, own.clauses.draft[0]) and (witnesses.size - pairs) % 2 == 0
-    for literal in own.clauses.draft:
-        is_fine &= own.clauses.in_draft[literal ^ 1] != own.clauses.stamp
+    is_fine &= not draft_is_tautology(own.clauses)
     for at in range(first, pairs):
         is_fine &= _is_new_in_witness(own, witnesses[at])
     for at in range(pairs, witnesses.size - 1, 2):
@@ -157,22 +163,44 @@ def _extend_line(proof: Proof, literal: int) -> None:
         witnesses.push(literal)
 
 
+@inlined
+def _draft_clause(proof: Proof, literals: NDArray[np.int32], start: int, end: int) -> None:
+    clauses = proof.propagation.clauses
+    begin_draft(clauses)
+    for at in range(start, end):
+        extend_draft(clauses, _literal_named(proof, abs(literals[at]), literals[at] < 0))
+
+
 @entry
 def load(proof: Proof, literals: NDArray[np.int32], starts: NDArray[np.int64]) -> None:
-    """A clause of the formula has its position, from 1, as its id."""
+    """A clause of the formula has its position, from 1, as its id.
+
+    LRAT checkers cannot propagate a clause that repeats a literal. So such a clause comes after
+    the others, without its repeats and under a new id, which LRAT derives from the old one.
+    """
     clauses = proof.propagation.clauses
     clauses.buckets.reset(1024)
     clauses.cells.reset(1)
     proof.witnesses.reset(1)
-    proof.number, proof.last_id = -1, len(starts) - 1
-    begin_draft(clauses)
-    for clause in range(len(starts) - 1):
+    proof.number = -1
+    proof.formula_clauses = proof.last_id = len(starts) - 1
+    for position in range(1, len(starts)):
         if proof.conflict or proof.halted:
-            return
-        for at in range(starts[clause], starts[clause + 1]):
-            extend_draft(clauses, _literal_named(proof, abs(literals[at]), literals[at] < 0))
-        _add_draft(proof, clause + 1)
-        begin_draft(clauses)
+            break
+        _draft_clause(proof, literals, starts[position - 1], starts[position])
+        if clauses.draft.size == starts[position] - starts[position - 1]:
+            _add_draft(proof, position)
+        elif not draft_is_tautology(clauses):
+            proof.repeating.push(position)
+    loaded = 0
+    while loaded < proof.repeating.size and not (proof.conflict or proof.halted):
+        position = proof.repeating[loaded]
+        _draft_clause(proof, literals, starts[position - 1], starts[position])
+        proof.last_id += 1
+        _add_draft(proof, proof.last_id)
+        loaded += 1
+    proof.repeating.size = loaded
+    begin_draft(clauses)
 
 
 @entry

@@ -12,7 +12,7 @@ from benchmarks.generators import pigeonhole
 from benchmarks.proofs import PROVERS, checked, damaged, every_line_holds, proof_by, proofs_by
 from solver.proofs.text import as_binary
 from tests.support.proofs import accepts, lrat_refutes
-from tests.support.solving import oracle
+from tests.support.solving import FAULTS, clauses_of, oracle
 
 # Small proofs of ours, whole and damaged, each with the verdict of drat-trim or dsr-trim.
 CASES = json.loads(Path(__file__).with_name("verdicts.json").read_text())
@@ -26,6 +26,48 @@ def test_proofs_hold_and_their_clause_cores_have_no_model(engine):
         assert oracle([clauses[position - 1] for position in check.core]) == "UNSAT", clauses
         if engine != "symmetry":
             assert lrat_refutes(clauses, b"".join(check.lrat_pieces()).decode()), clauses
+
+
+@pytest.mark.parametrize("engine", ["clauses", "cdcl"])
+def test_lrat_derives_a_clause_without_its_repeats_before_it_uses_it(engine):
+    clauses = clauses_of(FAULTS / "repeated-literal.cnf")
+    check = checked(clauses, proof_by(engine, clauses), engine)
+    assert check.core == [1, 2, 3, 4]
+    assert lrat_refutes(clauses, b"".join(check.lrat_pieces()).decode())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "5 1 0 1 3 0\n7 0 5 2 4 0\n",
+        "6 1 0 1 3 0\n7 0 6 2 4 0\n",
+        "5 1 0 1 1 3 0\n6 0 5 2 4 0\n",
+        "5 -1 0 2 4 0\n6 0 5 3 1 0\n",
+    ],
+    ids=["a gap", "a late start", "a hint that is true", "a repeated literal"],
+)
+def test_the_strict_reading_of_lrat_refuses(text):
+    clauses = [[1, 2], [-1, 2], [1, -2, -2], [-1, -2]]
+    assert lrat_refutes(clauses, "5 1 0 1 3 0\n6 0 5 2 4 0\n")
+    assert not lrat_refutes(clauses, text)
+
+
+@pytest.mark.parametrize("engine", ["clauses", "cdcl", "symmetry"])
+@pytest.mark.parametrize("name", ["tautology-segv", "tautology-deleted", "repeated-literal"])
+def test_no_deletion_is_a_tautology_or_repeats_a_literal(engine, name):
+    clauses = clauses_of(FAULTS / f"{name}.cnf")
+    proof = proof_by(engine, clauses)
+    deleted = [line.replace("-", "").split() for line in proof.splitlines() if line[0] == "d"]
+    assert [names for names in deleted if len(set(names)) < len(names)] == []
+    assert every_line_holds(clauses, proof, engine)
+
+
+def test_a_rat_line_need_not_answer_for_a_tautology():
+    clauses, proof = clauses_of(FAULTS / "rat-tautology.cnf"), FAULTS / "rat-tautology.drat"
+    assert every_line_holds(clauses, proof.read_text(), "cdcl")
+    assert lrat_refutes(
+        clauses, b"".join(checked(clauses, proof.read_text(), "cdcl").lrat_pieces()).decode()
+    )
 
 
 def test_dratify_agrees_on_parity_proofs_and_on_wrong_definitions():
