@@ -16,7 +16,7 @@ test: .venv/installed
 test-solver: .venv/installed-dev
 	SATBOUND_CHECK_BOUNDS=1 $(BIN)/pytest -q tests/solver $(ARGS)
 
-test-service: kernels .venv/installed-dev
+test-service: kernels .venv/installed-dev .venv/installed-generator
 	nice $(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver $(ARGS)
 
 quick: kernels .venv/installed-dev
@@ -46,4 +46,9 @@ $(BIN)/pip:
 
 .venv/installed-dev: requirements-dev.txt .venv/installed
 	$(INSTALL) -r requirements-dev.txt
+	touch $@
+
+.venv/installed-generator: requirements-generator.txt | $(BIN)/pip
+	$(PYTHON) -m venv --without-pip .venv/generator
+	$(BIN)/pip --python .venv/generator install --quiet --disable-pip-version-check -r $<
 	touch $@

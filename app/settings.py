@@ -11,6 +11,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.machine import usable_bytes, usable_cores
 from satbound.contract.limits import MAX_BATCH_BYTES, MAX_BYTES, MAX_PROOF_BYTES, MAX_VARIABLES
+from satbound.contract.options import DEFAULT_TIMEOUT
 
 ENV_PREFIX = "SATBOUND_"
 
@@ -136,6 +137,10 @@ class Settings(InputLimits, WorkerSettings):
         if keys is not None and not _split(keys.get_secret_value()):
             raise ValueError("holds no key; leave it unset to run without keys")
         return keys
+
+    @property
+    def default_timeout(self) -> float:
+        return min(DEFAULT_TIMEOUT, self.max_timeout)
 
     @cached_property
     def accepted_keys(self) -> list[str]:

@@ -9,6 +9,7 @@ import uvicorn
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from app.api.document import complete_document
 from app.api.examples import add_examples
 from app.api.metrics import CountRequests
 from app.api.prefix import UnderPrefix
@@ -49,6 +50,7 @@ def create_app(settings: Settings, store: JobStore) -> FastAPI:
         app.add_middleware(UnderPrefix, prefix=settings.root_path)
     report_errors_as_problems(app)
     add_examples(app)
+    complete_document(app, settings)
     return app
 
 

@@ -17,7 +17,7 @@ _EVERYONE = "everyone"
 _bearer = HTTPBearer(auto_error=False, description="Needed if the server has SATBOUND_API_KEYS.")
 
 
-async def _owner(
+async def owner_of(
     request: Request,
     settings: ServerSettings,
     credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
@@ -38,7 +38,7 @@ async def _owner(
     return offered
 
 
-Owner = Annotated[str, Depends(_owner)]
+Owner = Annotated[str, Depends(owner_of)]
 
 REFUSALS = {401: "The key is missing or wrong.", 403: "The request comes from another site's page."}
 

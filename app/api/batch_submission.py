@@ -10,6 +10,7 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException as FormError
 
+from app.api.repeats import merged
 from app.api.schemas import BatchRequest
 from app.api.submission import checked_options, media_type_of, replayed, size_limited
 from app.api.uploads import Uploads
@@ -25,7 +26,6 @@ from worker.batches.submission import BatchSubmission
 
 Upload = tuple[str, IO[bytes]]
 
-_LISTS = ("algorithms", "modes")
 # What a form adds to each file.
 _PART_BYTES = 512
 _QUOTED_REFUSALS = 20
@@ -80,12 +80,8 @@ def _files_in(form: FormData) -> list[Upload]:
 
 
 def _given(request: Request, form: FormData) -> dict[str, Any]:
-    return {
-        name: ",".join(map(str, fields.getlist(name))) if name in _LISTS else fields[name]
-        for fields in (request.query_params, form)
-        for name in fields
-        if fields is not form or name not in ("file", "file_name")
-    }
+    fields = [pair for pair in form.multi_items() if pair[0] not in ("file", "file_name")]
+    return merged(BatchRequest, request.query_params.multi_items(), fields)
 
 
 def _read(files: list[Upload], options: BatchRequest, settings: Settings) -> BatchSubmission:

@@ -67,7 +67,7 @@ def _replies(examples: dict[str, Any]) -> dict[str, dict[str, dict[str, Any]]]:
         "/batches/{id}": {_JSON: batch},
         "/batches/{id}/cancel": {_JSON: batch},
         "/batches/{id}/results": {_JSON: [examples["row"]], "text/csv": examples["csv"]},
-        "/batches/{id}/plot": {"image/svg+xml": examples["plot"]},
+        "/batches/{id}/plot": dict.fromkeys(("image/svg+xml", "text/xml"), examples["plot"]),
         "/algorithms": {_JSON: examples["algorithms"]},
         "/analyze": {_JSON: examples["analysis"]},
         "/healthz": {_JSON: examples["health"]},

@@ -48,7 +48,7 @@ def documented(causes: Mapping[int, str]) -> dict[int | str, dict[str, Any]]:
 
     def response(status: int, cause: str) -> dict[str, Any]:
         example = Problem(title=HTTPStatus(status).phrase, status=status, detail=cause)
-        body = {"schema": Problem.model_json_schema(), "example": example.model_dump()}
+        body = {"schema": {"$ref": "#/components/schemas/Problem"}, "example": example.model_dump()}
         return {"description": cause, "content": {_MEDIA_TYPE: body}}
 
     return {status: response(status, cause) for status, cause in causes.items()}

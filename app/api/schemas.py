@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from satbound.contract.batch import BatchOptions
 from satbound.contract.options import Number, Options
@@ -43,7 +43,7 @@ class BatchRequest(BatchOptions):
 
 
 def batch_request_description() -> dict[str, Any]:
-    options = BatchRequest.model_json_schema()["properties"]
+    options = _described_options(BatchRequest)
     file = {"type": "string", "format": "binary"}
     fields = {
         "file": {"type": "array", "items": file, "description": "DIMACS files, zips or tars."},
@@ -53,34 +53,62 @@ def batch_request_description() -> dict[str, Any]:
             "description": "One for each `file`, where a header cannot carry its exact name.",
         },
     }
-    form = {"type": "object", "properties": fields | options, "required": ["file"]}
+    form = {"type": "object", "properties": fields | _as_fields(options), "required": ["file"]}
     example = {"file": [_DIMACS], "algorithms": ["clauses", "cdcl"], "timeout": 10}
     return _description(options, {"multipart/form-data": {"schema": form, "example": example}})
 
 
 def solve_request_description() -> dict[str, Any]:
     """The route reads its own body, since FastAPI cannot declare three kinds for one route."""
-    options = SolveOptions.model_json_schema()["properties"]
+    options = _described_options(SolveOptions)
     dimacs = {"type": "string", "description": "The text of a DIMACS CNF file."}
-    clauses = {"type": "array", "items": {"type": "array", "items": {"type": "integer"}}}
+    clauses = {
+        "type": "array",
+        "items": {"type": "array", "items": {"type": "integer"}},
+        # Saying so with `oneOf` leaves generated clients without a class for this body.
+        "description": "The formula as lists of literals. Give either this or `dimacs`.",
+    }
     file = {"type": "string", "format": "binary", "description": "A DIMACS CNF file."}
 
     def with_options(**fields: object) -> dict[str, Any]:
-        return {"type": "object", "properties": fields | options, "additionalProperties": False}
+        return {
+            "type": "object",
+            "properties": fields | _as_fields(options),
+            "additionalProperties": False,
+        }
 
     bodies = {
         "application/json": {
-            "schema": with_options(dimacs=dimacs, clauses=clauses)
-            | {"oneOf": [{"required": ["dimacs"]}, {"required": ["clauses"]}]},
+            "schema": with_options(dimacs=dimacs, clauses=clauses),
             "example": {"clauses": [[1, -2], [2]], "wait": 10},
         },
         "multipart/form-data": {
             "schema": with_options(file=file) | {"required": ["file"]},
             "example": {"file": _DIMACS, "algorithm": "clauses", "wait": 10},
         },
-        "text/plain": {"schema": dimacs, "example": _DIMACS},
+        "application/octet-stream": {"schema": file, "example": _DIMACS},
     }
     return _description(options, bodies)
+
+
+def _described_options(model: type[BaseModel]) -> dict[str, Any]:
+    """Without null, which only means the default, and which a form cannot carry."""
+    options: dict[str, Any] = model.model_json_schema()["properties"]
+    for schema in options.values():
+        if kinds := [kind for kind in schema.pop("anyOf", ()) if kind.get("type") != "null"]:
+            schema.update(kinds[0] if len(kinds) == 1 else {"anyOf": kinds})
+        # A generated client sends each default, and a list would be joined with the caller's.
+        if schema["default"] is None or isinstance(schema["default"], list):
+            del schema["default"]
+    return options
+
+
+def _as_fields(options: dict[str, Any]) -> dict[str, Any]:
+    """Without defaults, which a generated client would send, to override the query's values."""
+    return {
+        name: {keyword: value for keyword, value in schema.items() if keyword != "default"}
+        for name, schema in options.items()
+    }
 
 
 def _description(options: dict[str, Any], bodies: dict[str, Any]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import os
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import IO, Any, TypeVar
@@ -14,13 +14,15 @@ from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException as FormError
 from starlette.types import Message
 
+from app.api.repeats import merged
 from app.api.schemas import MAX_NAME_LENGTH, BatchRequest, SolveOptions
-from app.api.typed_bodies import as_json_object, form_fields, is_json
+from app.api.typed_bodies import as_json_object, form_pairs, is_json
 from app.api.uploads import SMALL_BYTES, Uploads
 from app.settings import Settings
 from app.wording import explain
 from satbound.contract.asking import options_for
 from satbound.contract.formula import Formula, FormulaError, FormulaTooLarge
+from satbound.contract.limits import MAX_SOLUTIONS
 from satbound.files import storable
 from solver import parse_dimacs
 from solver.dimacs.json_clauses import split_clauses
@@ -34,7 +36,7 @@ Checked = TypeVar("Checked", SolveOptions, BatchRequest)
 @dataclass
 class _Body:
     formula: bytes | list[Any] | Formula
-    options: dict[str, Any] = field(default_factory=dict)
+    options: list[tuple[str, Any]] = field(default_factory=list)
     file_name: str | None = None
 
 
@@ -67,12 +69,13 @@ async def _read(
     request: Request, file: IO[bytes], settings: Settings, room: int
 ) -> tuple[Formula, SolveOptions]:
     body = await _read_body(request, file, settings)
-    given = (
-        {"name": body.file_name or request.path_params.get("name")}
-        | dict(request.query_params)
-        | body.options
-    )
+    given = merged(SolveOptions, request.query_params.multi_items(), body.options)
+    given.setdefault("name", body.file_name or request.path_params.get("name"))
     options = checked_options(SolveOptions, given, settings)
+    if isinstance(options.solutions, int) and options.solutions > MAX_SOLUTIONS:
+        raise HTTPException(
+            422, f"solutions: a server lists from 1 to {MAX_SOLUTIONS:,}; solve locally for more"
+        )
     formula = await asyncio.to_thread(_parse, body, settings, room)
     try:
         return formula, options.model_copy(update=dict(options_for(formula, options.for_solver())))
@@ -124,9 +127,9 @@ async def _read_body(request: Request, file: IO[bytes], settings: Settings) -> _
     data = file.read() if is_small else await asyncio.to_thread(file.read)
     if media_type == "application/json" or is_json(data):
         return await asyncio.to_thread(_json_body, data, settings.max_variables)
-    if fields := form_fields(data) if is_small else await asyncio.to_thread(form_fields, data):
-        dimacs = fields.pop("dimacs")
-        return _Body(dimacs, {name: text.decode(errors="replace") for name, text in fields.items()})
+    if pairs := form_pairs(data) if is_small else await asyncio.to_thread(form_pairs, data):
+        _, dimacs, options = _formula_apart(pairs, "dimacs")
+        return _Body(dimacs, [(name, text.decode(errors="replace")) for name, text in options])
     return _Body(data)
 
 
@@ -136,10 +139,7 @@ async def _form_body(request: Request, settings: Settings) -> _Body:
     except FormError as error:
         raise HTTPException(422, f"The form cannot be read: {error.detail}") from None
     try:
-        if len(form.getlist("file")) != 1:
-            raise HTTPException(422, "The form needs the formula in one field named `file`.")
-        file = form["file"]
-        options = {name: value for name, value in form.items() if name != "file"}
+        _, file, options = _formula_apart(form.multi_items(), "file")
         if not isinstance(file, UploadFile):
             return _Body(file.encode(errors="replace"), options)
         name = storable(file.filename or "")[:MAX_NAME_LENGTH]
@@ -148,36 +148,44 @@ async def _form_body(request: Request, settings: Settings) -> _Body:
         await form.close()
 
 
+def _formula_apart(
+    pairs: Sequence[tuple[str, Any]], *names: str
+) -> tuple[str, Any, list[tuple[str, Any]]]:
+    """The name and the value of the one field that has the formula, and all other fields."""
+    formulas = [pair for pair in pairs if pair[0] in names]
+    if len(formulas) != 1:
+        wanted = f"`{names[0]}`" if len(names) == 1 else "either `{}` or `{}`".format(*names)
+        hint = " Send several formulas to /batches." if formulas else ""
+        raise HTTPException(422, f"The body needs the formula in one field named {wanted}.{hint}")
+    return *formulas[0], [pair for pair in pairs if pair[0] not in names]
+
+
 def _json_body(data: bytes, max_variables: int) -> _Body:
     data = as_json_object(data)
     # Clauses with a fault stay in `data`, for the slower reader that can name it.
     formula, data = split_clauses(data, max_variables) or (None, data)
     try:
-        fields = json.loads(data)
+        # An object is read as a tuple of pairs, since a dict would keep only the last of a key.
+        pairs = json.loads(data, object_pairs_hook=tuple)
     except (ValueError, RecursionError) as error:
         raise HTTPException(422, f"The body is not valid JSON: {error}") from None
-    if not isinstance(fields, dict) or ("dimacs" in fields) == ("clauses" in fields):
+    if not isinstance(pairs, tuple):
         raise HTTPException(422, "Send a JSON object with either `dimacs` or `clauses`.")
-    if "dimacs" in fields:
-        if not isinstance(dimacs := fields.pop("dimacs"), str):
+    name, value, options = _formula_apart(pairs, "dimacs", "clauses")
+    options = [(own, dict(given) if type(given) is tuple else given) for own, given in options]
+    if name == "dimacs":
+        if not isinstance(value, str):
             raise HTTPException(422, "`dimacs` must be a string: the text of a DIMACS file.")
-        return _Body(dimacs.encode(errors="replace"), fields)
-    if not isinstance(clauses := fields.pop("clauses"), list):
+        return _Body(value.encode(errors="replace"), options)
+    if not isinstance(value, list) or any(type(clause) is tuple for clause in value):
         raise HTTPException(422, "`clauses` must be a list of lists, such as [[1, -2], [2]].")
-    return _Body(clauses or formula or [], fields)
+    return _Body(value or formula or [], options)
 
 
 def checked_options(model: type[Checked], given: dict[str, Any], settings: Settings) -> Checked:
-    allowed = model.model_fields
-    if unknown := [name for name in given if name not in allowed]:
-        raise HTTPException(
-            422, f"{unknown[0]!r:.60} is not an option. The options are: {', '.join(allowed)}."
-        )
-    default_timeout = min(allowed["timeout"].default, settings.max_timeout)
-    # Browser forms send an empty string for a field that was left alone.
-    filled_in = {name: value for name, value in given.items() if value not in ("", None)}
+    filled_in = merged(model, given.items())
     try:
-        options = model.model_validate({"timeout": default_timeout} | filled_in)
+        options = model.model_validate({"timeout": settings.default_timeout} | filled_in)
     except ValidationError as error:
         raise HTTPException(422, explain(error.errors())) from None
     if options.timeout > settings.max_timeout:

@@ -3,12 +3,15 @@
 import re
 from urllib.parse import unquote_to_bytes
 
+from satbound.contract.formula import FormulaTooLarge
+
 _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*+(\{\s*+["}]|\[\s*+[\[\]])')
 _LIST = re.compile(rb"(?:\xef\xbb\xbf)?\s*+(?=\[)")
-_FORM = re.compile(rb"(?:\w++=[^&\s]*+&){0,30}?dimacs=")
+_FORM = re.compile(rb"(?:(?!dimacs=)\w++=[^&\s]*+&)*+dimacs=")
 # Never ends inside a %XX. Unquoting all at once would make an object of each.
 _PIECE = re.compile(rb"(?s).{1,65536}[^%]{0,2}")
-_MOST_FIELDS = 32
+# As many as in a multipart form.
+_MOST_FIELDS = 1000
 
 
 def is_json(data: bytes) -> bool:
@@ -21,12 +24,14 @@ def as_json_object(data: bytes) -> bytes:
     return b'{"clauses":%b}' % data[start.end() :] if start else data
 
 
-def form_fields(data: bytes) -> dict[str, bytes] | None:
+def form_pairs(data: bytes) -> list[tuple[str, bytes]] | None:
     """What `curl --data-urlencode dimacs@FILE` sends, if this is that."""
     if not _FORM.match(data):
         return None
-    pairs = (field.partition(b"=") for field in data.split(b"&", _MOST_FIELDS))
-    return {name[:60].decode(errors="replace"): _unquoted(value) for name, _, value in pairs}
+    if data.count(b"&") >= _MOST_FIELDS:
+        raise FormulaTooLarge(f"the form has over {_MOST_FIELDS:,} fields; join lists by commas")
+    pairs = (field.partition(b"=") for field in data.split(b"&"))
+    return [(name[:60].decode(errors="replace"), _unquoted(value)) for name, _, value in pairs]
 
 
 def _unquoted(value: bytes) -> bytes:

@@ -42,10 +42,10 @@ class BatchOptions(Limits):
     """What to run on each file. The limits apply to each run."""
 
     algorithms: Annotated[list[AlgorithmName], BeforeValidator(_names)] = Field(
-        default=list(THE_FOUR), min_length=1, description="The algorithms: clauses,cdcl."
+        default=list(THE_FOUR), min_length=1, description="Such as clauses,cdcl. Default: the four."
     )
     modes: Annotated[list[Mode], BeforeValidator(_names)] = Field(
-        default=["fast"], min_length=1, description="The modes. `cdcl` has none, and runs once."
+        default=["fast"], min_length=1, description="The modes; by default fast. `cdcl` runs once."
     )
     assumptions: Numbers | None = Field(default=None, description="Literals taken as true: 1,-2.")
     seed: Seed = 0

@@ -13,6 +13,9 @@ from satbound.contract.limits import MAX_SOLUTIONS, MAX_TRACED_LITERALS
 ALGORITHMS = (AUTO, *(row.name for row in rows_of(AUTO)))
 THE_FOUR = tuple(row.name for row in rows_of(AUTO) if row.has_tree)
 
+# Of a job or a batch. Given more than once, their values are joined.
+LIST_OPTIONS = ("assumptions", "project", "algorithms", "modes")
+
 if TYPE_CHECKING:
     AlgorithmName = str
 else:
@@ -45,10 +48,8 @@ def _numbers(value: object) -> object:
 
 def _count_or_all(value: object) -> object:
     text = str(value).lower()
-    if text != "all" and not (
-        text.isdecimal() and len(text) < 9 and 0 < int(text) <= MAX_SOLUTIONS
-    ):
-        raise ValueError(f"must be `all`, or a number from 1 to {MAX_SOLUTIONS:,}")
+    if text != "all" and not (text.isdecimal() and len(text) <= 9 and int(text) > 0):
+        raise ValueError("must be `all`, or a number from 1 to 999,999,999")
     return text if text == "all" else int(text)
 
 
@@ -106,7 +107,8 @@ class Options(CommonOptions):
     )
     assumptions: Numbers | None = Field(default=None, description="Literals taken as true: 1,-2.")
     solutions: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] | None = Field(
-        default=None, description=f"List this many solutions, or `all` up to {MAX_SOLUTIONS:,}."
+        default=None,
+        description=f"List this many solutions. `all`, and a server, stop at {MAX_SOLUTIONS:,}.",
     )
     project: Numbers | None = Field(
         default=None, description="The variables that solutions list, and differ in: 1,2."

@@ -137,7 +137,9 @@ RENAMED = {
         "plan_turn": "satbound.released.service.plan_turn",
     },
     "app.api.submission": {"read_submission": "satbound.released.requests.read_submission"},
+    "app.api.typed_bodies": {"form_fields": "satbound.released.requests.form_fields"},
     "worker.parallel.tree_parts": {"joined": "satbound.released.service.joined"},
+    "worker.storage.arrays": {"pack_assignment": "solver.assignments.pack_assignment"},
     "worker.storage.keys": {
         "lanes": "worker.storage.keys.tasks",
         "place": "worker.storage.keys.checkpoint",

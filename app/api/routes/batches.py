@@ -13,6 +13,7 @@ from app.api.dependencies import Batches, ServerSettings
 from app.api.problems import documented
 from app.api.routes.common import (
     AS_DECLARED,
+    CHECKS,
     JOB_ERRORS,
     Cursor,
     EmptyIsDefault,
@@ -27,11 +28,13 @@ from worker.store import UnknownJob
 
 log = logging.getLogger("satbound")
 
-router = APIRouter(tags=["batches"], responses=JOB_ERRORS)
+router = APIRouter(tags=["batches"], responses=JOB_ERRORS, dependencies=CHECKS)
 
 _UNKNOWN = documented({404: "There is no such batch, or it is another key's."})
 _ROW_TYPES = {"json": "application/json", "csv": "text/csv"}
 _SVG = "image/svg+xml"
+# Generated clients can read no image, so the same text is also to be had under this type.
+_XML = "text/xml"
 
 BatchId = Annotated[str, Path(description="The batch's `id`.")]
 Axis = Annotated[
@@ -124,9 +127,10 @@ async def get_results(
 @router.get(
     "/batches/{id}/plot",
     response_class=Response,
-    responses={200: {"content": {_SVG: {}}}, **_UNKNOWN},
+    responses={200: {"content": {_SVG: {}, _XML: {"schema": {"type": "string"}}}}, **_UNKNOWN},
 )
 async def get_plot(
+    request: Request,
     batch: OwnBatch,
     batches: Batches,
     kind: Annotated[
@@ -144,7 +148,8 @@ async def get_plot(
     """A plot of the rows so far, as SVG."""
     pair = _axes(batch, x, y)
     image = await asyncio.to_thread(_plot, await batches.rows(batch), kind, pair, narrow)
-    return Response(image, 200, AS_DECLARED, _SVG)
+    media_type = _XML if request.headers.get("accept") == _XML else _SVG
+    return Response(image, 200, AS_DECLARED | {"Vary": "Accept"}, media_type)
 
 
 @router.post("/batches/{id}/cancel", responses=_UNKNOWN)

@@ -6,13 +6,16 @@ from fastapi import Depends, Header, Path, Query
 from pydantic import BeforeValidator
 from pydantic_core import PydanticUseDefault
 
-from app.api.access import REFUSALS, Owner
+from app.api.access import REFUSALS, Owner, owner_of
 from app.api.dependencies import Store
 from app.api.problems import documented
+from app.api.repeats import refuse_unused_parameters
 from app.api.schemas import MAX_WAIT_SECONDS, WAIT_HELP
 from satbound.contract.job import Job
 
 JOB_ERRORS = documented(REFUSALS | {422: "The request is not valid.", 503: "Redis is away."})
+# For a router's `dependencies`. The key comes first, so that a stranger learns nothing else.
+CHECKS = [Depends(owner_of), Depends(refuse_unused_parameters)]
 AS_DECLARED = {"X-Content-Type-Options": "nosniff"}
 UNKNOWN_JOB = documented({404: "There is no such job, or it is another key's."})
 

@@ -14,6 +14,7 @@ from app.api.events import job_events
 from app.api.long_replies import job_reply
 from app.api.problems import documented
 from app.api.routes.common import (
+    CHECKS,
     JOB_ERRORS,
     UNKNOWN_JOB,
     Cursor,
@@ -32,7 +33,7 @@ from worker.store import UnknownJob
 
 log = logging.getLogger("satbound")
 
-router = APIRouter(tags=["jobs"], responses=JOB_ERRORS)
+router = APIRouter(tags=["jobs"], responses=JOB_ERRORS, dependencies=CHECKS)
 
 
 # `curl -T FILE` sends PUT, and adds the file's name to a path that ends in a slash.
@@ -113,7 +114,11 @@ async def delete_job(id: JobId, owner: Owner, store: Store) -> None:
 
 
 # The job is a dependency because an error inside the stream could no longer change the status.
-@router.get("/jobs/{id}/events", response_class=EventSourceResponse, responses=UNKNOWN_JOB)
+@router.get(
+    "/jobs/{id}/events",
+    response_class=EventSourceResponse,
+    responses={200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}, **UNKNOWN_JOB},
+)
 async def follow_job(job: OwnJob, owner: Owner, store: Store) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: `status` and `progress` as they change, then `result`."""
     async for event in job_events(store, owner, job.id):

@@ -12,7 +12,14 @@ from fastapi.responses import PlainTextResponse, StreamingResponse
 
 from app.api.dependencies import Store
 from app.api.problems import documented
-from app.api.routes.common import AS_DECLARED, JOB_ERRORS, UNKNOWN_JOB, EmptyIsDefault, OwnJob
+from app.api.routes.common import (
+    AS_DECLARED,
+    CHECKS,
+    JOB_ERRORS,
+    UNKNOWN_JOB,
+    EmptyIsDefault,
+    OwnJob,
+)
 from app.api.schemas import MAX_WAIT_SECONDS
 from app.competition import competition_text, long_value_lines
 from app.wording import why_no_tree
@@ -25,6 +32,7 @@ from worker.store import lost_by_redis
 
 router = APIRouter(
     tags=["results"],
+    dependencies=CHECKS,
     responses=JOB_ERRORS | UNKNOWN_JOB | documented({409: "The job has no such output."}),
 )
 
