@@ -11,6 +11,8 @@ from structlog.contextvars import bind_contextvars
 
 from satbound.contract.job import UnknownFormat
 from solver.engines.cdcl import EngineDied
+from solver.proofs.checker import WrongProof
+from solver.proofs.model_check import WrongModel
 from worker.batches.feeding import claim_next, feed
 from worker.jobs.attempt import Attempt, JobGone
 from worker.jobs.solo import Claim, Solo
@@ -72,5 +74,7 @@ def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
         raise
     except Exception as error:
         log.exception("The job failed.")
-        attempt.fail(f"{type(error).__name__}: {error}")
+        # A failed check is the one fault that takes a known answer away.
+        end = attempt.fail if isinstance(error, WrongProof | WrongModel) else attempt.give_up
+        end(f"{type(error).__name__}: {error}")
         return False

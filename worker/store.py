@@ -13,11 +13,13 @@ from redis import ResponseError
 
 from satbound.contract.job import Job, JobPage, QueuePlace, Status, UnknownFormat, now
 from satbound.contract.result import Result
+from solver.assignments import unpack_assignment
 from solver.tree.recording import Recording
 from worker.jobs.attempt import JobGone
+from worker.jobs.solo import Solo
 from worker.parallel.attempt import ParallelAttempt
 from worker.storage import fitness, keys, scripts, upgrade
-from worker.storage.arrays import assignment_pieces, unpack_assignment
+from worker.storage.arrays import assignment_pieces
 from worker.storage.connection import connect, connect_async, reporting_outage
 from worker.storage.notifications import Notifications
 from worker.storage.queue import task_queue
@@ -144,19 +146,25 @@ class JobStore:
     async def cancel(self, owner: str, job_id: str) -> Job:
         await self._check_owner(owner, job_id)
         await self._script(scripts.CANCEL, job_id, now=now(), how="ask")
-        job = await self.get(owner, job_id, _PARALLEL_CANCEL_SECONDS)
-        if job.options.parallel == 1:
-            job = await self.get(owner, job_id, _CANCEL_SECONDS)
+        job = await self.get(owner, job_id)
+        if job.status == "running":
+            is_parallel = job.options.parallel > 1
+            patience = _PARALLEL_CANCEL_SECONDS if is_parallel else _CANCEL_SECONDS
+            job = await self.get(owner, job_id, patience)
         if job.ended:
             return job
-        if job.options.parallel > 1:
-            # Its tasks may all be waiting behind other jobs, but its finished parts are stored.
-            with reporting_outage(), suppress(JobGone):
-                await asyncio.to_thread(
-                    ParallelAttempt(self.queue.connection, job, "").stop, "cancelled"
-                )
+        with reporting_outage(), suppress(JobGone):
+            await asyncio.to_thread(self._end_with_what_is_stored, job)
         await self._script(scripts.CANCEL, job_id, now=now(), how="force")
         return await self.get(owner, job_id)
+
+    def _end_with_what_is_stored(self, job: Job) -> None:
+        """For a cancelled job that no worker has ended: its finished parts, or its answer."""
+        redis = self.queue.connection
+        if job.options.parallel > 1:
+            ParallelAttempt(redis, job, "").stop("cancelled")
+        elif known := (attempt := Solo(redis, job.id)).known_answer("cancelled"):
+            attempt.finish(known)
 
     async def delete(self, owner: str, job_id: str) -> None:
         await self._check_owner(owner, job_id)

@@ -74,7 +74,11 @@ class Driver:
         running: Mapping[str, Engine] | None = None,
     ) -> None:
         self._submitted, options = formula, options_for(formula, options)
-        self._start = self._kept = start = start or Checkpoint()
+        self._kept = start = start or Checkpoint()
+        # A trace and further solutions come from the search itself, so for them it runs again.
+        if start.answered and (options.trace or options.solutions):
+            start = Checkpoint(seconds=start.seconds, repeated_seconds=start.repeated_seconds)
+        self._start = start
         formula = formula.with_units(options.assumptions) if options.assumptions else formula
         self._request = Request(formula, options, max_proof_bytes, variation + start.nodes)
         if options.needs_proof:
@@ -103,6 +107,11 @@ class Driver:
         """Since `run` began."""
         return self._watchdog.seconds if self._watchdog else 0.0
 
+    @property
+    def has_answer(self) -> bool:
+        """Is one in `checkpoint`? It is from the start of the first follow-up."""
+        return self._kept.answered is not None
+
     def halt(self) -> None:
         self._stage.halt()
 
@@ -129,7 +138,7 @@ class Driver:
         def overruns(reason: Reason) -> None:
             assert backstop is not None
             log.error(OVERRUN)
-            known = result or Result.unsearched(options, reason)
+            known = result or self._kept.result() or Result.unsearched(options, reason)
             known.reason, known.advice, known.stats.seconds = reason, OVERRUN, self._counted()
             backstop(known)
 
@@ -141,6 +150,8 @@ class Driver:
                 work = portfolio.work + self._start.work.total()
                 for stage in follow_ups(result, self._submitted, self._request, portfolio, work):
                     self._stage = stage
+                    if not self._kept.answered and result.answer != "UNKNOWN":
+                        self._kept = self._kept.with_answer(result)
                     result.reason = result.reason or run_stage(stage, watchdog, pauses)
                     stage.conclude(result.reason)
                     result.stats.seconds = round(self._counted(), 6)
@@ -155,8 +166,8 @@ class Driver:
 
     def _decide(self, watchdog: Watchdog, pauses: Callable[[], bool]) -> Result:
         options, portfolio, tree = self._request.options, self.portfolio, self.portfolio.tree
-        if self._start.refuted:
-            return self._start.result()
+        if known := self._start.result():
+            return known
         reason = run_stage(self._decision, watchdog, pauses)
         # The engine that found a model goes on to find the others.
         portfolio.release(spared=portfolio.winner if options.solutions else None)
@@ -165,13 +176,6 @@ class Driver:
             self._counts_with(tree, tree.recording).report_in(result, tree.promise())
         if reason:
             result.stop(reason, portfolio.explored, options)
-        # A later attempt need not refute it again, unless for a trace, which no checkpoint holds.
-        if result.answer == "UNSAT" and options.needs_proof and not options.trace:
-            self._kept = replace(
-                self._kept,
-                refuted=result.model_dump_json(exclude={"proof"}),
-                recording=result.recording,
-            )
         return result
 
     @property

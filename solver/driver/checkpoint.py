@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from base64 import b64decode, b64encode
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -12,11 +13,17 @@ from pydantic import TypeAdapter
 
 from satbound.contract.result import Promise, Result
 
+from ..assignments import pack_assignment, unpack_assignment
 from ..native.cache import sources_digest
 from ..tree.merging import merged
 from ..tree.recording import Recording
 from ..tree.tally import Tally
 from .subtrees import Subtree
+
+_PACKED_FIELDS = (
+    *("version", "rest", "seconds", "repeated_seconds", "work", "explored", "tally", "vectors"),
+    *("answered", "cubes", "model", "variables"),
+)
 
 
 @cache
@@ -39,13 +46,39 @@ class Checkpoint:
     explored: float = 0.0
     tally: Tally = field(default_factory=Tally)
     recording: Recording | None = None
-    refuted: str | None = None  # the result as JSON, once only its follow-ups are left
+    answered: str | None = None  # the result as JSON, once only its follow-ups are left
+    model: bytes = b""  # of that result, one bit for each variable
+    variables: int = 0
     # Of a job with cubes: CaDiCaL's counters, the cubes `refuted`, and the `work` on cubes.
     cubes: Counter[str] = field(default_factory=Counter)
 
-    def result(self) -> Result:
-        assert self.refuted is not None
-        result = Result.model_validate_json(self.refuted)
+    def with_answer(self, result: Result) -> "Checkpoint":
+        model = result.assignment or []
+        return replace(
+            self,
+            answered=result.model_dump_json(exclude={"proof", "assignment"}),
+            model=pack_assignment(model),
+            variables=len(model),
+            recording=result.recording,
+        )
+
+    def without_position(self) -> "Checkpoint":
+        """The time used and any answer, which every version can use and which must always fit."""
+        return Checkpoint(
+            seconds=self.seconds,
+            repeated_seconds=self.repeated_seconds if self.answered else self.seconds,
+            answered=self.answered,
+            model=self.model,
+            variables=self.variables,
+        )
+
+    def result(self) -> Result | None:
+        """The answer that is known, without its follow-ups."""
+        if self.answered is None:
+            return None
+        result = Result.model_validate_json(self.answered)
+        if result.answer == "SAT":
+            result.assignment = unpack_assignment(self.model, self.variables)
         return result.with_recording(self.recording) if self.recording else result
 
     @property
@@ -79,41 +112,52 @@ class Checkpoint:
             result.with_recording(self.recording)
 
     def pack(self) -> bytes:
-        tally = _tally_form().dump_python(replace(self.tally, vectors=Counter()), mode="json")
-        counts = [
+        """A line of JSON, then the recording. Released versions read the fields by their places."""
+        head = [
+            tree_version(),
+            self.rest.dump(),
+            self.seconds,
+            self.repeated_seconds,
             self.work,
             self.explored,
-            tally,
+            _tally_form().dump_python(replace(self.tally, vectors=Counter()), mode="json"),
             list(self.tally.vectors.items()),
-            self.refuted,
+            self.answered,
             self.cubes,
+            b64encode(self.model).decode(),
+            self.variables,
         ]
-        # Every version finds the first and the third of these where they are.
-        head = [tree_version(), self.rest.dump(), self.seconds, self.repeated_seconds, *counts]
         tree = self.recording.pack() if self.recording else b""
         return zlib.compress(json.dumps(head).encode() + b"\n" + tree, level=1)
 
     @classmethod
     def unpack(cls, packed: bytes | None) -> "Checkpoint":
-        """Of another version's checkpoint, only the time used is kept."""
+        """Of another version's checkpoint, only the time used and any answer are kept."""
         if not packed:
             return cls()
         head, _, tree = zlib.decompress(packed).partition(b"\n")
-        version, rest, seconds, *fields = json.loads(head)
-        if version != tree_version():
-            return cls(seconds=seconds, repeated_seconds=seconds)
-        repeated, work, explored, stored, vectors, refuted, cubes = fields
-        tally = _tally_form().validate_python(stored)
-        tally.vectors = Counter({tuple(drops): times for drops, times in vectors})
+        fields = json.loads(head)
+        # Earlier versions wrote fewer fields.
+        stored = dict(zip(_PACKED_FIELDS, fields, strict=False))
+        lasting = cls(
+            seconds=stored["seconds"],
+            repeated_seconds=stored["seconds"],
+            answered=stored.get("answered"),
+            model=b64decode(stored.get("model", "")),
+            variables=stored.get("variables", 0),
+        )
         recording = Recording.unpack(tree) if tree else None
-        return cls(
-            Subtree.parse(rest),
-            seconds,
-            repeated,
-            Counter(work),
-            explored,
-            tally,
-            recording,
-            refuted,
-            Counter(cubes),
+        if stored["version"] != tree_version():
+            return replace(lasting, recording=recording) if lasting.answered else lasting
+        tally = _tally_form().validate_python(stored["tally"])
+        tally.vectors = Counter({tuple(drops): times for drops, times in stored["vectors"]})
+        return replace(
+            lasting,
+            rest=Subtree.parse(stored["rest"]),
+            repeated_seconds=stored["repeated_seconds"],
+            work=Counter(stored["work"]),
+            explored=stored["explored"],
+            tally=tally,
+            recording=recording,
+            cubes=Counter(stored["cubes"]),
         )

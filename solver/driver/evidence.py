@@ -112,9 +112,12 @@ class Evidence(Stage):
             running.release()
 
 
+def stop_in_words(reason: Reason | None) -> str:
+    return _STOPS.get(reason or "", "It was stopped")
+
+
 def stopped_before_proof(reason: Reason | None, is_found: bool = False) -> str:
-    done = "checked" if is_found else "found"
-    return f"{_STOPS.get(reason or '', 'It was stopped')} before a proof was {done}."
+    return f"{stop_in_words(reason)} before a proof was {'checked' if is_found else 'found'}."
 
 
 def note_missing(result: Result, options: Options, cause: str) -> None:

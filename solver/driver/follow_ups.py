@@ -17,7 +17,7 @@ from ..engines.cdcl import Cdcl, questions
 from ..portfolio import Portfolio
 from ..proofs.model_check import check_model
 from ..tree.search import TreeSearch
-from .evidence import Evidence
+from .evidence import Evidence, note_missing, stop_in_words, stopped_before_proof
 from .stages import Stage
 
 # Nobody asks for the core of assumptions, so it must not hold the answer back for long.
@@ -32,9 +32,7 @@ def follow_ups(
     if options.solutions:
         # The table lets no other engine into such a portfolio.
         yield Solutions(result, request.formula, options, cast(Cdcl, portfolio.first))
-    # A search by one of the four calls on no outside solver.
-    may_use_cdcl = options.algorithm == AUTO or not ENGINES[options.algorithm].has_tree
-    if is_refuted and options.assumptions and may_use_cdcl:
+    if is_refuted and _owes_a_core(options):
         yield AssumptionCore(result, submitted, options, _CORE_WORK + _CORE_PER_DECISION * work)
     if is_refuted and options.needs_proof:
         own = (
@@ -43,14 +41,48 @@ def follow_ups(
         yield Evidence(result, request, submitted.clause_count, own)
 
 
+def most_solutions(formula: Formula, options: Options) -> int:
+    """Of `all`, and of any number that a server is asked for."""
+    literals = len(set(options.project)) if options.project else formula.variables
+    return min(MAX_SOLUTIONS, MAX_SOLUTION_LITERALS // max(literals, 1))
+
+
+def _owes_a_core(options: Options) -> bool:
+    # A search by one of the four calls on no outside solver.
+    may_use_cdcl = options.algorithm == AUTO or not ENGINES[options.algorithm].has_tree
+    return bool(options.assumptions) and may_use_cdcl
+
+
+def without_follow_ups(
+    known: Result, options: Options, reason: Reason | None, fault: str | None = None
+) -> Result:
+    """The result that stands if a `reason` or a `fault` keeps every follow-up from running."""
+    known.reason = reason
+    cause = f"The work after the answer failed: {fault}" if fault else stopped_before_proof(reason)
+    if options.solutions:
+        model = known.assignment
+        shown = sorted(set(options.project or range(1, len(model or ()) + 1)))
+        known.solutions = [] if model is None else [[model[variable - 1] for variable in shown]]
+        known.complete = model is None
+    elif known.answer == "UNSAT":
+        note_missing(known, options, cause)
+        if _owes_a_core(options):
+            known.core, known.core_minimal = list(dict.fromkeys(options.assumptions or ())), False
+    if options.trace:
+        known.drop("trace", fault or stop_in_words(reason).lower())
+    if fault:
+        known.advice = known.advice or cause
+    return known
+
+
 class Solutions(Stage):
     name = "solutions"
 
     def __init__(self, result: Result, formula: Formula, options: Options, cdcl: Cdcl) -> None:
         self._result, self._formula, self._cdcl = result, formula, cdcl
         self._shown = questions.shown_variables(formula, options)
-        asked = options.solutions if isinstance(options.solutions, int) else MAX_SOLUTIONS
-        self._most = min(asked, MAX_SOLUTION_LITERALS // max(len(self._shown), 1))
+        asked = options.solutions
+        self._most = asked if isinstance(asked, int) else most_solutions(formula, options)
         self._found: list[list[int]] = []
 
     def slices(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ import logging
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import count
 from typing import Any, Literal
@@ -15,7 +16,9 @@ from redis.exceptions import OutOfMemoryError
 from satbound.contract.batch import outcome_of
 from satbound.contract.formula import Formula
 from satbound.contract.job import Job, now
-from satbound.contract.result import Progress, Result
+from satbound.contract.result import Progress, Reason, Result
+from solver.driver.checkpoint import Checkpoint
+from solver.driver.follow_ups import without_follow_ups
 from worker.jobs.outputs import Outputs
 from worker.storage import keys, scripts
 from worker.storage.arrays import unpack_formula, upload
@@ -70,8 +73,25 @@ class Attempt(ABC):
         pieces = self._batch_pieces(*in_batch) if in_batch else self._pieces(keys.formula(job.id))
         return unpack_formula(pieces, job.formula)
 
+    def known_answer(self, reason: Reason | None, fault: str | None = None) -> Result | None:
+        """The result for a job that ends now, if an attempt has stored an answer."""
+        stored: Any = self._redis.get(keys.checkpoint(self._job_id))
+        with suppress(JobGone):
+            if known := Checkpoint.unpack(stored).result():
+                return without_follow_ups(known, self.read().options, reason, fault)
+        return None
+
+    def give_up(self, fault: str) -> None:
+        """End the job after a fault, which fails it only if it has no answer yet."""
+        if known := self.known_answer(None, fault):
+            self.finish(known)
+        else:
+            self.fail(fault)
+
     def finish(self, result: Result, started_at: str = "") -> None:
         """`started_at` is for a job that was solved while it waited in the queue."""
+        if result.answer == "UNKNOWN":
+            result = self.known_answer(result.reason) or result
         outputs = Outputs(result)
         # A proof is too large to send before it is known to fit.
         refusal = _NO_ROOM if outputs.proof_bytes else self._store(outputs, started_at)
@@ -106,7 +126,7 @@ class Attempt(ABC):
             self.fail_exhausted(how)
 
     def fail_exhausted(self, how: str = "the worker's log has the cause") -> None:
-        self.fail(f"The process solving this job died {MAX_LOST_ATTEMPTS} times; {how}.")
+        self.give_up(f"The process solving this job died {MAX_LOST_ATTEMPTS} times; {how}.")
 
     def _store(self, outputs: Outputs, started_at: str) -> bytes | None:
         """Why an output was refused, if one was; then nothing is stored."""

@@ -16,9 +16,8 @@ from structlog.contextvars import bind_contextvars
 from satbound.contract.job import now
 from satbound.contract.result import Result
 from solver import warm_up
-from solver.driver import Driver
 from worker.jobs.memory import memory_limit
-from worker.jobs.solo import Solo
+from worker.jobs.solo import Solo, driver_for
 from worker.jobs.watcher import JobLimits
 from worker.storage import scripts
 from worker.storage.connection import connect
@@ -53,8 +52,7 @@ def _try(redis: Redis, job_id: str, limits: JobLimits) -> None:
     short_try = {"timeout": min(job.options.timeout, _TRY_SECONDS), "parallel": 1}
     with memory_limit(limits.memory_mb):
         formula, options = attempt.load_formula(job), job.options.model_copy(update=short_try)
-        driver = Driver(formula, options, max_proof_bytes=limits.proof_bytes)
-        result = driver.run(backstop=_start_afresh)
+        result = driver_for(formula, options, limits).run(backstop=_start_afresh)
     had_all_its_time = result.reason == "timeout" and job.options.timeout <= _TRY_SECONDS
     if result.reason in (None, "max_nodes") or had_all_its_time:
         attempt.finish(result, started_at)

@@ -5,7 +5,7 @@ import zlib
 from pydantic_core import to_json
 
 from satbound.contract.result import Result
-from worker.storage.arrays import pack_assignment
+from solver.assignments import pack_assignment
 
 _NO_ROOM = "it would have passed the server's storage limit"
 # For the sentences that say what was dropped.

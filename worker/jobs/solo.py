@@ -7,13 +7,16 @@ from typing import Any, NamedTuple, NoReturn
 
 from redis import Redis, RedisError
 
+from satbound.contract.formula import Formula
 from satbound.contract.job import Job, now
+from satbound.contract.options import Options
 from satbound.contract.result import Progress, Result
 from solver.driver import Driver
 from solver.driver.checkpoint import Checkpoint
+from solver.driver.follow_ups import most_solutions
 from worker.jobs.attempt import Attempt, Order
 from worker.jobs.memory import memory_limit
-from worker.jobs.watcher import Watcher, host
+from worker.jobs.watcher import JobLimits, Watcher, host
 from worker.storage import keys, scripts
 from worker.storage.queue import collected_tasks, new_task_id, task_queue
 
@@ -35,9 +38,20 @@ def claimed_job(reply: list[bytes]) -> Job:
     return Job.from_hash(scripts.as_hash(reply))
 
 
+def driver_for(
+    formula: Formula, options: Options, limits: JobLimits, start: Checkpoint | None = None
+) -> Driver:
+    """Within the server's limits on what a job puts out."""
+    if isinstance(options.solutions, int):
+        most = min(options.solutions, most_solutions(formula, options))
+        options = options.model_copy(update={"solutions": most})
+    return Driver(formula, options, start, max_proof_bytes=limits.proof_bytes)
+
+
 class Solo(Attempt):
     _driver: Driver | None = None
     _checkpoints_fit = True
+    _has_stored_answer = False
 
     def work(self) -> bool:
         job = self.claim()
@@ -54,6 +68,9 @@ class Solo(Attempt):
         return claimed_job(reply) if reply else None
 
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
+        # A poll shows no answer that could still be lost.
+        if progress and not self._has_stored_answer:
+            progress.answer = progress.stage = None
         stayed = self._driver.seconds if self._driver else 0
         order = scripts.CHECK_IN(
             redis,
@@ -95,10 +112,12 @@ class Solo(Attempt):
 
     def _solve(self, job: Job, watcher: Watcher) -> Result | None:
         """None if it has paused."""
-        limits, due = host.get().limits, _CHECKPOINT_SECONDS
+        limits, due, had_answer = host.get().limits, _CHECKPOINT_SECONDS, False
 
         def pauses() -> bool:
-            nonlocal due
+            nonlocal due, had_answer
+            if driver.has_answer and not had_answer:
+                due, had_answer = 0, True
             is_paused = watcher.wants_pause()
             is_offered = watcher.order == "yield if free" and self._pause_is_free()
             if is_paused or is_offered or driver.seconds >= due:
@@ -126,7 +145,7 @@ class Solo(Attempt):
                 # Only an earlier attempt can have left a checkpoint.
                 stored: Any = job.attempts > 1 and self._redis.get(keys.checkpoint(job.id))
                 start = Checkpoint.unpack(stored)
-                driver = Driver(formula, job.options, start, max_proof_bytes=limits.proof_bytes)
+                driver = driver_for(formula, job.options, limits, start)
                 self._driver = driver
                 result = driver.run(watcher.allowing_a_pause, pauses, backstop)
         except MemoryError:
@@ -135,8 +154,7 @@ class Solo(Attempt):
         return ended(result)
 
     def _save(self, watcher: Watcher, checkpoint: Checkpoint) -> bool:
-        """False if the position is not stored. Where it does not fit, the time used is."""
-        only_time = Checkpoint(seconds=checkpoint.seconds, repeated_seconds=checkpoint.seconds)
+        """False if the position is not stored. Where it does not fit, the rest is."""
         # The search must not wait out an outage for this; the checkpoint before will do.
         with suppress(RedisError):
             fits = scripts.SAVE_CHECKPOINT(
@@ -144,8 +162,9 @@ class Solo(Attempt):
                 self._job_id,
                 attempt=self.name,
                 checkpoint=checkpoint.pack(),
-                smallest=only_time.pack(),
+                smallest=checkpoint.without_position().pack(),
             )
             self._checkpoints_fit = bool(fits)
+            self._has_stored_answer = checkpoint.answered is not None
             return self._checkpoints_fit
         return False

@@ -6,7 +6,6 @@ No task waits for another. One that finds nothing open ends, and a later split s
 import json
 import os
 import zlib
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple, NoReturn, Self
 
@@ -152,8 +151,11 @@ class ParallelAttempt(Attempt):
         """All is refuted. This is held like a subtree, so that after a death it is done again."""
         if not (summary := self._sum_up(None)):
             return None
-        start = Checkpoint(seconds=seconds, refuted=summary.model_dump_json())
-        start, limit = replace(start, recording=summary.recording), host.get().limits.proof_bytes
+        start, limit = (
+            Checkpoint(seconds=seconds).with_answer(summary),
+            host.get().limits.proof_bytes,
+        )
+        self._script(self._redis, scripts.PARALLEL_KEEP_ANSWER, checkpoint=start.pack())
         formula, backstop = self.load_formula(self._job), partial(self._end_process, watcher)
         driver = Driver(formula, self._job.options, start, max_proof_bytes=limit)
         return Part(driver.run(watcher, backstop=backstop), None, Tally(), None, 0, list[Cube]())
@@ -197,7 +199,7 @@ class ParallelAttempt(Attempt):
         elif reply == b"cancelled":
             self.stop("cancelled")
         elif reply == b"evicted":
-            self.fail(
+            self.give_up(
                 "Redis keeps losing this job's subtrees. Set its maxmemory-policy to noeviction."
             )
 

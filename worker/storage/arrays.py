@@ -8,6 +8,7 @@ from redis import Redis, RedisError, ResponseError
 
 from satbound.contract.formula import Formula
 from satbound.contract.result import Measures
+from solver.assignments import unpack_assignment
 
 # Redis serves nobody else while it takes in one value, so large ones go in pieces.
 PIECE_BYTES = 2 * 2**20
@@ -32,21 +33,6 @@ def unpack_formula(pieces: Iterable[bytes], size: Measures) -> Formula:
         raise LookupError("the job's formula is no longer in Redis; is it set to evict keys?")
     starts, literals = np.split(numbers, [size.clauses + 1])
     return Formula(size.variables, literals, starts.astype(np.int64))
-
-
-def pack_assignment(assignment: list[int]) -> bytes:
-    """One bit per variable."""
-    return np.packbits(np.array(assignment, np.int32) > 0).tobytes()
-
-
-def unpack_assignment(stored: bytes, variables: int, skipped: int = 0) -> list[int]:
-    """The literals up to `variables`, after the first `skipped`, which is a multiple of 8."""
-    is_true = np.unpackbits(
-        np.frombuffer(stored, np.uint8)[skipped // 8 :], count=variables - skipped
-    )
-    numbers = np.arange(skipped + 1, variables + 1)
-    assignment: list[int] = np.where(is_true, numbers, -numbers).tolist()
-    return assignment
 
 
 def assignment_pieces(stored: bytes, variables: int) -> Iterator[list[int]]:

@@ -104,6 +104,7 @@ PARALLEL_RELEASE = Script("parallel", "parallel_release")
 PARALLEL_YIELD = Script("parallel", "parallel_yield")
 PARALLEL_COMMIT = Script("parallel", "parallel_commit")
 PARALLEL_OPEN_CUBES = Script("parallel", "parallel_open_cubes")
+PARALLEL_KEEP_ANSWER = Script("parallel", "parallel_keep_answer")
 PARALLEL_SUM_UP = Script("parallel", "parallel_sum_up")
 JOIN_TREE_PARTS = Script("join_tree_parts")
 

@@ -1,6 +1,7 @@
 -- The same attempt's name means that the client sent the script again after a dropped reply.
 if not unfinished then return forget_ended() end
-if redis.call('HEXISTS', key.record, 'cancel') == 1 then
+-- With a checkpoint it may have an answer, so the attempt learns of the cancel at its check-in.
+if redis.call('HEXISTS', key.record, 'cancel') == 1 and redis.call('EXISTS', key.checkpoint) == 0 then
     finish('cancelled', args.now)
     return false
 end

@@ -15,7 +15,7 @@ if not (is_our_tree and is_whole()) then
     redis.call('UNLINK', key.open_subtrees, key.taken, key.tasks, key.tally, key.tree_parts)
     redis.call('HSET', key.record, 'tree_version', args.tree_version)
     redis.call('HSET', key.record, 'unrefuted', 1, 'turns', 0)
-    set_working_bytes(0)
+    set_working_bytes(redis.call('STRLEN', key.checkpoint))
     redis.call('RPUSH', key.open_subtrees, cjson.encode({subtree = args.root}))
 end
 local holders = redis.call('HGETALL', key.taken)
