@@ -18,6 +18,6 @@ WORKDIR /var/lib/satbound
 EXPOSE 8000
 # Kernels are compiled for the CPU they run on, so the first start compiles them, not the build.
 HEALTHCHECK --interval=10s --timeout=5s --start-period=180s \
-    CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz')"]
+    CMD ["env", "no_proxy=*", "python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz')"]
 ENTRYPOINT ["satbound"]
 CMD ["serve", "--host", "0.0.0.0"]

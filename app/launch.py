@@ -8,11 +8,13 @@ from functools import partial
 from http.client import HTTPConnection, HTTPException
 from ipaddress import ip_address
 from typing import Any
+from urllib.request import getproxies
 
 from redis import RedisError
 
 from app.api import serve_api
 from app.logs import log_as_service
+from app.machine import check_room_for_threads
 from app.settings import Settings, WorkerSettings
 from solver import warm_up
 from solver.native.cache import loading_only
@@ -30,11 +32,13 @@ log = logging.getLogger("satbound")
 _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 _BACKLOG = 2048
+# Fewer processes and threads than this cannot run even a service with one worker.
+_LEAST_THREADS = 10
 
 _READY = """\
 satbound is ready at {url} (API reference: {url}/docs). Open it in a browser, or try:
 
-  curl '{url}/solve?wait=10'{key} -H 'Content-Type: application/json' \
+  curl '{url}/solve?wait=10'{flags} -H 'Content-Type: application/json' \
 -d '{{"clauses": [[1, -2], [2]]}}'
 """
 
@@ -42,6 +46,7 @@ satbound is ready at {url} (API reference: {url}/docs). Open it in a browser, or
 def run_service(settings: Settings, on_ready: Callable[[str], None] | None = None) -> None:
     """`on_ready` gets the URL, in place of the lines that tell a person."""
     log_as_service(settings.log_format)
+    check_room_for_threads(_LEAST_THREADS)
     with _listen(settings) as listener, _supervised_redis(settings) as (supervisor, redis_url):
         host, port = listener.getsockname()[:2]
         host = _LOOPBACK_FOR.get(host, host)
@@ -51,15 +56,24 @@ def run_service(settings: Settings, on_ready: Callable[[str], None] | None = Non
         supervisor.start("API", partial(serve_api, settings, redis_url, listener))
         _start_workers(supervisor, redis_url, settings)
         if supervisor.run_until(partial(_healthy, host, port)):
-            key = ' -H "Authorization: Bearer $KEY"' if settings.accepted_keys else ""
-            on_ready(url) if on_ready else print(_READY.format(url=url, key=key), flush=True)
+            if on_ready:
+                on_ready(url)
+            else:
+                print(_READY.format(url=url, flags=_curl_flags(settings)), flush=True)
         supervisor.run()
+
+
+def _curl_flags(settings: Settings) -> str:
+    key = ' -H "Authorization: Bearer $KEY"' if settings.accepted_keys else ""
+    # curl would send a request for this machine to the proxy too.
+    return key + (" --noproxy '*'" if getproxies().keys() & {"http", "all"} else "")
 
 
 def run_workers(settings: WorkerSettings) -> None:
     log_as_service(settings.log_format)
     if not settings.workers:
         raise StartupError("--workers must be at least 1")
+    check_room_for_threads(_LEAST_THREADS)
     redis_url = _reachable(
         settings.redis_url.get_secret_value()
         if settings.redis_url

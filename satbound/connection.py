@@ -1,9 +1,11 @@
 """The client's requests: their errors, and sitting out an outage."""
 
 import secrets
+import socket
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from ipaddress import ip_address
 from typing import Any, Self, TypeVar
 
 import httpx
@@ -27,6 +29,16 @@ class ApiError(Exception):
 OnOutage = Callable[[ApiError], bool | None]
 
 
+def _is_this_machine(host: str) -> bool:
+    try:
+        address = ip_address(host)
+    except ValueError:
+        name = host.rstrip(".")
+        return name in ("localhost", socket.gethostname().lower()) or name.endswith(".localhost")
+    address = getattr(address, "ipv4_mapped", None) or address
+    return address.is_loopback or address.is_unspecified
+
+
 class Connection:
     """The service at `url`. While it is away, waiting goes on for `patience` seconds."""
 
@@ -37,8 +49,11 @@ class Connection:
         if not key.isprintable():
             raise ValueError("the API key holds a control character")
         try:
+            base_url = httpx.URL(url if "://" in url else f"http://{url}")
             self._http = httpx.Client(
-                base_url=url if "://" in url else f"http://{url}",
+                base_url=base_url,
+                # With a transport of its own, a client uses none of the environment's proxies.
+                transport=httpx.HTTPTransport() if _is_this_machine(base_url.host) else None,
                 headers={b"Authorization": f"Bearer {key}".encode()} if key else None,
                 # A reply can be held for a minute, and a large formula takes a while to read.
                 timeout=httpx.Timeout(120, connect=10),

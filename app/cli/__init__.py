@@ -15,6 +15,7 @@ from app.cli.flags import flag_name, flags_from, from_flags
 from app.cli.generate import generate
 from app.cli.grouped_help import GroupedHelp
 from app.cli.other_solvers import translated
+from app.cli.repeated_flags import EveryFlagCounts
 from app.cli.solve import solve
 from app.cli.terminal import CommandError, complain
 from app.settings import ENV_PREFIX, Settings, WorkerSettings
@@ -63,7 +64,7 @@ def _starting() -> Iterator[None]:
         raise CommandError(str(error)) from None
 
 
-@cli.command()
+@cli.command(cls=EveryFlagCounts)
 @flags_from(Settings)
 def serve(**flags: str | None) -> None:
     """Run the web page, the API and workers. Each flag is also a variable: SATBOUND_PORT."""
@@ -73,7 +74,7 @@ def serve(**flags: str | None) -> None:
         run_service(from_flags(Settings, flags))
 
 
-@cli.command()
+@cli.command(cls=EveryFlagCounts)
 @flags_from(WorkerSettings)
 def worker(**flags: str | None) -> None:
     """Run workers only, for the service on the same Redis or in the same data folder."""
@@ -84,7 +85,7 @@ def worker(**flags: str | None) -> None:
 
 
 cli.command(cls=GroupedHelp)(solve)
-cli.command()(compare)
+cli.command(cls=EveryFlagCounts)(compare)
 cli.add_typer(generate, name="generate")
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.flags import flags_from, from_flags
-from app.cli.inputs import STANDARD_INPUT, Flags
+from app.cli.inputs import STANDARD_INPUT, Flags, warn_of_flags_for_elsewhere
 from app.cli.outputs import check_writable, writing
-from app.cli.terminal import CommandError, complain
+from app.cli.terminal import CommandError, complain, warn_of_unused
 from app.comparing.formats import RowFormat, layout, summary_table
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.batch import BatchOptions, PlotKind
@@ -69,7 +69,9 @@ def compare(
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise CommandError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
     check_writable([path for path in (output, plot) if path], STANDARD_INPUT)
-    format = "json" if as_json else "csv" if as_csv else format or (None if output else "table")
+    if plot_kind and not plot:
+        raise CommandError("--plot-kind needs --plot with a path")
+    format = _one_format(format, as_csv, as_json) or (None if output else "table")
     runner = _runner(flags, jobs)
     found = find_files(files, from_flags(InputLimits, flags).max_bytes)
 
@@ -92,8 +94,19 @@ def compare(
     raise typer.Exit(1 if experiment.faults or experiment.summary.disagreements else 0)
 
 
+def _one_format(format: RowFormat | None, as_csv: bool, as_json: bool) -> RowFormat | None:
+    given: list[RowFormat | None] = [format, "csv" if as_csv else None, "json" if as_json else None]
+    named = {own for own in given if own}
+    if len(named) > 1:
+        raise CommandError(f"the rows can have one format, not {' and '.join(sorted(named))}")
+    return next(iter(named), None)
+
+
 def _runner(flags: Flags, jobs: int) -> "Runner":
     address = from_flags(ServerAddress, flags)
+    warn_of_flags_for_elsewhere(flags, address)
+    if address.url and jobs > 1:
+        warn_of_unused("--jobs", "with --url: the server's workers share the runs")
     # Imported late: the one needs no Numba, and the other no HTTP.
     if address.url:
         from app.cli.experiment.on_server import OnServer

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from app.cli.outputs import writing
+from app.cli.repeated_flags import EveryFlagCounts
 from app.cli.terminal import CommandError
 from satbound.contract.limits import MAX_VARIABLES
 from satbound.files import create, is_cnf_name
@@ -27,7 +28,7 @@ Output = Annotated[
 ]
 
 
-@generate.command("random")
+@generate.command("random", cls=EveryFlagCounts)
 def random_formulas(
     variables: Variables = 50,
     width: Width = 3,
@@ -56,7 +57,7 @@ def random_formulas(
     _write(f"random-k{width}-n{variables}-m{clauses}", family, variables, seed, count, output)
 
 
-@generate.command("regular")
+@generate.command("regular", cls=EveryFlagCounts)
 def regular_formulas(
     variables: Variables = 50,
     positive: Annotated[
@@ -83,7 +84,7 @@ def regular_formulas(
     )
 
 
-@generate.command("3-occur")
+@generate.command("3-occur", cls=EveryFlagCounts)
 def three_occur_formulas(
     variables: Variables = 300,
     kind: Annotated[

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from typer.core import TyperCommand
+from app.cli.repeated_flags import EveryFlagCounts
 
 # By the names of their parameters. Any other goes in the last group.
 _GROUPS = {
@@ -15,7 +15,7 @@ _GROUPS = {
 }
 
 
-class GroupedHelp(TyperCommand):
+class GroupedHelp(EveryFlagCounts):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         left = {own.name: own.get_help_record(ctx) for own in self.get_params(ctx)}
         for title, names in {"Arguments": ("file", "proof_file"), **_GROUPS}.items():

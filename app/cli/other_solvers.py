@@ -22,7 +22,10 @@ def translated(arguments: list[str]) -> list[str]:
         if argument == "--":
             return own + arguments[index:]
         if switch := _SWITCHES.fullmatch(argument):
-            own += [f"--{switch[1]}"] if switch[2] in ("true", "1") else []
+            if switch[2] in ("true", "1"):
+                own.append(f"--{switch[1]}")
+            elif switch[1] == "binary":
+                own.append("--no-binary")
         elif _TUNING.fullmatch(argument):
             own.append(f"--ignored={argument}")
         elif argument.startswith("--time="):

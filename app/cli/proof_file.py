@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import get_args
 
 from app.cli.inputs import Input
+from app.cli.outputs import writing
 from satbound.contract.engines import ProofFormat
 from satbound.files import create
 
@@ -23,7 +24,8 @@ def save_binary(source: Input, path: Path) -> None:
     from solver.proofs.text import as_binary
 
     with tempfile.TemporaryDirectory() as folder:
-        source.save_proof(text_path := Path(folder) / "proof")
+        with writing(Path(folder).parent):
+            source.save_proof(text_path := Path(folder) / "proof")
         with text_path.open("rb") as text, create(path) as file:
             while lines := text.read(_PIECE_BYTES) + text.readline():
                 file.write(as_binary(np.frombuffer(lines, np.uint8)).tobytes())

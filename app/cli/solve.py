@@ -7,12 +7,12 @@ from typing import Annotated, NamedTuple, NoReturn
 
 import typer
 
-from app.cli.flags import flags_from, from_flags
-from app.cli.inputs import Input, open_input
+from app.cli.flags import flag_name, flags_from, from_flags
+from app.cli.inputs import Flags, Input, open_input
 from app.cli.names import numbered
 from app.cli.outputs import check_writable, minisat_text, writing
 from app.cli.proof_file import format_by_name, save_binary
-from app.cli.terminal import CommandError, complain
+from app.cli.terminal import TIME_IS_UP, CommandError, complain, handling, warn_of_unused
 from app.cli.trace_text import print_trace
 from app.competition import EXIT_CODES, competition_text
 from app.settings import InputLimits, ProofLimit, ServerAddress
@@ -60,16 +60,27 @@ def solve(
 ) -> None:
     """Solve a file, here or on a server. Exits 10 for SAT, 20 for UNSAT, 0 unknown, 1 error."""
     if minisat:
-        output, proof_file = output or proof_file, None
-    if proof and proof_file:
-        raise CommandError("name the proof once: as the second path, or with --proof")
-    proof = proof or proof_file
-    own = {"proof": str(proof is not None), "timeout": timeout, "assumptions": assumptions}
-    named = flags.get("proof_format")
-    if lrat and (named or "lrat").lower() != "lrat":
-        raise CommandError(f"--lrat contradicts --proof-format {named}")
-    own["proof_format"] = named or ("lrat" if lrat and proof else format_by_name(proof))
-    given = flags | own | ({"solutions": "all"} if wants_all else {})
+        output, proof_file = (
+            _named_once("MiniSat's result file", proof_file, output, "--output"),
+            None,
+        )
+    proof = _named_once("the proof", proof_file, proof, "--proof")
+    if (lrat or binary) and not proof:
+        flag = "--lrat" if lrat else "--binary"
+        raise CommandError(f"{flag} needs a path for the proof: the second path, or --proof PATH")
+    if minisat and not output:
+        warn_of_unused("--minisat", "without a second path")
+    if as_json and no_model:
+        warn_of_unused("--no-model", "with --json")
+    proof_format = _with_short_form(flags, "proof_format", "--lrat", "lrat" if lrat else None)
+    given = {
+        **flags,
+        "proof": str(proof is not None),
+        "timeout": timeout,
+        "assumptions": assumptions,
+        "proof_format": proof_format or format_by_name(proof),
+        "solutions": _with_short_form(flags, "solutions", "--all", "all" if wants_all else None),
+    }
     # Names are known only once the file is read.
     lists = {name: "1" for name in ("assumptions", "project") if names and given.get(name)}
     options = from_flags(Options, given | lists)
@@ -79,8 +90,17 @@ def solve(
         raise CommandError(f"--tree: {options.algorithm} has no search tree")
     check_writable([path for path in (proof, tree, output) if path], file)
 
-    source = open_input(file, flags, options.parallel)
-    known = source.names() if names else {}
+    def stop_before_the_search(*_signal: object) -> NoReturn:
+        result = Result.unsearched(options, "cancelled")
+        print(result.model_dump_json() if as_json else "s UNKNOWN", flush=True)
+        if output:
+            output.write_text(minisat_text(result))
+        os._exit(EXIT_CODES[result.answer])
+
+    with handling(TIME_IS_UP, stop_before_the_search):
+        source = open_input(file, flags, options.parallel)
+        known = source.names() if names else {}
+    source.on_early_stop = stop_before_the_search
     if names and not known:
         complain("--names: the file has no line such as `c 7 Name`")
     if lists:
@@ -101,6 +121,20 @@ def solve(
     result = source.solve(options)
     outputs.write(source, options, result)
     raise typer.Exit(EXIT_CODES[result.answer])
+
+
+def _named_once(what: str, second: Path | None, flagged: Path | None, flag: str) -> Path | None:
+    if second and flagged:
+        raise CommandError(f"name {what} once: as the second path, or with {flag}")
+    return second or flagged
+
+
+def _with_short_form(flags: Flags, option: str, short: str, implied: str | None) -> str | None:
+    """The option's value, where the flag `short`, if it was given, stands for `implied`."""
+    named = flags.get(option)
+    if named and implied and named.lower() != implied:
+        raise CommandError(f"{short} contradicts {flag_name(option)} {named}")
+    return named or implied
 
 
 class _Outputs(NamedTuple):
@@ -138,7 +172,10 @@ class _Outputs(NamedTuple):
                 output.write_text(minisat_text(result))
         if proof and result.proof and result.proof.available:
             with writing(proof):
-                save_binary(source, proof) if binary else source.save_proof(proof)
+                if binary:
+                    save_binary(source, proof)
+                else:
+                    source.save_proof(proof)
         elif proof:
             cause = result.proof.detail if result.proof else f"{result.answer} has no proof."
             complain(f"{proof} was not written. {cause}")

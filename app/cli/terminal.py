@@ -5,7 +5,8 @@ import select
 import signal
 import sys
 import time
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Self
 
 from app.wording import printable
@@ -14,6 +15,8 @@ from satbound.contract.result import Progress
 if TYPE_CHECKING:
     import rich.progress
 
+# How batch systems and `ulimit -t` end a solver.
+TIME_IS_UP = (signal.SIGTERM, signal.SIGXCPU)
 _DRAWING_SECONDS = 0.05
 
 
@@ -25,6 +28,18 @@ def complain(message: str) -> None:
     print(f"satbound: {printable(message)}", file=sys.stderr)
 
 
+def warn_of_unused(flag: str, circumstance: str) -> None:
+    complain(f"warning: {flag} has no effect {circumstance}")
+
+
+@contextmanager
+def handling(numbers: Iterable[int], handler: Callable[[int, object], object]) -> Iterator[None]:
+    with ExitStack() as undo:
+        for number in numbers:
+            undo.callback(signal.signal, number, signal.signal(number, handler))
+        yield
+
+
 class Monitor:
     """Shows one search on standard error if that is a terminal, and notices Ctrl-C.
 
@@ -33,6 +48,8 @@ class Monitor:
 
     def __init__(self, label: str, unit: str) -> None:
         self._unit, self._next_drawing = unit, 0.0
+        # For SIGTERM or SIGXCPU before there is a search to stop.
+        self.on_early_stop: Callable[[], object] | None = None
         self._has_begun = self._is_stopping = False
         self._bar = _bar() if sys.stderr.isatty() else None
         if self._bar:
@@ -46,8 +63,7 @@ class Monitor:
         self._undo.callback(os.close, self._signals)
         self._undo.callback(os.close, write_end)
         self._undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(write_end))
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU):
-            self._undo.callback(signal.signal, number, signal.signal(number, self._on_signal))
+        self._undo.enter_context(handling((signal.SIGINT, *TIME_IS_UP), self._on_signal))
         return self
 
     def __exit__(self, *_exception: object) -> None:
@@ -86,8 +102,12 @@ class Monitor:
         return bool(select.select([self._signals], [], [], 0)[0])
 
     def _on_signal(self, number: int, _frame: object) -> None:
+        if not self._has_begun:
+            if number in TIME_IS_UP and self.on_early_stop:
+                self.on_early_stop()
+            raise KeyboardInterrupt
         # SIGXCPU comes again every second, which is no sign of impatience.
-        if (self._is_stopping and number == signal.SIGINT) or not self._has_begun:
+        if self._is_stopping and number == signal.SIGINT:
             raise KeyboardInterrupt
         self._is_stopping = True
 

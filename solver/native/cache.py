@@ -5,6 +5,7 @@ in a folder named by a hash of every source it can reach: this layer, `core` and
 """
 
 import fcntl
+import gc
 import hashlib
 import logging
 import os
@@ -12,19 +13,22 @@ import pickle
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import llvmlite.binding as llvm
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+
+from .folders import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,12 +38,6 @@ _NATIVE = Path(__file__).parent
 _SHARED = (_NATIVE, _NATIVE.with_name("core"))
 
 log = logging.getLogger("satbound")
-
-
-@cache
-def _root() -> Path:
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return Path(os.environ.get("SATBOUND_CACHE_DIR") or Path(user_cache, "satbound"))
 
 
 @cache
@@ -56,30 +54,65 @@ def _folder(package: Path) -> Path:
     digest = hashlib.sha256(f"{__name__} {sys.version} {numba.__version__} {CHECK_BOUNDS}".encode())
     for folder in (*_SHARED, package):
         digest.update(sources_digest(folder))
-    return _root() / f"{package.name}-{digest.hexdigest()[:16]}"
+    return cache_root() / f"{package.name}-{digest.hexdigest()[:16]}"
 
 
-@cache
+_COMPILING = (
+    "Compiling the solver for this machine, which takes about half a minute for each algorithm "
+    "used. This happens once; later starts load it."
+)
+_already_said: set[str] = set()
+
+
 def _warn_once(message: str) -> None:
-    log.warning(message)
+    if message not in _already_said:
+        _already_said.add(message)
+        log.warning(message)
 
 
-class _NotCompiled(Exception):
-    """An entry point is not in the cache."""
+def compile_in_silence() -> None:
+    """For a process that has told its user already, and for its forks."""
+    _already_said.add(_COMPILING)
 
 
-_may_compile = ContextVar("may_compile", default=True)
+class _Unavailable(Exception):
+    """An entry point is not in the cache, and is not to be compiled or waited for now."""
+
+
+_Policy = Literal["compile or wait", "compile unless busy", "only load"]
+_policy = ContextVar[_Policy]("policy", default="compile or wait")
 
 
 @contextmanager
-def loading_only() -> Iterator[None]:
-    """Leave the block at the first entry point that would have to be compiled."""
-    token = _may_compile.set(False)
+def _under(policy: _Policy) -> Iterator[None]:
+    token = _policy.set(policy)
     try:
-        with suppress(_NotCompiled):
+        with suppress(_Unavailable):
             yield
     finally:
-        _may_compile.reset(token)
+        _policy.reset(token)
+
+
+def loading_only() -> AbstractContextManager[None]:
+    """Leave the block at the first entry point that would have to be compiled."""
+    return _under("only load")
+
+
+def unless_busy() -> AbstractContextManager[None]:
+    """Leave the block at the first entry point whose folder another process is compiling."""
+    return _under("compile unless busy")
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The compiler's objects stay alive, so looking for garbage would only add a tenth."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _without_bitcode(result: CompileResult) -> tuple[Any, ...]:
@@ -99,22 +132,30 @@ class _DiskCache(NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         self.folder = _folder(Path(function.__code__.co_filename).parent)
         self._name = f"{function.__module__}.{function.__qualname__}"
+        self._held = ExitStack()
 
     def path(self, signature: Any, context: Any) -> Path:
         variant = f"{signature} {context.codegen().magic_tuple()}".encode()
         return self.folder / f"{self._name}-{hashlib.sha256(variant).hexdigest()[:16]}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """None has Numba compile it, and then the folder stays locked until `unlock`."""
+        if loaded := self._load(signature, context):
+            return loaded
+        if _policy.get() == "only load":
+            raise _Unavailable
+        self._lock()
+        # The process that held the lock may have compiled it.
+        if loaded := self._load(signature, context):
+            return loaded
+        _warn_once(_COMPILING)
+        return None
+
+    def _load(self, signature: Any, context: Any) -> Any:
         try:
             # The compression is there for its checksum: damaged machine code would crash.
             stored = pickle.loads(zlib.decompress(self.path(signature, context).read_bytes()))
         except (OSError, zlib.error):
-            if not _may_compile.get():
-                raise _NotCompiled from None
-            _warn_once(
-                "Compiling the solver for this machine, which takes about half a minute for each "
-                "algorithm used. This happens once; later starts load it."
-            )
             return None
         # Numba would also import its whole compiler here, which doubles the time of a start.
         rtsys.initialize(context)
@@ -130,20 +171,25 @@ class _DiskCache(NullCache):
             with suppress(OSError):
                 unfinished.unlink()
             _warn_once(
-                f"Cannot keep compiled kernels in {_root()} ({error.strerror}); "
+                f"Cannot keep compiled kernels in {cache_root()} ({error.strerror}); "
                 "set SATBOUND_CACHE_DIR."
             )
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
+    def _lock(self) -> None:
         """Processes that start together wait for one compiler instead of each running their own."""
-        with ExitStack() as stack:
-            # A read-only cache can still be read, and saving says what is wrong with any other.
-            with suppress(OSError):
-                if _may_compile.get():
-                    self.folder.mkdir(parents=True, exist_ok=True)
-                    fcntl.flock(stack.enter_context(open(self.folder / "lock", "w")), fcntl.LOCK_EX)
-            yield
+        at_once = fcntl.LOCK_NB if _policy.get() == "compile unless busy" else 0
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            file = self._held.enter_context(open(self.folder / "lock", "w"))  # noqa: SIM115
+            fcntl.flock(file, fcntl.LOCK_EX | at_once)
+        except BlockingIOError:
+            raise _Unavailable from None
+        except OSError:
+            # Without a lock it only costs time, and saving says what is wrong with the folder.
+            return
+
+    def unlock(self) -> None:
+        self._held.close()
 
 
 class _Entry(CPUDispatcher):
@@ -153,8 +199,12 @@ class _Entry(CPUDispatcher):
         self._cache = _DiskCache(function)
 
     def _compile_for_args(self, *args: Any, **keywords: Any) -> Any:
-        with self._cache.locked():
-            return super()._compile_for_args(*args, **keywords)
+        # Numba's own lock keeps another thread from taking this folder's before it is given back.
+        with global_compiler_lock, _without_collections():
+            try:
+                return super()._compile_for_args(*args, **keywords)
+            finally:
+                self._cache.unlock()
 
 
 def entry(function: Function) -> Function:

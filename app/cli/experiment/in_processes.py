@@ -25,6 +25,7 @@ from satbound.contract.result import Result
 from solver.driver import Driver
 from solver.driver.watchdog import Watch
 from solver.engines.cdcl import EngineDied
+from solver.engines.cdcl.child import pass_on_cpu_limit
 from solver.portfolio.catalogue import prepare_analysis, prepared
 from worker.processes.orphans import die_with_parent
 
@@ -86,6 +87,7 @@ def _start_fork(parent: int, stopping: c_bool) -> None:
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.signal(signal.SIGXCPU, lambda *_: pass_on_cpu_limit(parent))
     _stopping.set(stopping)
 
 

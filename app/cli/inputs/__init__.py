@@ -7,9 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from app.cli.flags import from_flags
-from app.cli.terminal import CommandError, Monitor
-from app.machine import usable_cores
+from app.cli.flags import flag_name, from_flags
+from app.cli.terminal import CommandError, Monitor, warn_of_unused
+from app.machine import exhausted_resource, usable_cores
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.engines import rows_of
 from satbound.contract.options import Options
@@ -39,6 +39,8 @@ class Input(ABC):
         self.was_interrupted = False
         # For a search in this process that will not stop: it reports the result, and exits.
         self.backstop: Callable[[Result], NoReturn] | None = None
+        # For a time limit that is up before the search has begun. It exits too.
+        self.on_early_stop: Callable[[], NoReturn] | None = None
         self._file, self._flags = file, flags
 
     def solve(self, options: Options) -> Result:
@@ -46,8 +48,11 @@ class Input(ABC):
         title = f"{options.algorithm}: {Path(self.label).name}"
         try:
             with Monitor(title, unit) as monitor:
+                monitor.on_early_stop = self.on_early_stop
                 result = self._solve(options, monitor)
         except OSError as error:
+            if cause := exhausted_resource(error):
+                raise CommandError(cause) from None
             raise FileError(f"{self.label}: {error.strerror or error}") from None
         self.was_interrupted = monitor.was_interrupted
         return result
@@ -90,8 +95,17 @@ class Input(ABC):
             return read_limited(file, limit)
 
 
+def warn_of_flags_for_elsewhere(flags: Flags, address: ServerAddress) -> None:
+    unused = ("max_variables", "max_proof_bytes") if address.url else ("api_key",)
+    circumstance = "with --url: the server has its own limit" if address.url else "without --url"
+    for name in unused:
+        if flags.get(name) is not None:
+            warn_of_unused(flag_name(name), circumstance)
+
+
 def open_input(file: str, flags: Flags, workers: int = 1) -> Input:
     address = from_flags(ServerAddress, flags)
+    warn_of_flags_for_elsewhere(flags, address)
     if workers > 1 and not address.url:
         from app.cli.inputs.private_service import PrivateService
 

@@ -7,12 +7,15 @@ from app.cli.flags import from_flags
 from app.cli.inputs import FileError, Input
 from app.cli.terminal import Monitor
 from app.settings import ProofLimit
+from satbound.contract.asking import options_for
 from satbound.contract.formula import FormulaError
 from satbound.contract.options import Options
 from satbound.contract.result import Result
 from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from solver.driver import Driver
+from solver.driver.follow_ups import without_follow_ups
+from solver.engines.cdcl import EngineDied
 from solver.proofs.checker import WrongProof
 
 
@@ -32,6 +35,11 @@ class InProcess(Input):
             self._result = driver.run(monitor.show_progress, backstop=self.backstop and backstop)
         except (FormulaError, WrongProof) as error:
             raise FileError(f"{self.label}: {error}") from None
+        except EngineDied as error:
+            if not (known := driver.checkpoint().result()):
+                raise FileError(f"{self.label}: {error}; did memory or CPU time run out?") from None
+            asked = options_for(self._formula, options)
+            self._result = without_follow_ups(known, asked, None, str(error))
         return self._result
 
     def tree(self) -> Tree | None:

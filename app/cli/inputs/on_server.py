@@ -44,11 +44,16 @@ class OnServer(Input):
         monitor.show("submitted")
         with self._explaining():
             self._job = self._wait(monitor)
+        if not self._job.ended:
+            return _last_seen(self._job)
         with self._explaining(f" (job {self._job.id})"):
             return self._client.result(self._job)
 
     def _wait(self, monitor: Monitor) -> Job:
+        """The ended job, or the job as last seen if a signal has ended our own service too."""
+
         def watch(job: Job) -> bool:
+            self._job = job
             if job.queue:
                 place = f"number {job.queue.position} in the queue, workers: {job.queue.workers}"
                 return monitor.show(place)
@@ -59,8 +64,10 @@ class OnServer(Input):
 
         try:
             return self._client.wait(self._job, watch=watch, on_outage=on_outage)
-        except (ApiError, KeyboardInterrupt):
+        except (ApiError, KeyboardInterrupt) as error:
             monitor.clear()
+            if isinstance(error, ApiError) and monitor.was_interrupted and not self._outlives_us:
+                return self._job
             if self._outlives_us:
                 complain(f"job {self._job.id} was not seen to end, and may still run on the server")
             raise
@@ -89,6 +96,13 @@ class OnServer(Input):
             if error.status in (413, 422):
                 raise FileError(f"{self.label}: {error}") from None
             raise explained(error, context) from None
+
+
+def _last_seen(job: Job) -> Result:
+    result = Result.unsearched(job.options, "cancelled")
+    if job.progress:
+        result.answer, result.stats.seconds = job.progress.answer or "UNKNOWN", job.progress.seconds
+    return result
 
 
 def client_for(address: ServerAddress) -> Client:

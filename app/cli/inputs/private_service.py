@@ -16,7 +16,7 @@ from pydantic import SecretStr
 from app.cli.flags import from_flags
 from app.cli.inputs import Flags
 from app.cli.terminal import CommandError
-from app.machine import usable_bytes
+from app.machine import exhausted_resource, usable_bytes
 from app.settings import InputLimits, ProofLimit, ServerAddress, Settings
 
 
@@ -64,20 +64,31 @@ def _serve(
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1):
         os.dup2(nowhere, descriptor)
+    try:
+        _run_service(command, news, workers, key, limits)
+    except Exception as error:
+        news.send(exhausted_resource(error) or str(error))
+
+
+def _run_service(
+    command: int, news: Connection, workers: int, key: SecretStr, limits: dict[str, int]
+) -> None:
     from worker.processes.orphans import die_with_parent
 
     die_with_parent(command, signal.SIGTERM)
+    # A limit on CPU time counts for each process. Whichever meets it, the command is to stop.
+    signal.signal(signal.SIGXCPU, lambda *_: os.kill(command, signal.SIGXCPU))
     from app.launch import run_service
+    from worker.processes.data_folder import full_disk
     from worker.processes.supervisor import StartupError
 
     logging.disable(logging.INFO)
     # These are the settings of the user's own server.
     for name in set(Settings.model_fields) - {"job_memory_mb"}:
         os.environ.pop(f"SATBOUND_{name.upper()}", None)
+    if full_disk(Path(tempfile.gettempdir())):
+        raise StartupError(f"the temporary folder {tempfile.gettempdir()} is full; set TMPDIR")
     with tempfile.TemporaryDirectory(prefix="satbound-") as folder:
         own = {"port": 0, "workers": workers, "api_keys": key, "data_dir": Path(folder)}
         unlimited = {"max_timeout": 1e9, "max_storage": usable_bytes() // 2, "log_format": "text"}
-        try:
-            run_service(Settings.model_validate(own | unlimited | limits), on_ready=news.send)
-        except StartupError as error:
-            news.send(str(error))
+        run_service(Settings.model_validate(own | unlimited | limits), on_ready=news.send)

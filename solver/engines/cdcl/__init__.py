@@ -201,8 +201,7 @@ class Cdcl(Engine):
     def _be_the_child(self, line: Connection) -> None:
         exit_code = 0
         try:
-            # Out of the terminal's reach: the parent decides what Ctrl-C means.
-            os.setpgrp()
+            child.leave_signals_to_the_parent()
             # It must not hold its parent's sockets and locks. A collection would close them again.
             gc.disable()
             os.closerange(3, line.fileno())

@@ -1,6 +1,8 @@
 """The process in which CaDiCaL runs. It aborts when memory runs out, and here that does no harm."""
 
 import os
+import signal
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
@@ -40,6 +42,22 @@ class Reply(NamedTuple):
     proof: bytes | None
     literals: NDArray[np.int32]  # the model, or the failed assumptions
     passed_models: NDArray[np.int32]
+
+
+def leave_signals_to_the_parent() -> None:
+    """The parent decides what a stop means, and then ends this process."""
+    parent = os.getppid()
+    os.setpgrp()
+    signal.set_wakeup_fd(-1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    # A limit on CPU time counts for each process, and the parent hardly uses any while it waits.
+    signal.signal(signal.SIGXCPU, lambda *_: pass_on_cpu_limit(parent))
+
+
+def pass_on_cpu_limit(receiver: int) -> None:
+    with suppress(ProcessLookupError):
+        os.kill(receiver, signal.SIGXCPU)
 
 
 def serve(
