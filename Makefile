@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-solver test-service quick kernels lint bench
+.PHONY: run test test-solver test-service test-containers quick kernels lint bench
 
 run: .venv/installed
 	exec $(BIN)/satbound serve $(ARGS)
@@ -16,8 +16,12 @@ test: .venv/installed
 test-solver: .venv/installed-dev
 	SATBOUND_CHECK_BOUNDS=1 $(BIN)/pytest -q tests/solver $(ARGS)
 
-test-service: kernels .venv/installed-dev .venv/installed-generator
-	nice $(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver $(ARGS)
+test-service: kernels .venv/installed-dev .venv/installed-tools
+	nice $(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver --ignore tests/containers $(ARGS)
+
+# It needs a Docker engine, and removes all that it makes there.
+test-containers: .venv/installed-dev
+	$(BIN)/pytest -q tests/containers $(ARGS)
 
 quick: kernels .venv/installed-dev
 	$(BIN)/pytest -q -n 2 -m quick $(ARGS)
@@ -48,7 +52,7 @@ $(BIN)/pip:
 	$(INSTALL) -r requirements-dev.txt
 	touch $@
 
-.venv/installed-generator: requirements-generator.txt | $(BIN)/pip
-	$(PYTHON) -m venv --without-pip .venv/generator
-	$(BIN)/pip --python .venv/generator install --quiet --disable-pip-version-check -r $<
+.venv/installed-tools: requirements-tools.txt | $(BIN)/pip
+	$(PYTHON) -m venv --without-pip .venv/tools
+	$(BIN)/pip --python .venv/tools install --no-deps --quiet --disable-pip-version-check -r $<
 	touch $@

@@ -1,6 +1,9 @@
 x-satbound: &satbound
   # No `image`: two services that build one tag at the same time fail.
-  build: .
+  build:
+    context: .
+    args:
+      BASE: ${SATBOUND_BASE_IMAGE:-python:3.11-slim}
   init: true
   restart: unless-stopped
   environment:
@@ -17,7 +20,7 @@ x-satbound: &satbound
 
 services:
   redis:
-    image: redis:7-alpine
+    image: ${SATBOUND_REDIS_IMAGE:-redis:7-alpine}
     command: ["redis-server", "--appendonly", "yes", "--appendfsync", "always", "--save", ""]
     restart: unless-stopped
     volumes:
@@ -33,7 +36,7 @@ services:
     <<: *satbound
     command: ["serve", "--host", "0.0.0.0", "--workers", "0"]
     ports:
-      - "127.0.0.1:8000:8000"
+      - "127.0.0.1:${SATBOUND_PUBLISHED_PORT:-8000}:8000"
 
   # Scale with: docker compose up --scale worker=8
   worker:
@@ -45,7 +48,7 @@ services:
       replicas: 2
     healthcheck:
       test: ["CMD", "python", "-m", "worker.health"]
-      interval: 30s
+      interval: 15s
       timeout: 10s
       start_period: 180s
 

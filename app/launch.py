@@ -16,11 +16,10 @@ from app.api import serve_api
 from app.logs import log_as_service
 from app.machine import check_room_for_threads
 from app.settings import Settings, WorkerSettings
-from solver import warm_up
-from solver.native.cache import loading_only
+from solver.native.folders import cache_is_writable
 from worker.jobs.express import try_waiting_jobs
 from worker.jobs.watcher import JobLimits
-from worker.processes import embedded
+from worker.processes import compiling, embedded
 from worker.processes.reaper import reap
 from worker.processes.rq_worker import work
 from worker.processes.supervisor import StartupError, Supervisor
@@ -32,6 +31,8 @@ log = logging.getLogger("satbound")
 _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 _BACKLOG = 2048
+# Three algorithms are left once the default is ready, and each compiler takes half a gigabyte.
+_MOST_COMPILERS = 3
 # Fewer processes and threads than this cannot run even a service with one worker.
 _LEAST_THREADS = 10
 
@@ -52,9 +53,9 @@ def run_service(settings: Settings, on_ready: Callable[[str], None] | None = Non
         host = _LOOPBACK_FOR.get(host, host)
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log.info("Listening on %s; waiting for a worker.", url)
-        _load_kernels()
+        missing = _load_kernels()
         supervisor.start("API", partial(serve_api, settings, redis_url, listener))
-        _start_workers(supervisor, redis_url, settings)
+        _start_workers(supervisor, redis_url, settings, missing)
         if supervisor.run_until(partial(_healthy, host, port)):
             if on_ready:
                 on_ready(url)
@@ -79,25 +80,36 @@ def run_workers(settings: WorkerSettings) -> None:
         if settings.redis_url
         else embedded.running_server_url(settings.data_dir)
     )
-    _load_kernels()
+    missing = _load_kernels()
     with Supervisor() as supervisor:
-        _start_workers(supervisor, redis_url, settings)
+        _start_workers(supervisor, redis_url, settings, missing)
         supervisor.run()
 
 
-def _load_kernels() -> None:
-    """Once here, and not in each fork. Compiling is left to the forks, since it takes so long."""
-    with loading_only():
-        warm_up()
+def _load_kernels() -> list[str]:
+    """Once here, and not in each fork. Names the missing ones, which the forks will compile."""
+    if missing := compiling.load_compiled():
+        compiling.announce(missing)
+    return missing
 
 
-def _start_workers(supervisor: Supervisor, redis_url: str, settings: WorkerSettings) -> None:
+def _start_workers(
+    supervisor: Supervisor, redis_url: str, settings: WorkerSettings, missing_kernels: list[str]
+) -> None:
     limits = JobLimits(settings.job_memory_mb, settings.max_proof_bytes)
     for _ in range(settings.workers):
         supervisor.start("worker", partial(work, redis_url, limits))
     if settings.workers:
-        supervisor.start("express process", partial(try_waiting_jobs, redis_url, limits))
+        supervisor.start("express process", partial(_run_express, redis_url, limits))
+    if missing_kernels and cache_is_writable():
+        for _ in range(min(settings.workers, _MOST_COMPILERS)):
+            supervisor.start("compiler", compiling.compile_the_rest, once=True)
     supervisor.start("reaper", partial(reap, redis_url))
+
+
+def _run_express(redis_url: str, limits: JobLimits) -> None:
+    compiling.prepare_to_take_jobs()
+    try_waiting_jobs(redis_url, limits)
 
 
 @contextmanager

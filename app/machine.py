@@ -5,9 +5,10 @@ import math
 import os
 import resource
 import threading
-from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
+
+from worker.control_groups import groups
 
 # Python with NumPy and LLVM maps about 330 MB before any formula, and a service twice that.
 _AMPLE_ADDRESS_SPACE_BYTES = 2**30
@@ -45,7 +46,7 @@ def usable_cores(root: Path = Path("/")) -> int:
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
-    for folder in _groups(root, "cpu"):
+    for folder in groups(root, "cpu"):
         match _numbers(
             folder / "cpu.max", folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"
         ):
@@ -56,21 +57,9 @@ def usable_cores(root: Path = Path("/")) -> int:
 
 def usable_bytes(root: Path = Path("/")) -> int:
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    for folder in _groups(root, "memory"):
+    for folder in groups(root, "memory"):
         limits += _numbers(folder / "memory.max", folder / "memory.limit_in_bytes")
     return min(limits)
-
-
-def _groups(root: Path, controller: str) -> Iterator[Path]:
-    """The folders of our group and of those above it, in version 2 or 1. Any may set a limit."""
-    with suppress(OSError):
-        for line in (root / "proc/self/cgroup").read_text().splitlines():
-            _, controllers, path = line.split(":", 2)
-            if not controllers or controller in controllers.split(","):
-                own = Path(path.lstrip("/"))
-                yield from (
-                    root / "sys/fs/cgroup" / controllers / part for part in (own, *own.parents)
-                )
 
 
 def _numbers(*files: Path) -> list[int]:

@@ -28,6 +28,7 @@ WITHOUT_ARGUMENTS = (
     "service",
     "soak",
     "batches",
+    "stored",
 )
 
 

@@ -2,15 +2,13 @@
 
 import os
 import shutil
-import subprocess
-import tempfile
-from pathlib import Path
 
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support.service import SATBOUND, Command, Service, eventually  # noqa: E402
+from tests.support.redis_server import redis_server  # noqa: E402
+from tests.support.service import SATBOUND, Command, Service  # noqa: E402
 
 # Every server here is local, whatever proxy the developer has set.
 os.environ["no_proxy"] = "*"
@@ -85,13 +83,5 @@ def external_redis():
     """The URL of a stock redis-server. Request it first, so that it is stopped last."""
     if not shutil.which("redis-server"):
         pytest.skip("redis-server is not installed")
-    # pytest's own folders can be too long for a socket path.
-    with tempfile.TemporaryDirectory() as folder:
-        socket = Path(folder, "redis.sock")
-        command = ["redis-server", "--port", "0", "--unixsocket", socket, "--save", ""]
-        with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as server:
-            try:
-                eventually(socket.exists, "redis-server")
-                yield f"unix://{socket}"
-            finally:
-                server.terminate()
+    with redis_server() as socket:
+        yield f"unix://{socket}"

@@ -15,6 +15,7 @@ from solver.proofs.checker import WrongProof
 from solver.proofs.model_check import WrongModel
 from worker.batches.feeding import claim_next, feed
 from worker.jobs.attempt import Attempt, JobGone
+from worker.jobs.memory import oom_kills
 from worker.jobs.solo import Claim, Solo
 from worker.jobs.watcher import host
 from worker.parallel.attempt import ParallelAttempt
@@ -55,6 +56,7 @@ def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
     bind_contextvars(job=job_id)
     solo = Solo(task.connection, job_id, claim.name if claim else None)
     attempt: Attempt = solo
+    oom_kills_before = oom_kills()
     try:
         if claim:
             return solo.work_on(claim.job)
@@ -67,7 +69,7 @@ def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
         leave_alone(task.connection, error)
         return False
     except EngineDied as error:
-        attempt.note_death(str(error))
+        attempt.note_death(str(error), oom_kills_before)
         raise
     except RedisError:
         # Not the job's fault: rq or the reaper starts it again.

@@ -21,6 +21,7 @@ from worker.parallel.attempt import ParallelAttempt
 from worker.storage import fitness, keys, scripts, upgrade
 from worker.storage.arrays import assignment_pieces
 from worker.storage.connection import connect, connect_async, reporting_outage
+from worker.storage.failover import follow_the_primary
 from worker.storage.notifications import Notifications
 from worker.storage.queue import task_queue
 from worker.storage.submission import Policy, Submission, store_job
@@ -57,7 +58,7 @@ class JobStore:
     """Every method raises StoreUnavailable while Redis is away."""
 
     def __init__(self, redis_url: str, policy: Policy) -> None:
-        self.closing = False
+        self.closing, self._url = False, redis_url
         self.redis = connect_async(redis_url)
         self._policy = policy
         # rq has no async interface, so a submission borrows a thread.
@@ -68,12 +69,14 @@ class JobStore:
 
     @asynccontextmanager
     async def opened(self) -> AsyncIterator[None]:
-        listener = asyncio.create_task(self.notifications.listen())
+        following = follow_the_primary(self._url, reads=self.redis, writes=self.queue.connection)
+        tasks = [asyncio.create_task(self.notifications.listen()), asyncio.create_task(following)]
         try:
             yield
         finally:
-            listener.cancel()
-            await asyncio.wait([listener])
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks)
             await self.redis.aclose()
             self.queue.connection.close()
 
@@ -98,6 +101,7 @@ class JobStore:
 
     async def check_usable(self) -> None:
         await asyncio.to_thread(fitness.check_usable, self.queue.connection)
+        await asyncio.to_thread(fitness.check_writable, self.queue.connection)
 
     async def get(self, owner: str, job_id: str, wait: float = 0) -> Job:
         """The job as soon as it has ended, or as it is after `wait` seconds."""

@@ -17,7 +17,9 @@ _REFERENCE_PAGE = {
     "tags": ["service"],
     "summary": "Reference Page",
     "description": "This document as an interactive page.",
-    "responses": {"200": {"description": "The page.", "content": {_HTML: {}}}},
+    "responses": {
+        "200": {"description": "The page.", "content": {_HTML: {"schema": {"type": "string"}}}}
+    },
 }
 
 

@@ -24,7 +24,10 @@ class Watched(Protocol):
 
 
 class Watchdog:
-    """While entered, sets `reason` and halts the search on a timeout or when `watch` says so."""
+    """While entered, sets `reason` and halts the search on a timeout or when `watch` says so.
+
+    `watch` returns True to cancel, and raises MemoryError if the search has taken too much.
+    """
 
     def __init__(
         self,
@@ -79,6 +82,8 @@ class Watchdog:
         progress = Progress(nodes=search.nodes, explored=search.explored, seconds=self.seconds)
         try:
             return "cancelled" if self._watch and self._watch(progress) else None
+        except MemoryError:
+            return "memory"
         except Exception as error:
             self._error = error
             return "cancelled"

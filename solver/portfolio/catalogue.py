@@ -1,7 +1,8 @@
 """The classes behind the table of engines. Each is imported at its first use."""
 
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -14,6 +15,7 @@ from satbound.contract.result import AlgorithmInfo, Analysis, Supports
 
 from .. import dimacs, proofs
 
+READER = "reader"
 _SOLVER = __name__.rsplit(".", 2)[0]
 
 
@@ -53,16 +55,21 @@ def analyze(formula: FormulaOrClauses, mode: Mode = "fast") -> Analysis:
     )
 
 
+@cache
 def prepare_analysis() -> None:
     """Compile or load what reading and analysing a formula need."""
     dimacs.warm_up()
     analyze([[1]])
 
 
+def preparations() -> dict[str, Callable[[], object]]:
+    """By name, each group of kernels with the function that compiles or loads it."""
+    engines = {name: partial(prepared, name) for name in ENGINES}
+    return {**engines, READER: prepare_analysis, "proofs": proofs.prepare}
+
+
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    prepare_analysis()
-    proofs.prepare()
-    for name in ENGINES:
-        prepared(name)
+    for prepare in preparations().values():
+        prepare()
     import_module(".tracing", _SOLVER)

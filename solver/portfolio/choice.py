@@ -10,6 +10,7 @@ from satbound.contract.engines import AUTO, ENGINES, EngineRow, ProofFormat, row
 from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 
+from .. import proofs
 from ..core.lookahead.reduction_policy import FEW_OCCURRENCES
 from ..engine import Engine, Request
 from . import Portfolio
@@ -36,15 +37,28 @@ def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
 
 def portfolio_for(request: Request, running: Mapping[str, Engine]) -> Portfolio:
     """An engine that is `running` goes on from where it stands."""
-    options = request.options
-    is_auto = options.algorithm == AUTO
-    first, reason = first_choice(request.formula, options) if is_auto else (options.algorithm, None)
-    joining = ("any tree", *[AUTO] * is_auto) if ENGINES[first].has_tree else ()
-    others = [n for n, row in ENGINES.items() if row.joins in joining and _can_serve(row, options)]
-    engines = {
-        name: running.get(name) or prepared(name).for_request(request) for name in (first, *others)
-    }
+    names, reason = _engines_for(request.formula, request.options)
+    engines = {name: running.get(name) or prepared(name).for_request(request) for name in names}
     return Portfolio(engines, reason)
+
+
+def prepare_for(formula: Formula, options: Options) -> None:
+    """Compile or load the kernels of this search, and no others."""
+    for name in _engines_for(formula, options)[0]:
+        prepared(name)
+    if options.needs_proof:
+        proofs.prepare()
+
+
+def _engines_for(formula: Formula, options: Options) -> tuple[list[str], str | None]:
+    """The first engine and those that join it, and why `auto` starts with that one."""
+    is_auto = options.algorithm == AUTO
+    first, reason = first_choice(formula, options) if is_auto else (options.algorithm, None)
+    if not ENGINES[first].has_tree:
+        return [first], reason
+    joining = ("any tree", AUTO) if is_auto else ("any tree",)
+    others = [n for n, row in ENGINES.items() if row.joins in joining and _can_serve(row, options)]
+    return [first, *others], reason
 
 
 def proving_portfolio(request: Request, widest: ProofFormat) -> Portfolio:

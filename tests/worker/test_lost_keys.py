@@ -9,6 +9,9 @@ from benchmarks.generators import uniform
 from solver import solve
 from tests.support.formulas import LATE_MODEL, ONE_MODEL
 from tests.support.service import eventually
+from worker.jobs.attempt import JobGone
+from worker.jobs.solo import Solo
+from worker.processes.reaper import Reaper
 from worker.storage import keys
 
 OWN = ["satbound:job:{}", "satbound:formula:{}", "rq:job:{}*", "rq:execution*:{}*"]
@@ -47,7 +50,7 @@ def test_a_key_is_lost_under_a_running_job(pair, parallel):
         told = eventually(partial(outcome_after_losing, pair, pattern, clauses, parallel), pattern)
         if isinstance(told, str):
             assert pattern in OWN[:2], "only these cannot be made again"
-            assert "is it set to evict keys?" in told
+            assert "Redis has lost" in told or "It evicts no keys" in told
         else:
             assert (told["answer"], told["stats"]["nodes"]) == ("UNSAT", nodes), pattern
 
@@ -78,3 +81,20 @@ def test_a_redis_that_can_lose_jobs_is_warned_of(external_redis, serve, http):
     with Redis.from_url(external_redis) as redis:
         redis.config_set("maxmemory-policy", "allkeys-lru")
     eventually(lambda: "may evict keys" in service.http.get("/healthz").text, "the warning")
+
+
+def test_the_log_blames_no_eviction_where_there_is_none(serve, caplog):
+    service = serve(workers=0)
+    lost, deleted, cancelled = (service.submit([[1]]) for _ in range(3))
+    service.redis.delete(keys.record(lost))
+    service.http.delete(f"/jobs/{deleted}")
+    reaper = Reaper(service.redis)
+    reaper._enqueue_again({lost, deleted})
+    assert [(record.job, "evicts no keys" in record.message) for record in caplog.records] == [
+        (lost, True)
+    ]
+    attempt = Solo(service.redis, cancelled)
+    job = attempt.read()
+    service.http.post(f"/jobs/{cancelled}/cancel")
+    with pytest.raises(JobGone):
+        attempt.load_formula(job)

@@ -64,3 +64,11 @@ def test_a_trace_that_outgrows_the_memory_is_cut_short(serve, megabytes):
     job = client.wait(client.submit(read_dimacs(EXAMPLES / "hard-unsat.cnf"), trace=True))
     assert (job.result.answer, job.attempts) == ("UNSAT", 1)
     assert "trace" in job.result.dropped or client.trace(job).truncated
+
+
+def test_a_clause_core_without_a_tree_gives_way_too(serve):
+    client = Client(serve("--max-storage", 25_000).url)
+    chain = [[1], *([-x, x + 1] for x in range(1, 1500)), [-1500]]
+    result = client.solve(chain, algorithm="cdcl", clause_core=True)
+    assert (result.answer, result.clause_core) == ("UNSAT", None)
+    assert "storage limit" in result.dropped["clause_core"]

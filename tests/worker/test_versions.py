@@ -11,7 +11,9 @@ from redis import Redis
 
 from satbound import Client
 from tests.support.formulas import ONE_MODEL, THE_MODEL
+from tests.support.redis_server import redis_server
 from tests.support.service import eventually, run_satbound
+from tests.support.tools import TOOLS, with_tools
 from worker.storage import keys
 
 
@@ -74,3 +76,11 @@ def test_cluster_mode_is_named_at_the_start():
             finally:
                 server.kill()
     assert (done.returncode, "cluster mode" in done.stderr) == (1, True)
+
+
+@with_tools
+@pytest.mark.parametrize("command", [["worker"], ["serve", "--port", 0]])
+def test_redis_6_is_named_at_the_start(command):
+    with redis_server(TOOLS / "redis-server") as socket:
+        done = run_satbound(*command, "--redis-url", f"unix://{socket}")
+    assert (done.returncode, "older than version 7" in done.stderr) == (1, True), done.stderr

@@ -19,9 +19,11 @@ from satbound.contract.job import Job, now
 from satbound.contract.result import Progress, Reason, Result
 from solver.driver.checkpoint import Checkpoint
 from solver.driver.follow_ups import without_follow_ups
+from worker.jobs.memory import oom_kills
 from worker.jobs.outputs import Outputs
 from worker.storage import keys, scripts
 from worker.storage.arrays import unpack_formula, upload
+from worker.storage.fitness import cause_of_loss
 from worker.storage.queue import MAX_LOST_ATTEMPTS
 
 log = logging.getLogger("satbound")
@@ -37,7 +39,7 @@ _NO_ROOM = b"no room"
 
 
 class JobGone(LookupError):
-    """The job was deleted under an attempt."""
+    """The job was deleted, or has ended, under an attempt."""
 
 
 def new_attempt_name() -> str:
@@ -71,7 +73,13 @@ class Attempt(ABC):
     def load_formula(self, job: Job) -> Formula:
         in_batch = keys.batch_and_run(job.id)
         pieces = self._batch_pieces(*in_batch) if in_batch else self._pieces(keys.formula(job.id))
-        return unpack_formula(pieces, job.formula)
+        try:
+            return unpack_formula(pieces, job.formula)
+        except LookupError as error:
+            # A cancel or another attempt's result frees the formula too.
+            if self.read().ended:
+                raise JobGone from None
+            raise LookupError(f"{error}. {cause_of_loss(self._redis)}") from None
 
     def known_answer(self, reason: Reason | None, fault: str | None = None) -> Result | None:
         """The result for a job that ends now, if an attempt has stored an answer."""
@@ -115,14 +123,18 @@ class Attempt(ABC):
             tree="",
             trace="",
             solutions="",
+            is_bare=1,
             outcome=json.dumps({"reason": "failed", "error": error}),
             started_at="",
             **nothing,
         )
 
-    def note_death(self, how: str) -> None:
-        """A process that solved this job has died by itself."""
-        if scripts.DIED(self._redis, self._job_id):
+    def note_death(self, how: str, oom_kills_before: int | None = None) -> None:
+        """A process that solved this job has died. If memory ran out, a retry would die too."""
+        if oom_kills_before is not None and oom_kills() > oom_kills_before:
+            with suppress(JobGone):
+                self.finish(Result.unsearched(self.read().options, "memory"))
+        elif scripts.DIED(self._redis, self._job_id):
             self.fail_exhausted(how)
 
     def fail_exhausted(self, how: str = "the worker's log has the cause") -> None:
@@ -147,6 +159,7 @@ class Attempt(ABC):
             bounds_not_kept=int(bool(bound and bound.kept is False)),
             started_at=started_at,
             proof_bytes=outputs.proof_bytes,
+            is_bare=int(outputs.is_bare),
         )
         return reply if reply in (_NO_ROOM, *_PROOF_REFUSALS) else None
 

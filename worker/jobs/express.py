@@ -15,7 +15,7 @@ from structlog.contextvars import bind_contextvars
 
 from satbound.contract.job import now
 from satbound.contract.result import Result
-from solver import warm_up
+from solver.native.cache import loading_only
 from worker.jobs.memory import memory_limit
 from worker.jobs.solo import Solo, driver_for
 from worker.jobs.watcher import JobLimits
@@ -28,7 +28,6 @@ _WAITED_SECONDS, _TRY_SECONDS, _POLL_SECONDS = 1.0, 0.5, 0.2
 
 
 def try_waiting_jobs(redis_url: str, limits: JobLimits) -> NoReturn:
-    warm_up()
     redis, owner = connect(redis_url), b""
     while True:
         taken = None
@@ -50,9 +49,14 @@ def _try(redis: Redis, job_id: str, limits: JobLimits) -> None:
     attempt, started_at = Solo(redis, job_id), now()
     job = attempt.read()
     short_try = {"timeout": min(job.options.timeout, _TRY_SECONDS), "parallel": 1}
-    with memory_limit(limits.memory_mb):
+    result = None
+    with memory_limit(limits.memory_mb) as memory, loading_only():
         formula, options = attempt.load_formula(job), job.options.model_copy(update=short_try)
-        result = driver_for(formula, options, limits).run(backstop=_start_afresh)
+        driver = driver_for(formula, options, limits)
+        result = driver.run(memory.guarding(), backstop=_start_afresh)
+    # Its kernels are still being compiled.
+    if result is None:
+        return
     had_all_its_time = result.reason == "timeout" and job.options.timeout <= _TRY_SECONDS
     if result.reason in (None, "max_nodes") or had_all_its_time:
         attempt.finish(result, started_at)

@@ -19,6 +19,8 @@ class Outputs:
         self.tree = result.recording.pack() if result.recording else b""
         self.trace = zlib.compress(to_json(result.trace), 1) if result.trace else b""
         self.solutions = b"" if result.solutions is None else to_json(result.solutions)
+        # Only the answer is left, for which room was set aside when the job came.
+        self.is_bare = False
 
     @property
     def proof_bytes(self) -> int:
@@ -40,6 +42,11 @@ class Outputs:
         }
 
     def cut_to(self, room: int) -> None:
+        self._drop_beyond(room)
+        apart = sum(map(len, self.stored_apart().values())) + self.proof_bytes
+        self.is_bare = len(self.result_json().encode()) + apart > room
+
+    def _drop_beyond(self, room: int) -> None:
         """What was asked for comes before the tree, which every search has."""
         result = self.result
         if result.clause_core and len(self.result_json()) + _MARGIN_BYTES > room:

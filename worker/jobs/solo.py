@@ -14,6 +14,7 @@ from satbound.contract.result import Progress, Result
 from solver.driver import Driver
 from solver.driver.checkpoint import Checkpoint
 from solver.driver.follow_ups import most_solutions
+from solver.portfolio.choice import prepare_for
 from worker.jobs.attempt import Attempt, Order
 from worker.jobs.memory import memory_limit
 from worker.jobs.watcher import JobLimits, Watcher, host
@@ -140,14 +141,16 @@ class Solo(Attempt):
                 os._exit(1)
 
         try:
-            with memory_limit(limits.memory_mb):
+            with memory_limit(limits.memory_mb) as memory:
                 formula = self.load_formula(job)
+                with memory.not_counting():
+                    prepare_for(formula, job.options)
                 # Only an earlier attempt can have left a checkpoint.
                 stored: Any = job.attempts > 1 and self._redis.get(keys.checkpoint(job.id))
                 start = Checkpoint.unpack(stored)
                 driver = driver_for(formula, job.options, limits, start)
                 self._driver = driver
-                result = driver.run(watcher.allowing_a_pause, pauses, backstop)
+                result = driver.run(memory.guarding(watcher.allowing_a_pause), pauses, backstop)
         except MemoryError:
             # The formula or the model itself does not fit; inside a search the driver reports it.
             return Result.unsearched(job.options, "memory")

@@ -18,6 +18,7 @@ from solver.driver.checkpoint import Checkpoint, tree_version
 from solver.driver.cubes import Cube
 from solver.driver.parts import Part, PartSearcher, result_without_tree
 from solver.driver.subtrees import Subtree
+from solver.portfolio.choice import prepare_for
 from solver.tree.tally import Tally
 from worker.jobs.attempt import Attempt, Order
 from worker.jobs.memory import memory_limit
@@ -75,12 +76,16 @@ class ParallelAttempt(Attempt):
     def _searcher(self) -> PartSearcher:
         # Varied by the task's name, so that no two workers flip alike.
         variation = zlib.crc32(self._task_id.encode())
-        return PartSearcher(self.load_formula(self._job), self._job.options, variation)
+        formula = self.load_formula(self._job)
+        with self._memory.not_counting():
+            prepare_for(formula, self._job.options)
+        return PartSearcher(formula, self._job.options, variation)
 
     def work(self) -> bool:
         """Search subtrees or cubes until none is open or other jobs wait."""
         try:
-            return self._take_parts(Watcher(self))
+            with memory_limit(host.get().limits.memory_mb) as self._memory:
+                return self._take_parts(Watcher(self))
         except MemoryError:
             self.stop("memory")
             return False
@@ -101,11 +106,13 @@ class ParallelAttempt(Attempt):
             if taken.seconds >= self._job.options.timeout:
                 self.stop("timeout")
                 return False
-            with memory_limit(host.get().limits.memory_mb):
-                if taken.text == _FOLLOW_UPS:
-                    part = self._follow_up(watcher, taken.seconds)
-                else:
-                    part = self._search(taken, watcher)
+            self._memory.impose()
+            if taken.text == _FOLLOW_UPS:
+                part = self._follow_up(watcher, taken.seconds)
+            else:
+                part = self._search(taken, watcher)
+            # Storing what was found must not fail for the memory that finding it took.
+            self._memory.lift()
             if watcher.order == "superseded" or part is None:
                 continue
             if part.result.reason == "cancelled" and watcher.order is None:
@@ -127,7 +134,7 @@ class ParallelAttempt(Attempt):
     def _search(self, taken: _Taken, watcher: Watcher) -> Part:
         tasks, reduction = self._job.options.parallel, taken.reduction
         plan = plan_part(taken.still_open, tasks, taken.seconds, taken.workers)
-        common: dict[str, Any] = {"watch": watcher, "workers": taken.workers}
+        common: dict[str, Any] = {"watch": self._memory.guarding(watcher), "workers": taken.workers}
         common["hurry"] = lambda: self._others_are_idle
         if cube := Cube.parse(taken.text):
             assert reduction is not None, "it is stored in one step with the first cube"
@@ -157,8 +164,17 @@ class ParallelAttempt(Attempt):
         )
         self._script(self._redis, scripts.PARALLEL_KEEP_ANSWER, checkpoint=start.pack())
         formula, backstop = self.load_formula(self._job), partial(self._end_process, watcher)
+        with self._memory.not_counting():
+            prepare_for(formula, self._job.options)
         driver = Driver(formula, self._job.options, start, max_proof_bytes=limit)
-        return Part(driver.run(watcher, backstop=backstop), None, Tally(), None, 0, list[Cube]())
+        return Part(
+            driver.run(self._memory.guarding(watcher), backstop=backstop),
+            None,
+            Tally(),
+            None,
+            0,
+            list[Cube](),
+        )
 
     def _another_job_waits(self) -> bool:
         # More tasks of its own cannot be waiting.

@@ -13,6 +13,7 @@ from redis import Redis, RedisError
 from worker.batches.feeding import tend_batches
 from worker.storage import keys, scripts
 from worker.storage.connection import connect, connect_once
+from worker.storage.fitness import cause_of_loss
 from worker.storage.queue import (
     HEARTBEAT_SECONDS,
     current_job,
@@ -30,8 +31,12 @@ _MISSING_SECONDS = 3
 _LOCK_SECONDS = 3
 _PAUSE_SECONDS = 4
 _DELETIONS_PER_SWEEP = 500
-# Redis serves nobody else during a recount, so the larger one is, the more seldom it comes.
-_RECOUNT_SECONDS, _PAUSE_PER_RECOUNT = 5, 200
+# Records in one step of a recount. Redis serves nobody else meanwhile, for about 5 ms.
+RECOUNTED_AT_ONCE = 1000
+# Between two steps, however many reapers there are.
+_RECOUNT_STEP_SECONDS = 0.5
+# Between the end of one recount and the start of the next.
+_RECOUNT_SECONDS = 5
 
 
 def reap(redis_url: str) -> NoReturn:
@@ -100,12 +105,15 @@ class Reaper:
             deletions.execute()
 
     def _recount_storage(self) -> None:
-        if (started := time.monotonic()) < self._next_recount:
+        if time.monotonic() < self._next_recount:
             return
-        if change := scripts.RECOUNT(self._redis, ""):
+        change = scripts.RECOUNT(
+            self._redis, "", records=RECOUNTED_AT_ONCE, pause_seconds=_RECOUNT_STEP_SECONDS
+        )
+        if change is not None:
+            self._next_recount = time.monotonic() + _RECOUNT_SECONDS
+        if change:
             log.warning("The storage totals were off by %d bytes, and are corrected.", change)
-        pause = _PAUSE_PER_RECOUNT * (time.monotonic() - started)
-        self._next_recount = started + max(pause, _RECOUNT_SECONDS)
 
     def _retry_silent_tasks(self) -> None:
         # A process killed inside rq's clean-up leaves locks that block recovery for minutes.
@@ -134,9 +142,10 @@ class Reaper:
 
     def _enqueue_again(self, job_ids: set[str]) -> None:
         for job_id in [job for job in job_ids if not self._redis.exists(keys.record(job))]:
-            log.error(
-                "Redis has lost the job's record; is it set to evict keys?", extra={"job": job_id}
-            )
+            # A job that was deleted since the sweep began has left this set too.
+            if self._redis.sismember(keys.UNFINISHED, job_id):
+                cause = cause_of_loss(self._redis)
+                log.error("Redis has lost the job's record. %s", cause, extra={"job": job_id})
             scripts.DELETE(self._redis, job_id)
             job_ids.remove(job_id)
         taken = self._queue.intermediate_queue

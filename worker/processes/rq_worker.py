@@ -18,9 +18,10 @@ from rq.serializers import JSONSerializer
 from rq.worker import WorkerStatus
 
 import worker.run  # noqa: F401  (loaded once here, not in every fork)
-from solver import warm_up
+from worker.jobs.memory import oom_kills
 from worker.jobs.solo import Solo
 from worker.jobs.watcher import Host, JobLimits, host
+from worker.processes.compiling import load_compiled, prepare_to_take_jobs
 from worker.processes.reused_horse import ReusedHorseWorker
 from worker.storage import keys
 from worker.storage.connection import connect_patiently
@@ -32,7 +33,7 @@ log = logging.getLogger("satbound")
 def work(redis_url: str, limits: JobLimits) -> None:
     """Take jobs until SIGTERM."""
     # Jobs run in a fork of this process, and so find the kernels loaded.
-    warm_up()
+    prepare_to_take_jobs()
     # A flag in shared memory reaches the solving process even in the middle of a kernel.
     host.set(Host(redis_url, limits, stopping=c_bool.from_buffer(mmap.mmap(-1, 1))))
     # A collection in a fork would copy every page that holds one of these objects.
@@ -54,11 +55,20 @@ class SolverWorker(ReusedHorseWorker):
             job_monitoring_interval=1,
         )
         self._next_heartbeat = 0.0
+        self._lacks_kernels = True
+        self._oom_kills = 0
 
     @property
     def dequeue_timeout(self) -> int:
         """An idle worker must wake often enough to keep its heartbeat alive."""
         return HEARTBEAT_SECONDS // 3
+
+    def fork_work_horse(self, job: Task, queue: Queue) -> None:
+        # Others may have compiled more since the last job. Loaded here, every later fork has it.
+        if self._lacks_kernels:
+            self._lacks_kernels = bool(load_compiled())
+        self._oom_kills = oom_kills()
+        super().fork_work_horse(job, queue)
 
     def register_birth(self) -> None:
         super().register_birth()  # type: ignore[no-untyped-call]
@@ -107,10 +117,9 @@ class SolverWorker(ReusedHorseWorker):
         """Only a signal counts against the job. Any other exit comes from an outage."""
         if os.WIFSIGNALED(ret_val) and not self._stop_requested:
             name = signal.Signals(os.WTERMSIG(ret_val)).name
-            hint = ", which the system sends when memory runs out" * (name == "SIGKILL")
             job_id = current_job(self.connection, job.id, job_of(job.id))
             log.warning("The solving process died of %s.", name, extra={"job": job_id})
-            Solo(self.connection, job_id).note_death(f"the last time of {name}{hint}")
+            Solo(self.connection, job_id).note_death(f"the last time of {name}", self._oom_kills)
 
     def check_for_suspension(self, burst: bool) -> None:
         """Supporting `rq suspend` would cost one more write to disk per job."""

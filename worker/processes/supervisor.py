@@ -33,8 +33,9 @@ class Child:
         *,
         holds_data: bool,
         stop: Callable[[], None] | None = None,
+        once: bool = False,
     ) -> None:
-        self.name = name
+        self.name, self._once = name, once
         self.holds_data = holds_data
         self._main, self._stop = main, stop
         self._start()
@@ -44,6 +45,10 @@ class Child:
         return self._process.is_alive()
 
     def restart_if_exited(self) -> None:
+        if self._once:
+            # This collects its exit status, so that it leaves no zombie.
+            self._process.join(0)
+            return
         if not self.running and time.monotonic() - self._started_at >= _RESTART_SECONDS:
             log.warning("The %s exited (%s); restarting it.", self.name, self._process.exitcode)
             self._process.close()
@@ -109,9 +114,10 @@ class Supervisor:
         *,
         holds_data: bool = False,
         stop: Callable[[], None] | None = None,
+        once: bool = False,
     ) -> Child:
-        """`stop` asks the child to exit, if SIGTERM does not."""
-        self._children.append(Child(name, main, holds_data=holds_data, stop=stop))
+        """`stop` asks the child to exit, if SIGTERM does not. With `once`, it is not restarted."""
+        self._children.append(Child(name, main, holds_data=holds_data, stop=stop, once=once))
         return self._children[-1]
 
     def run_until(self, condition: Callable[[], bool], poll_seconds: float = 0.1) -> bool:

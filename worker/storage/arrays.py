@@ -30,7 +30,7 @@ def unpack_formula(pieces: Iterable[bytes], size: Measures) -> Formula:
         numbers[filled : filled + len(piece) // 4] = np.frombuffer(piece, "<i4")
         filled += len(piece) // 4
     if filled != len(numbers):
-        raise LookupError("the job's formula is no longer in Redis; is it set to evict keys?")
+        raise LookupError("the job's formula is no longer in Redis")
     starts, literals = np.split(numbers, [size.clauses + 1])
     return Formula(size.variables, literals, starts.astype(np.int64))
 

@@ -10,6 +10,9 @@ from redis.backoff import ConstantBackoff, NoBackoff
 from redis.retry import Retry
 
 _TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 10}
+# After a failover, a connection may lead to a server that now refuses to write. The address has
+# the new one, so a client gives that connection up and tries once more.
+_DEMOTED = (redis.ReadOnlyError,)
 
 
 class StoreUnavailable(Exception):
@@ -28,7 +31,7 @@ def reporting_outage() -> Iterator[None]:
 
 def connect(url: str) -> redis.Redis:
     """A client that fails at once, for callers with someone waiting on them."""
-    return redis.Redis.from_url(url, **_TIMEOUTS)
+    return redis.Redis.from_url(url, retry=Retry(NoBackoff(), 1, _DEMOTED), **_TIMEOUTS)
 
 
 def connect_patiently(url: str) -> redis.Redis:
@@ -41,7 +44,8 @@ def connect_patiently(url: str) -> redis.Redis:
 
 def connect_briefly(url: str) -> redis.Redis:
     """A client that gives up quickly on a silent server, for calls that will come again."""
-    return redis.Redis.from_url(url, socket_connect_timeout=0.3, socket_timeout=0.3)
+    retry = Retry(NoBackoff(), 1, _DEMOTED)
+    return redis.Redis.from_url(url, retry=retry, socket_connect_timeout=0.3, socket_timeout=0.3)
 
 
 def connect_once(url: str) -> redis.Redis:
@@ -54,7 +58,7 @@ def connect_async(url: str) -> redis.asyncio.Redis:
     pool = redis.asyncio.BlockingConnectionPool.from_url(
         url,
         # After a restart each pooled connection is dead, and must not cost a request.
-        retry=redis.asyncio.retry.Retry(NoBackoff(), 1, (redis.ConnectionError,)),
+        retry=redis.asyncio.retry.Retry(NoBackoff(), 1, (redis.ConnectionError, *_DEMOTED)),
         **_TIMEOUTS,
     )
     return redis.asyncio.Redis.from_pool(pool)

@@ -1,6 +1,7 @@
 """Whether a Redis is set up to work with, and to keep what it is given."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from redis import Redis, ResponseError
@@ -18,7 +19,7 @@ _NEEDED = [
             *("SADD {} 1", "ZADD {} 1 1", "ZRANGE {} 0 1", "EXPIRE {} 1", "DEL {}", "UNLINK {}"),
         )
     ),
-    *("MULTI", "TIME", "SCAN 0", f"SUBSCRIBE {keys.CHANGED_CHANNEL}", "SUBSCRIBE rq:pubsub:worker"),
+    *("MULTI", "TIME", f"SUBSCRIBE {keys.CHANGED_CHANNEL}", "SUBSCRIBE rq:pubsub:worker"),
 ]
 _NEEDS = "satbound needs scripts, and the keys and channels that begin with satbound: or rq:"
 
@@ -36,8 +37,26 @@ def check_usable(redis: Redis) -> None:
             refused = scripts.PROBE(redis, "", *_NEEDED)
         except ResponseError as error:
             raise StoreUnavailable(f"Redis refuses its user ({error}); {_NEEDS}.") from None
+    if refused == b"too old":
+        raise StoreUnavailable("Redis is older than version 7, which satbound needs.")
     if refused:
         raise StoreUnavailable(f"Redis refuses its user `{refused.decode()}`; {_NEEDS}.")
+
+
+def check_writable(redis: Redis) -> None:
+    """Raises StoreUnavailable on a replica. It changes nothing, so it waits for no disk."""
+    with reporting_outage():
+        redis.delete(keys.NOTHING)
+
+
+def cause_of_loss(redis: Redis) -> str:
+    """Of a key that should be there."""
+    # A managed Redis may refuse INFO.
+    with suppress(ResponseError):
+        info: Any = redis.info("memory")
+        if info.get("maxmemory_policy") == "noeviction":
+            return "It evicts no keys, so something deleted this one, or a restart lost it."
+    return "Is it set to evict keys?"
 
 
 def risks(info: Mapping[str, Any]) -> list[str]:

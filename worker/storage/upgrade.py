@@ -14,6 +14,8 @@ log = logging.getLogger("satbound")
 
 # The reaper queues such a job again every few seconds, which renews the warning.
 _LATER_FORMAT_SECONDS = 30
+# Jobs in one sweep, which must stay short: after a long one the reaper suspects an outage.
+_ADOPTED_AT_ONCE = 200
 
 
 def _live_workers(redis: Any, register: str) -> list[bool]:
@@ -31,9 +33,9 @@ def adopt_format_1(queue: Queue) -> None:
         redis, keys.WORKERS
     ):
         return
-    for batch_id in redis.smembers(keys.FORMAT_1_UNFINISHED_BATCHES):
+    for batch_id in redis.srandmember(keys.FORMAT_1_UNFINISHED_BATCHES, _ADOPTED_AT_ONCE):
         redis.smove(keys.FORMAT_1_UNFINISHED_BATCHES, keys.UNFINISHED_BATCHES, batch_id)
-    for job_id in map(bytes.decode, redis.smembers(keys.FORMAT_1_UNFINISHED)):
+    for job_id in map(bytes.decode, redis.srandmember(keys.FORMAT_1_UNFINISHED, _ADOPTED_AT_ONCE)):
         task = new_task_id(job_id)
         commands = scripts.commands_in(collected_tasks(queue, [task]))
         if scripts.ADOPT(redis, job_id, *commands, task=task):

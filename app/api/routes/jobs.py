@@ -117,7 +117,10 @@ async def delete_job(id: JobId, owner: Owner, store: Store) -> None:
 @router.get(
     "/jobs/{id}/events",
     response_class=EventSourceResponse,
-    responses={200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}, **UNKNOWN_JOB},
+    responses={
+        200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}},
+        **UNKNOWN_JOB,
+    },
 )
 async def follow_job(job: OwnJob, owner: Owner, store: Store) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: `status` and `progress` as they change, then `result`."""

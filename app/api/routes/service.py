@@ -59,10 +59,10 @@ async def analyze_formula(request: Request, _owner: Owner, settings: ServerSetti
 @router.get(
     "/healthz",
     response_model_exclude_none=True,
-    responses=documented({503: "Redis is away, or no worker is ready."}),
+    responses=documented({503: "Redis is away or read-only, or no worker is ready."}),
 )
 async def health(store: Store) -> Health:
-    """Succeeds once Redis answers and a worker is ready."""
+    """Succeeds once Redis takes writes and a worker is ready."""
     await store.check_usable()
     load, warnings = await store.load(), await store.risks()
     if not load.workers:

@@ -5,12 +5,8 @@ import os
 import subprocess
 from pathlib import Path
 
-import pytest
-
 from tests.support.service import PATIENCE_SECONDS
-
-# It cannot share an environment with satbound, so `make` gives it one of its own.
-GENERATOR = Path(__file__).parents[3] / ".venv" / "generator" / "bin"
+from tests.support.tools import TOOLS, with_tools
 
 
 def run(*command, **variables):
@@ -25,15 +21,15 @@ def run(*command, **variables):
     return done.stdout + done.stderr
 
 
-@pytest.mark.skipif(not GENERATOR.exists(), reason="`make test-service` installs the generator")
+@with_tools
 def test_it_is_made_without_warnings_and_works_on_every_route(serve, tmp_path):
     service, package = serve("--max-timeout", 60).ready(), tmp_path / "generated"
     flags = ["--url", f"{service.url}/openapi.json", "--output-path", package, "--meta", "none"]
-    generate = [GENERATOR / "openapi-python-client", "generate", *flags, "--fail-on-warning"]
-    assert "arning" not in run(*generate, PATH=str(GENERATOR))
+    generate = [TOOLS / "openapi-python-client", "generate", *flags, "--fail-on-warning"]
+    assert "arning" not in run(*generate, PATH=str(TOOLS))
 
     program = Path(__file__).with_name("generated_client_program.py")
-    used = json.loads(run(GENERATOR / "python", program, service.url, PYTHONPATH=str(tmp_path)))
+    used = json.loads(run(TOOLS / "python", program, service.url, PYTHONPATH=str(tmp_path)))
     assert used == sorted(path.stem for path in package.glob("api/*/[a-z]*.py"))
     document = service.http.get("/openapi.json").json()
     assert len(used) == sum(map(len, document["paths"].values()))

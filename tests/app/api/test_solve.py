@@ -52,7 +52,9 @@ def test_every_form_gives_a_checked_model(http, form):
 
 def test_a_job_is_accepted_then_polled(http):
     reply = http.post("/solve", content=NO_MODEL_DIMACS)
-    assert (reply.status_code, reply.json()["status"]) == (202, "queued")
+    # The worker may take the job, or even end it, before the reply is made.
+    ends = {"queued": 202, "running": 202, "finished": 200}
+    assert reply.status_code == ends[reply.json()["status"]]
     job = http.get(reply.headers["Location"], params=WAIT).json()
     assert (job["result"]["answer"], job["result"]["assignment"]) == ("UNSAT", None)
     assert job["result"]["stats"]["bound"]["violations"] == 0

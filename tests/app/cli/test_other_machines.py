@@ -105,14 +105,15 @@ def test_serve_without_a_home_folder_names_the_flag(tmp_path):
 
 @as_root
 def test_kernels_without_a_home_folder_go_to_a_temporary_one(tmp_path):
-    program = "from solver.native.folders import cache_root; print(cache_root())"
+    # The system takes TMPDIR from a process whose real and effective users differ.
+    program = f"import os; os.environ['TMPDIR'] = {str(tmp_path)!r}; "
+    program += "from solver.native.folders import cache_root; print(cache_root())"
     variables = ("HOME", "XDG_CACHE_HOME", "SATBOUND_CACHE_DIR")
     command = [*STRANGER, sys.executable, "-c", program]
-    done = run(*command, without=variables, cwd=tmp_path, TMPDIR=str(tmp_path))
-    assert done.stdout.startswith(f"{tmp_path}/satbound-")
+    assert run(*command, without=variables, cwd=tmp_path).stdout.startswith(f"{tmp_path}/satbound-")
     (made,) = tmp_path.iterdir()
     made.chmod(0o777)
-    assert str(made) not in run(*command, without=variables, TMPDIR=str(tmp_path)).stdout
+    assert run(*command, without=variables).stdout == f"{os.devnull}\n"
 
 
 @pytest.mark.parametrize("arguments", [["serve", "--port", 0], [SMALL, "--parallel", 2]])

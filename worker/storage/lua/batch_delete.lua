@@ -1,7 +1,7 @@
 -- Removes what the batch itself stored, also if Redis has lost its record. Its runs are jobs.
 local record = key.batch(id)
 local its_owner, bytes, claim = unpack(redis.call('HMGET', record, 'owner', 'bytes', 'idempotency'))
-redis.call('ZREM', key.BATCH_EXPIRY, id)
+clear_expiry(key.BATCH_EXPIRY, id, record)
 redis.call('SREM', key.UNFINISHED_BATCHES, id)
 if its_owner then
     redis.call('ZREM', key.batches(its_owner), id)

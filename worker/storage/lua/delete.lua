@@ -1,5 +1,5 @@
 -- Stops the job and removes all that it stored, also if Redis has lost its record.
-redis.call('ZREM', key.EXPIRY, id)
+clear_expiry(key.EXPIRY, id, key.record)
 if unfinished then
     add_row(id, CANCELLED)
 elseif redis.call('SISMEMBER', key.UNFINISHED, id) == 1 then

@@ -1,9 +1,8 @@
 -- Stores a result or an error under `field`. The first attempt to do so wins.
 if not unfinished then return redis.call('UNLINK', args.proof_upload) end
-local optional = #args.tree + #args.trace + #args.solutions + args.proof_bytes
-local bytes = #args.value + #args.assignment + optional
--- Room for the answer was set aside when the job came. All else must fit in what is left.
-if optional > 0 and bytes > room_for_outputs() then return 'no room' end
+local bytes = #args.value + #args.assignment + #args.tree + #args.trace + #args.solutions + args.proof_bytes
+-- Room for the bare answer was set aside when the job came. Anything more must fit in what is left.
+if args.is_bare == '0' and bytes > room_for_outputs() then return 'no room' end
 if tonumber(args.proof_bytes) > 0 then
     local stored, last = 0, redis.call('LLEN', args.proof_upload) - 1
     if last >= 0 then

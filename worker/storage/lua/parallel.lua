@@ -13,7 +13,7 @@ local is_holder = held and held.run == args.attempt
 -- The record counts the subtrees that are not yet refuted, and the parts. If the other keys do not
 -- agree with it, Redis has lost one of them.
 local function is_whole()
-    local unrefuted, parts = unpack(redis.call('HMGET', key.record, 'unrefuted', 'turns'))
+    local unrefuted, parts = unpack(redis.call('HMGET', key.record, 'unrefuted', 'parts'))
     local listed = redis.call('LLEN', key.open_subtrees) + redis.call('HLEN', key.taken)
     local summed, joined = unpack(redis.call('HMGET', key.tally, 'turns', 'joined'))
     local recorded = redis.call('LLEN', key.tree_parts) + (joined or 0)

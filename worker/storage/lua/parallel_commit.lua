@@ -23,7 +23,7 @@ if redis.call('HINCRBY', key.record, 'unrefuted', change) == 0 then
         part.remaining = {part.last}
     end
 end
-redis.call('HINCRBY', key.record, 'turns', 1)
+redis.call('HINCRBY', key.record, 'parts', 1)
 redis.call('RPUSH', key.tree_parts, args.counts)
 set_working_bytes(working_bytes() + #args.counts + #(part.reduction or ''))
 redis.call('HINCRBY', key.tally, 'turns', 1)

@@ -7,6 +7,13 @@ if status == 'queued' then
 end
 if redis.call('HEXISTS', key.record, 'cancel') == 1 then return 'cancelled' end
 local is_our_tree = redis.call('HGET', key.record, 'tree_version') == args.tree_version
+-- While another version works on the job, each would throw away the other's parts for ever.
+for _, part in ipairs(is_our_tree and {} or redis.call('HVALS', key.taken)) do
+    if cjson.decode(part).lease >= now then
+        redis.call('SREM', key.tasks, args.task)
+        return 'idle'
+    end
+end
 -- The job is new, or its paths lead through the tree of another version, or some are lost.
 if not (is_our_tree and is_whole()) then
     if is_our_tree and redis.call('HINCRBY', key.record, 'losses', 1) > MAX_LOST_ATTEMPTS then
@@ -14,7 +21,9 @@ if not (is_our_tree and is_whole()) then
     end
     redis.call('UNLINK', key.open_subtrees, key.taken, key.tasks, key.tally, key.tree_parts)
     redis.call('HSET', key.record, 'tree_version', args.tree_version)
-    redis.call('HSET', key.record, 'unrefuted', 1, 'turns', 0)
+    redis.call('HSET', key.record, 'unrefuted', 1, 'parts', 0)
+    -- Earlier versions count their parts there. With it, an API of 0.2 would try to read ours.
+    redis.call('HDEL', key.record, 'turns')
     set_working_bytes(redis.call('STRLEN', key.checkpoint))
     redis.call('RPUSH', key.open_subtrees, cjson.encode({subtree = args.root}))
 end

@@ -31,6 +31,33 @@ local function add_bytes(record, owner, change)
     end
 end
 
+-- Tells a recount under way that an ended record has entered (1) or will leave (-1) its list.
+local function tell_recount(list, ended, record, sign)
+    local passed = redis.call('HGET', key.RECOUNT, 'passed:' .. list)
+    local rank = passed and redis.call('ZRANK', list, ended)
+    if not rank then return end
+    redis.call('HINCRBY', key.RECOUNT, 'size:' .. list, sign)
+    if rank >= tonumber(passed) then return end
+    redis.call('HINCRBY', key.RECOUNT, 'passed:' .. list, sign)
+    local owner, bytes = unpack(redis.call('HMGET', record, 'owner', 'bytes'))
+    if owner and bytes then
+        redis.call('HINCRBY', key.RECOUNT, 'bytes:' .. owner, string.format('%d', sign * bytes))
+    end
+end
+
+-- The record's bytes must be final.
+local function set_expiry(list, ended, record)
+    local retention = redis.call('HGET', record, 'retention')
+    redis.call('ZADD', list, redis.call('TIME')[1] + retention, ended)
+    tell_recount(list, ended, record, 1)
+end
+
+local function clear_expiry(list, ended, record)
+    allow_writes()
+    tell_recount(list, ended, record, -1)
+    redis.call('ZREM', list, ended)
+end
+
 -- The name, measures, warnings and options of a run, or nothing if Redis has lost them.
 local function inputs_of(batch, run)
     local per_file = redis.call('HGET', key.batch(batch), 'per_file')
@@ -43,15 +70,14 @@ end
 
 local function end_batch(batch, final)
     local record = key.batch(batch)
-    local owner, bytes, kept, retention = unpack(
-        redis.call('HMGET', record, 'owner', 'bytes', 'kept_bytes', 'retention'))
+    local owner, bytes, kept = unpack(redis.call('HMGET', record, 'owner', 'bytes', 'kept_bytes'))
     local now = redis.call('TIME')
     redis.call('UNLINK', key.batch_inputs(batch))
     redis.call('SREM', key.UNFINISHED_BATCHES, batch)
     redis.call('SREM', key.FORMAT_1_UNFINISHED_BATCHES, batch)
     redis.call('HSET', record, 'status', final, 'finished_at', string.format('%d.%06d', now[1], now[2]))
     add_bytes(record, owner, kept - bytes)
-    redis.call('ZADD', key.BATCH_EXPIRY, now[1] + retention, batch)
+    set_expiry(key.BATCH_EXPIRY, batch, record)
     redis.call('PUBLISH', key.CHANGED_CHANNEL, batch)
 end
 

@@ -1,4 +1,6 @@
 -- Takes the smallest job that has waited a while, of an owner other than the last one if possible.
+-- On a server that a failover has demoted this fails, and the client then connects anew.
+allow_writes()
 local clock = redis.call('TIME')
 local arrived_by, chosen, chosen_owner = (clock[1] - args.waited) * 1e6 + clock[2]
 for _, job in ipairs(redis.call('ZRANGEBYSCORE', key.UNTRIED, 0, EXPRESS_BYTES, 'LIMIT', 0, 1000)) do

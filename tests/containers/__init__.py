@@ -1,0 +1,1 @@
+"""The compose deployment on a real container engine: `make test-containers`."""

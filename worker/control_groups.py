@@ -1,0 +1,17 @@
+"""The control groups that this process is in."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+
+def groups(root: Path, controller: str) -> Iterator[Path]:
+    """The folders of our group and of those above it, in version 2 or 1. Any may set a limit."""
+    with suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                own = Path(path.lstrip("/"))
+                yield from (
+                    root / "sys/fs/cgroup" / controllers / part for part in (own, *own.parents)
+                )
