@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from importlib import import_module
 
@@ -9,6 +10,8 @@ from satbound.own_packages import claim_names
 
 
 def main() -> None:
+    # A limit on CPU time may pass while the command loads. The signal comes again each second.
+    signal.signal(signal.SIGXCPU, lambda *_: None)
     claim_names()
     # Nothing here needs them, and NumPy would start one for each core, each with its own memory.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

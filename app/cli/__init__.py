@@ -2,6 +2,7 @@
 
 import errno
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -94,6 +95,8 @@ def main() -> None:
         try:
             arguments = _with_a_command(sys.argv[1:])
             is_solving = arguments[:1] == ["solve"]
+            if not is_solving:
+                signal.signal(signal.SIGXCPU, signal.SIG_DFL)
             cli(translated(arguments) if is_solving else arguments, prog_name="satbound")
         finally:
             sys.stdout.flush()

@@ -118,7 +118,8 @@ async def delete_job(id: JobId, owner: Owner, store: Store) -> None:
     "/jobs/{id}/events",
     response_class=EventSourceResponse,
     responses={
-        200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}},
+        # No type fits all: some tools read the stream as text, and others as a list of events.
+        200: {"content": {"text/event-stream": {"schema": {"description": "Server-sent events."}}}},
         **UNKNOWN_JOB,
     },
 )
