@@ -17,7 +17,7 @@ test-solver: .venv/installed-dev
 	SATBOUND_CHECK_BOUNDS=1 $(BIN)/pytest -q tests/solver $(ARGS)
 
 test-service: kernels .venv/installed-dev .venv/installed-tools
-	nice $(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver --ignore tests/containers $(ARGS)
+	nice -n 5 $(BIN)/pytest -q -n 3 --dist worksteal --ignore tests/solver --ignore tests/containers $(ARGS)
 
 # It needs a Docker engine, and removes all that it makes there.
 test-containers: .venv/installed-dev
