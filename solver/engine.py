@@ -1,8 +1,9 @@
 """What a portfolio needs of an engine, and what it gives one."""
 
+import math
 from collections.abc import Generator, Iterable
 from dataclasses import dataclass
-from typing import Literal, Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,6 @@ from satbound.contract.options import Options
 from satbound.contract.result import Answer, Result, Stats
 
 from .proofs.log import ProofLog
-
-Distance = Literal["unknown", "steadily nearer", "near", "far", "out of reach"]
 
 
 @dataclass(frozen=True)
@@ -44,16 +43,21 @@ def nothing_more(log: ProofLog | None) -> Proving:
     return (yield from log.written(())) if log else None
 
 
-@dataclass(frozen=True)
-class Outlook:
-    """How the portfolio's tree search is doing."""
+class Signals(NamedTuple):
+    """What an engine reports for the policy to judge. Each sets the fields that it has."""
 
-    distance: Distance  # of the tree's end
-    expected_work: float  # of the whole tree
-    looks_random: bool
-    is_dense: bool
-    all_work: int  # of all engines so far
-    base_budgets: float  # the same in that unit
+    # It has nothing left to do, and no answer.
+    has_ended: bool = False
+    # It has found what it was made for: a large symmetry, or mostly XOR constraints.
+    has_found_structure: bool = False
+    # Its work when it last gained something: a broken orbit, or fewer false clauses.
+    work_at_gain: int = 0
+    # Of a tree: the part that is done, whether its root has branched, and whether it is dense.
+    explored: float = 0.0
+    has_branched: bool = False
+    is_dense: bool = False
+    # Of a local search: the fewest false clauses at any time.
+    fewest_false: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -77,12 +81,17 @@ class Engine(Protocol):
         """Compile or load its kernels, so that no search pays for that."""
         return
 
+    @classmethod
+    def why_unavailable(cls) -> str | None:
+        """One line, if it cannot run in this installation. A portfolio then goes without it."""
+        return None
+
     @property
     def answer(self) -> Answer: ...
 
     @property
     def work(self) -> int:
-        """A clock that repeats exactly. A million units take 5 to 10 ms."""
+        """In the unit of `clock.py`, loading included."""
 
     @property
     def lost_work(self) -> int:
@@ -97,8 +106,8 @@ class Engine(Protocol):
     def explored(self) -> float:
         return 0.0
 
-    def share(self, outlook: Outlook, work: int) -> float:
-        """How promising it looks after `work`, where the tree is 1. With infinity it runs alone."""
+    def signals(self) -> Signals:
+        return Signals()
 
     def advance(self, work: int, nodes: int) -> None:
         """Search until about `work` more is spent, `nodes` more are entered, or the end."""
@@ -110,11 +119,6 @@ class Engine(Protocol):
     def accept(self, reduction: Reduction) -> None:
         """Use another engine's reduction, if it can."""
         return
-
-    @property
-    def may_reduce(self) -> bool:
-        """May it yet have a reduction?"""
-        return False
 
     def learn(self, clauses: Formula) -> None:
         """Take in clauses that other workers have derived, if it can. That may give its answer."""

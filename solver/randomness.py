@@ -33,6 +33,17 @@ def random_width(formula: Formula) -> int | None:
     return width if is_independent else None
 
 
+def random_tree_work(formula: Formula) -> float:
+    """The work to expect of its tree search if it looks random, and infinity otherwise."""
+    if not (width := random_width(formula)):
+        return math.inf
+    variables = int(np.count_nonzero(formula.degrees))
+    # Fitted to threshold formulas of widths 3 to 7. Wider ones are searched in the dense form.
+    log2_nodes = min(0.07 * (width - 2.3) * variables, 100)
+    work_per_node = (3.5 if width == 3 else 2) * len(formula.literals)
+    return float(work_per_node * 2**log2_nodes)
+
+
 def _pairs_are_chance(clauses: NDArray[np.int64], kinds: int) -> bool:
     """Do no more clauses share a pair of variables, or of literals, than independent ones would?"""
     columns = np.sort(clauses, axis=1).T

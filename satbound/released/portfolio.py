@@ -12,6 +12,7 @@ from solver.portfolio import Portfolio
 from solver.portfolio.catalogue import engine_class
 from solver.portfolio.choice import first_choice
 from solver.portfolio.forecast import Forecast
+from solver.portfolio.policy import tree_opening
 from solver.tree.search import TreeSearch
 
 __all__ = [
@@ -56,7 +57,7 @@ class Shared(Portfolio):
         given = {tree.info.name: tree, "local-search": walker, "cdcl": cdcl, "parity": parity}
         super().__init__({name: engine for name, engine in given.items() if engine})
         self.walker, self.cdcl, self.parity = walker, cdcl, parity
-        self.head_start = self.forecast.base_budget
+        self.head_start = int(tree_opening(self.forecast.shape, self.table))
 
     @property
     def leader(self) -> Any:
@@ -77,4 +78,4 @@ class Auto(Shared):
         self._reason = reason
 
     def suits_tree_search(self) -> bool:
-        return self.forecast.is_worth_splitting(self.work)
+        return self.is_worth_splitting

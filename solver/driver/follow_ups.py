@@ -114,6 +114,9 @@ class AssumptionCore(Stage):
         self._is_minimal = False
 
     def slices(self) -> Iterator[None]:
+        # All the assumptions together are a core too.
+        if Cdcl.why_unavailable():
+            return
         for core in questions.smaller_cores(self._cdcl, self._core):
             self._core = core
             if self._cdcl.work >= self._budget:

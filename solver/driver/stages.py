@@ -6,13 +6,14 @@ from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 from satbound.contract.result import Reason, Result
 
+from ..clock import MILLISECOND
 from ..core.store import Halted
 from ..portfolio import Portfolio
 from ..proofs.model_check import check_model
 from .watchdog import Watchdog
 
-# About ten milliseconds: Python handles Ctrl-C only between slices.
-SLICE = 2_000_000
+# Python handles Ctrl-C only between slices.
+SLICE = 20 * MILLISECOND
 NO_NODE_LIMIT = 1 << 60
 
 

@@ -49,8 +49,10 @@ def replay(tree: TreeSearch, subtree: Subtree) -> None:
 
 
 def is_between_nodes(tree: TreeSearch) -> bool:
-    """A path cannot name a node inside a sub-search."""
+    """A path cannot name a place inside a node or a sub-search."""
     search = tree.search
+    if tree.is_inside_a_node:
+        return False
     return search.status == RUNNING and not search.call.unfinished and search.frames.size > 0
 
 

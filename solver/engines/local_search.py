@@ -9,28 +9,20 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, LocalSearchStats, Stats
 
+from ..clock import cache_penalty
 from ..core.walk import flips
-from ..engine import Engine, Outlook, Request
+from ..engine import Engine, Request, Signals
+from ..native.pausing import Pausable
 from ..randomness import random_width
 
 # Balint and Schöning's bases for clauses of 4, 5, 6, and 7 or more literals.
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
-_SHARES = {
-    "unknown": 0,
-    "steadily nearer": 1 / 80,
-    "near": 1 / 28,
-    "far": 1 / 16,
-    "out of reach": 1 / 4,
-}
-_SHARES_IF_CLOSE = {"far": 6, "out of reach": 60}
-# On a random formula it leads until it has had this part of the tree's expected work.
-_FIRST_PART = 0.02
-# It is close with so few falsified clauses, until it has had this many times the work to get there.
-_FEW_FALSIFIED, _PATIENCE, _TRIAL = 25, 10, 2_000_000
-# Flips follow chains of implications badly, so among gates a near miss means nothing.
-_MOST_2_CLAUSES = 0.1
-# The published odds are tuned for random formulas. Others often need more noise.
+# The published odds are tuned for random formulas. On others, after so many steps, two of every
+# three doublings of the steps have the odds to this power, which is more noise.
+_STEPS_BEFORE_NOISE = 2_000_000
 _NOISIER = 0.75
+# A step visits one occurrence of a literal.
+_WORK_PER_STEP = 0.8
 
 
 def _odds(mean_width: float) -> NDArray[np.float64]:
@@ -53,52 +45,46 @@ class LocalSearch(Engine):
 
     @classmethod
     def prepare(cls) -> None:
-        cls(Formula.from_clauses([[1]])).advance(1, 1)
+        cls(Formula.from_clauses([[1]])).advance(1000, 1)
 
     def __init__(self, formula: Formula, seed: int = 0) -> None:
         """Nothing is loaded before the first `advance`. The formula has no empty clause by then."""
         self._formula, self._walk = formula, flips.Walk()
         self._walk.random = seed
         self._names: NDArray[np.int32] | None = None
+        self._loading = Pausable(self._walk)
+        self._work_per_step = _WORK_PER_STEP * cache_penalty(len(formula.literals))
 
     @property
     def work(self) -> int:
-        return self._walk.work
+        return int(self._work_per_step * self._walk.work)
 
     @property
     def flips(self) -> int:
         return self._walk.flips
 
-    def share(self, outlook: Outlook, work: int) -> float:
-        if not outlook.looks_random:
-            may_lead = outlook.distance in _SHARES_IF_CLOSE and not outlook.is_dense
-            return (_SHARES_IF_CLOSE if may_lead and self._is_close else _SHARES)[outlook.distance]
-        if outlook.distance == "out of reach":
-            return 20
-        return 3 if work < _FIRST_PART * outlook.expected_work else 1 / 100
-
-    @property
-    def _is_close(self) -> bool:
+    def signals(self) -> Signals:
         walk = self._walk
-        is_gaining = walk.fewest <= _FEW_FALSIFIED and walk.work < _PATIENCE * walk.work_at_fewest
-        return (is_gaining or walk.work < _TRIAL) and self._has_few_2_clauses
-
-    @cached_property
-    def _has_few_2_clauses(self) -> bool:
-        return bool(np.mean(np.diff(self._formula.starts) == 2) < _MOST_2_CLAUSES)
+        if not walk.flips:
+            return Signals()
+        at_fewest = int(self._work_per_step * walk.work_at_fewest)
+        return Signals(fewest_false=walk.fewest, work_at_gain=at_fewest)
 
     @cached_property
     def _looks_random(self) -> bool:
         return random_width(self._formula) is not None
 
     def advance(self, work: int, nodes: int) -> None:
-        if self._names is None:
-            self._load()
-        if self.work > _TRIAL and not self._looks_random:
-            # Of every three doublings of the work, two have more noise.
-            power = _NOISIER if (self.work // _TRIAL).bit_length() % 3 else 1
-            self._walk.odds.array()[:] = self._odds**power
-        if flips.walk_on(self._walk, self._walk.work + work):
+        walk = self._walk
+        limit = walk.work + int(work / self._work_per_step) + 1
+        if self._names is None or self._loading.is_paused:
+            self._loading.run(self._load, limit)
+            if self._loading.is_paused:
+                return
+        if walk.work > _STEPS_BEFORE_NOISE and not self._looks_random:
+            power = _NOISIER if (walk.work // _STEPS_BEFORE_NOISE).bit_length() % 3 else 1
+            walk.odds.array()[:] = self._odds**power
+        if flips.walk_on(walk, limit):
             self.answer = "SAT"
 
     def _load(self) -> None:

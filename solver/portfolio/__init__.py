@@ -1,27 +1,30 @@
-"""The scheduler: it shares the work among a list of engines, as each says that it deserves.
+"""The scheduler: it gives slices of work to a list of engines, in the shares that the policy sets.
 
 Shares are counted in work, never in seconds, so that a search repeats exactly.
 """
 
-import math
 from collections import Counter
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from satbound.contract.engines import ENGINES
+from satbound.contract.engines import ENGINES, has_tree
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, Effort, EngineShare, Result, Selection
 
+from ..clock import MILLISECOND
 from ..engine import Engine, Reduction
 from ..tree.search import TreeSearch
-from .forecast import Forecast
+from . import policy
+from .forecast import Forecast, Tree
+from .shares import TABLE
 
-_SHORTEST_SLICE, _LONGEST_SLICE = 40_000, 2_000_000
+# A slice is an eighth of the work so far, so that an easy formula pays little for a late change of
+# shares. It is at least this long, since each slice costs some 30 microseconds of Python.
+_SHORTEST_SLICE = MILLISECOND // 2
+_SLICES_IN_THE_PAST = 8
 _NO_NODE_LIMIT = 1 << 30
-# Cubes are cut after so many base budgets, or so much work without a tree, if the engine that takes
-# them has had this part of the work. A reduction is awaited for longer.
-_CUBE_AFTER, _CUBE_AFTER_WORK, _MOST_WORK, _REDUCED_BY = 15, 30_000_000, 0.6, 50
 
 
 class Portfolio:
@@ -32,16 +35,16 @@ class Portfolio:
         self.engines, self._reason = engines, reason
         self._first_name, self.first = next(iter(engines.items()))
         self.tree = self.first if isinstance(self.first, TreeSearch) else None
-        self.forecast = Forecast(self.tree) if self.tree else None
+        self.forecast = Forecast(cast(Tree, self.first)) if has_tree(self._first_name) else None
+        self.table = TABLE
         self.winner: str | None = None
         self.work = 0
         self.reduction: Reduction | None = None
         self.is_refuted_by_learning = False
         # By engine: its work in this portfolio, and on the same search before it.
         self.spent, self.spent_earlier = Counter[str](), Counter[str]()
-        self._shares: dict[str, float] = {}
         # How much work each has had beyond its share.
-        self._ahead: dict[str, float] = {}
+        self._ahead = dict.fromkeys(engines, 0.0)
 
     @property
     def answer(self) -> Answer:
@@ -75,12 +78,11 @@ class Portfolio:
         """Give one slice to the engine that is furthest behind its share."""
         if self.winner:
             return
-        if (shares := self._current_shares()) != self._shares:
-            # What was owed under a forecast that no longer holds is not owed.
-            self._shares, self._ahead = shares, dict.fromkeys(shares, 0.0)
+        shares = self._current_shares()
         name = min(shares, key=lambda name: (self._ahead[name], -shares[name]))
         engine = self.engines[name]
-        size, before = min(max(self.work // 8, _SHORTEST_SLICE), _LONGEST_SLICE, work), engine.work
+        size = min(max(self.work // _SLICES_IN_THE_PAST, _SHORTEST_SLICE), work)
+        before = engine.work
         try:
             engine.advance(size, nodes if name == self._first_name else _NO_NODE_LIMIT)
         finally:
@@ -106,42 +108,37 @@ class Portfolio:
                 self.winner, self.is_refuted_by_learning = name, True
 
     @property
+    def situation(self) -> policy.Situation:
+        """Only with a tree."""
+        assert self.forecast is not None
+        return policy.Situation(
+            shape=self.forecast.shape,
+            tree=self._first_name,
+            signals={name: engine.signals() for name, engine in self.engines.items()},
+            work={name: self.spent_earlier[name] + self.spent[name] for name in self.engines},
+            tree_work_left=self.forecast.remaining_work,
+            reduction_clauses=self.reduction.clauses.clause_count if self.reduction else 0,
+        )
+
+    @property
     def is_worth_cubing(self) -> bool:
         """Would more workers do better with cubes than with subtrees, and is it time for them?"""
-        takers = [
-            n for n in self.engines if "parallel" in ENGINES[n].options and not ENGINES[n].has_tree
-        ]
-        if not (takers and self.forecast):
-            return bool(takers) and self.work >= _CUBE_AFTER_WORK
-        if self.forecast.looks_random or self.work < _CUBE_AFTER * self.forecast.base_budget:
+        if self.work < self.table.split_structured_after:
             return False
-        # The tree cannot use a reduction, and its subtrees would leave it unused.
-        leads = self.reduction or self.spent[takers[0]] > _MOST_WORK * self.work
-        return bool(leads) and not self._awaits_reduction
+        leader = policy.leader(self.situation, self.table) if self.forecast else self._first_name
+        return leader == policy.CDCL
 
     @property
     def is_worth_splitting(self) -> bool:
         if not self.forecast or not self.is_auto:
             return self.forecast is not None
-        is_free = self.forecast.looks_random or not (self.reduction or self._awaits_reduction)
-        return is_free and self.forecast.is_worth_splitting(self.work)
-
-    @property
-    def _awaits_reduction(self) -> bool:
-        is_early = self.forecast and self.work < _REDUCED_BY * self.forecast.base_budget
-        return bool(is_early) and any(engine.may_reduce for engine in self.engines.values())
+        return policy.is_worth_splitting(self.situation, self.table)
 
     def _current_shares(self) -> dict[str, float]:
-        if not self.forecast or len(self.engines) == 1:
+        # The first slice answers most small formulas, which then need not be looked at.
+        if not self.forecast or len(self.engines) == 1 or not self.work:
             return {self._first_name: 1.0}
-        outlook, shares = self.forecast.outlook(self.work), {}
-        for name, engine in self.engines.items():
-            share = engine.share(outlook, self.spent_earlier[name] + self.spent[name])
-            if share == math.inf:
-                return {name: 1.0}
-            if share:
-                shares[name] = share
-        return shares
+        return policy.shares(self.situation, self.table)
 
     def halt(self) -> None:
         for engine in self.engines.values():
@@ -175,7 +172,7 @@ class Portfolio:
         sentences = [reason]
         others = [name for name in self.spent if name != reported and ENGINES[name].is_algorithm]
         if self.forecast and (others or self.winner not in (None, self._first_name)):
-            sentences.append(self.forecast.in_words())
+            sentences.append(policy.outlook_in_words(self.situation, self.table))
         if self.winner not in (None, self._first_name):
             sentences.append(f"The answer came from {ENGINES[self.winner].title}.")
         other = self._effort(others[0]) if others else None

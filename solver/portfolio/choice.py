@@ -1,7 +1,9 @@
 """Which engines a request gets, and the one of the four that `auto` starts with."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -14,8 +16,11 @@ from .. import proofs
 from ..core.lookahead.reduction_policy import FEW_OCCURRENCES
 from ..engine import Engine, Request
 from . import Portfolio
-from .catalogue import prepared
+from .catalogue import engine_class, prepared
 
+log = logging.getLogger("satbound")
+
+# With this part of 2-clauses, `clauses` is the quickest of the four whatever the degrees.
 _MOSTLY = 0.85
 
 
@@ -58,7 +63,14 @@ def _engines_for(formula: Formula, options: Options) -> tuple[list[str], str | N
         return [first], reason
     joining = ("any tree", AUTO) if is_auto else ("any tree",)
     others = [n for n, row in ENGINES.items() if row.joins in joining and _can_serve(row, options)]
-    return [first, *others], reason
+    return [first, *filter(_is_available, others)], reason
+
+
+@cache
+def _is_available(name: str) -> bool:
+    if cause := engine_class(name).why_unavailable():
+        log.warning(cause)
+    return cause is None
 
 
 def proving_portfolio(request: Request, widest: ProofFormat) -> Portfolio:
@@ -69,7 +81,7 @@ def proving_portfolio(request: Request, widest: ProofFormat) -> Portfolio:
     ]
     options = request.options.model_copy(update={"mode": "fast"})
     request = replace(request, options=options)
-    return Portfolio({name: prepared(name).for_request(request) for name in names})
+    return Portfolio({n: prepared(n).for_request(request) for n in filter(_is_available, names)})
 
 
 def _can_serve(row: EngineRow, options: Options) -> bool:

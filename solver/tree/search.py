@@ -12,10 +12,12 @@ from satbound.contract.formula import Formula
 from satbound.contract.options import Mode
 from satbound.contract.result import AlgorithmInfo, Answer, Promise, Result
 
+from ..clock import cache_penalty
 from ..core.search import CALLING, REFUTED, SATISFIED, Search, control
 from ..core.search.keys import Keys
 from ..core.store import STEADY_DEGREE, WEIGHT_UNIT
-from ..engine import Engine, Outlook, Proving, Request, nothing_more
+from ..engine import Engine, Proving, Request, Signals, nothing_more
+from ..native.pausing import Pausable
 from ..proofs.log import ProofLog
 from .collector import Collector
 from .recording import Recording
@@ -24,6 +26,20 @@ from .tally import KEPT_VECTORS, Tally, log10_sum
 _ANSWERS: dict[int, Answer] = {SATISFIED: "SAT", REFUTED: "UNSAT"}
 _NOTES_PER_CALL = 500
 _NO_MODEL = np.empty(0, np.int32)
+
+# The work of a step that edits the store, which jumps about in memory.
+_WORK_PER_EDIT = 2.3
+# The work of a step that reads a compact list in order.
+_WORK_PER_SCAN = 0.75
+# The work of a step in the dense form. It includes that of entering the node.
+_WORK_PER_DENSE_STEP = 1.35
+# The work of a loop's turn that is no step. Most are far cheaper, but loading has nothing else.
+_WORK_PER_CHECK = 0.5
+# The work of entering, auditing and leaving a node, outside the dense form.
+_WORK_PER_NODE = 570
+# A node is paused only if it outlasts its slice by so many steps and by the slice again. Between
+# nodes the position can be kept, or split among workers.
+_LEAST_OVERRUN_STEPS = 100_000
 
 
 class TreeSearch(Engine):
@@ -99,10 +115,17 @@ class TreeSearch(Engine):
         owners = (type(self), *self.callees)
         steps = [self._prefix(own) + key for own in owners for key, _ in own.branching_keys.entries]
         self._collector = Collector(self.search, formula.variables, steps)
+        self._pausable = Pausable(self.search.store)
+        # The nodes of the slices that made no use of the dense form.
+        self._plain_nodes = 0
+        # All steps are loading until that has ended.
+        self._loading_steps: float = math.inf
+        self._work_per_edit = _WORK_PER_EDIT * cache_penalty(len(formula.literals))
 
     def load(self) -> None:
         self.names = self._collector.names = np.flatnonzero(self.formula.degrees).astype(np.int32)
         control.load(self.search, self.names, self.formula.literals, self.formula.starts)
+        self._loading_steps = self.search.store.work
         notes = self.search.notes
         notes.wanted, notes.read = notes.room > 0, self.search.store.trail.size
 
@@ -137,7 +160,21 @@ class TreeSearch(Engine):
     @property
     def work(self) -> int:
         running = self._sub_search
-        return self.search.store.work + self._finished_call_work + (running.work if running else 0)
+        return self._own_work() + self._finished_call_work + (running.work if running else 0)
+
+    def _own_work(self) -> int:
+        store = self.search.store
+        # Loading fills the store in order, so the caches cope with any size.
+        loading = min(store.work, self._loading_steps)
+        edits = store.work - loading - store.scanned - store.dense_work
+        return int(
+            _WORK_PER_EDIT * loading
+            + self._work_per_edit * edits
+            + _WORK_PER_SCAN * store.scanned
+            + _WORK_PER_DENSE_STEP * store.dense_work
+            + _WORK_PER_CHECK * store.checks
+            + _WORK_PER_NODE * self._plain_nodes
+        )
 
     @property
     def lost_work(self) -> int:
@@ -147,9 +184,13 @@ class TreeSearch(Engine):
     def keeps_a_log(self) -> bool:
         return self._proof is not None or self._takes_notes
 
-    def share(self, outlook: Outlook, work: int) -> float:
-        # The root may decide the formula, and another engine's model hangs below it.
-        return 1.0 if self.search.frames.size else math.inf
+    def signals(self) -> Signals:
+        has_branched = self.search.frames.size > 0
+        return Signals(explored=self.explored, has_branched=has_branched, is_dense=self.is_dense)
+
+    @property
+    def is_inside_a_node(self) -> bool:
+        return self._pausable.is_paused
 
     @property
     def is_dense(self) -> bool:
@@ -160,16 +201,27 @@ class TreeSearch(Engine):
         return min(self.search.explored, 1.0)
 
     def advance(self, work: int, nodes: int) -> None:
-        if self.names is None:
-            self.load()
-        if self.search.status == CALLING:
+        search, store = self.search, self.search.store
+        if search.status == CALLING and not self.is_inside_a_node:
             self._advance_sub_search(work, nodes)
             return
-        self.search.work_limit = self.search.store.work + work
-        self.search.node_limit = self.search.counters.nodes + nodes
-        type(self).run(self.state)
-        if self._proof and self.search.proof.wanted:
+        # At the mean weight of its steps so far.
+        steps = int(work * (store.work + 1) / (self._own_work() + _WORK_PER_EDIT)) + 1
+        search.work_limit, search.node_limit = store.work + steps, search.counters.nodes + nodes
+        overrun = max(steps, _LEAST_OVERRUN_STEPS)
+        nodes_before, dense_before = search.counters.nodes, store.dense_work
+        self._pausable.run(self._load_and_run, search.work_limit + store.checks + overrun)
+        if store.dense_work == dense_before:
+            self._plain_nodes += search.counters.nodes - nodes_before
+        if self._proof and search.proof.wanted and not self.is_inside_a_node:
             self._hand_on_proof(self._proof)
+
+    def _load_and_run(self) -> None:
+        if self.names is None:
+            self.load()
+            # A slice that loads the formula still takes one step of the search.
+            self.search.work_limit = max(self.search.work_limit, self.search.store.work + 1)
+        type(self).run(self.state)
 
     def prove(self) -> Proving:
         return nothing_more(self._proof)
@@ -254,6 +306,7 @@ class TreeSearch(Engine):
         """Take over a `memory`, after the path has been replayed."""
 
     def release(self) -> None:
+        self._pausable.abandon()
         self.search.store.release()
         if self._sub_search:
             self._sub_search.release()

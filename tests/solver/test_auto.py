@@ -1,5 +1,7 @@
 """`cdcl`, and `auto`'s choice between it and the four."""
 
+from dataclasses import replace
+
 import psutil
 import pydantic
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from benchmarks.generators import parity_cycle, pigeonhole, regular, rigid_pigeonhole, uniform
 from solver import Formula, Options, read_dimacs, solve
 from solver.driver import Driver
+from solver.portfolio.shares import TABLE
 from tests.support.corpus import corpus_files
 from tests.support.proofs import accepts, text_of
 from tests.support.solving import oracle
@@ -63,18 +66,17 @@ def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
 
 
 @pytest.mark.parametrize(
-    ("clauses", "budgets_alone", "least", "most"),
-    [(rigid_pigeonhole(22), 7, 1 / 50, 1 / 12), (rigid_pigeonhole(9), 1, 2 / 3, 1)],
+    ("clauses", "alone", "least", "most"),
+    [(rigid_pigeonhole(22), TABLE.dense_trial, 1 / 90, 1 / 12), (rigid_pigeonhole(8), 0, 1 / 2, 1)],
     ids=["hopeless", "near"],
 )
-def test_the_tree_is_never_starved(clauses, budgets_alone, least, most):
+def test_the_tree_is_never_starved(clauses, alone, least, most):
     formula = Formula.from_clauses(clauses)
     auto = Driver(formula, Options()).portfolio
-    tree, alone = auto.tree, auto.forecast.base_budget * budgets_alone
-    while auto.work < 250_000_000 and auto.answer == "UNKNOWN":
+    tree = auto.tree
+    while auto.work < 150_000_000 and auto.answer == "UNKNOWN":
         auto.advance(2_000_000, 1 << 40)
     auto.release()
-    # The work before `cdcl` joins does not count.
     assert least < (tree.work - alone) / (auto.work - alone) < most
     named = solve(formula, algorithm="clauses", max_nodes=tree.nodes)
     assert tree.result(0).stats.nodes_by_depth == named.stats.nodes_by_depth
@@ -107,8 +109,9 @@ def test_every_file_of_the_corpus_gets_its_answer_with_no_options():
         assert solve(read_dimacs(path), timeout=60).answer == expected, path.name
 
 
-def test_an_unanswered_auto_says_who_did_the_work_and_what_to_try():
-    result = solve(rigid_pigeonhole(22), watch=lambda progress: progress.nodes > 100_000)
+def test_an_unanswered_auto_says_who_did_the_work_and_what_to_try(monkeypatch):
+    monkeypatch.setattr("solver.portfolio.TABLE", replace(TABLE, dense_trial=0))
+    result = solve(rigid_pigeonhole(22), watch=lambda progress: progress.nodes > 15_000)
     assert [engine.answered for engine in result.engines] == [False] * len(result.engines)
     assert sum(engine.share for engine in result.engines) == pytest.approx(1, abs=1e-4)
     assert (result.engines[0].name, result.algorithm) == ("cdcl", "clauses")

@@ -76,7 +76,7 @@ def test_a_tree_search_repeats_next_to_nothing():
 
 
 def test_a_handover_that_is_due_stays_due(monkeypatch):
-    monkeypatch.setattr("solver.portfolio._LONGEST_SLICE", 1)
+    monkeypatch.setattr("solver.driver.stages.SLICE", 1)
     clauses, options = clauses_of(FAULTS / "chain-resume-phi.cnf"), Options(algorithm="chain")
     whole, found = solve(clauses, algorithm="chain"), Checkpoint()
     while isinstance(found, Checkpoint):

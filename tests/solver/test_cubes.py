@@ -33,6 +33,8 @@ def assert_is_a_partition(pieces):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
     monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 4)
+    # The cubes alone must do it, without the whole formula under another seed.
+    monkeypatch.setattr(cubes, "_FIRST_JUDGED", 1 << 60)
     clauses, rng = with_one_model_or_none(seed), Random(seed)
     searcher = PartSearcher(Formula.from_clauses(clauses), Options(seed=seed % 3))
     waiting, explored, model = [Cube()], 0, None

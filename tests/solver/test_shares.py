@@ -1,18 +1,19 @@
 """`auto` shares the work by what it measures of the formula and of each engine's progress."""
 
 import math
+from dataclasses import fields
 
 import pytest
 
 from benchmarks.generators import pigeonhole, uniform
 from solver import Formula, solve
-from solver.engine import Outlook, Reduction
-from solver.engines.cdcl import Cdcl
-from solver.engines.local_search import LocalSearch
+from solver.clock import MILLISECOND
+from solver.engine import Signals
+from solver.portfolio.forecast import Shape
+from solver.portfolio.policy import CDCL, WALK, Situation, leader, shares
+from solver.portfolio.shares import TABLE
 from solver.randomness import random_width
 from tests.support.solving import disguised
-
-HOPELESS = Outlook("out of reach", math.inf, False, False, 10**8, 30)
 
 
 def both_colours(sets):
@@ -52,35 +53,51 @@ def test_a_dense_formula_of_one_width_need_not_look_random(seed):
     assert random_width(Formula.from_clauses(disguised(progressions(178, 5), seed))) is None
 
 
-def test_the_local_search_leads_while_it_gets_closer_and_not_once_it_has_stalled():
-    gaining = LocalSearch(Formula.from_clauses(triples(7000)))
-    gaining.advance(3_000_000, 0)
-    assert gaining.share(HOPELESS, 0) > 38
-    stalled = LocalSearch(Formula.from_clauses(progressions(9, 3)))
-    stalled.advance(3_000_000, 0)
-    assert stalled.share(HOPELESS, 0) < 1
+def situation(clauses, tree_work_left=math.inf, reduction_clauses=0, **signals):
+    """After the opening, with the specialists ended unless `signals` say otherwise."""
+    ended = Signals(has_ended=True)
+    usual = {"clauses": Signals(has_branched=True), WALK: Signals(), CDCL: Signals()}
+    every = usual | {"parity": ended, "symmetry": ended}
+    every |= {name.replace("_", "-"): own for name, own in signals.items()}
+    shape, work = Shape.of(Formula.from_clauses(clauses)), dict.fromkeys(every, 100 * MILLISECOND)
+    return Situation(shape, "clauses", every, work, tree_work_left, reduction_clauses)
+
+
+def test_the_policy_has_at_most_25_numbers():
+    assert len(fields(TABLE)) <= 25
+
+
+@pytest.mark.parametrize(
+    ("fewest_false", "milliseconds_ago", "expected"),
+    [(3, 10, WALK), (3, 99, CDCL), (900, 10, CDCL)],
+)
+def test_the_local_search_leads_while_it_is_near_and_gaining(
+    fewest_false, milliseconds_ago, expected
+):
+    at_fewest = (100 - milliseconds_ago) * MILLISECOND
+    walk = Signals(fewest_false=fewest_false, work_at_gain=at_fewest)
+    assert leader(situation(triples(500), local_search=walk), TABLE) == expected
+
+
+def test_among_gates_a_near_miss_does_not_make_it_lead():
+    gates = [c for x in range(3, 300) for c in ([-x, x - 1], [-x, x - 2], [x, 1 - x, 2 - x])]
+    walk = Signals(fewest_false=1, work_at_gain=99 * MILLISECOND)
+    assert leader(situation(gates, local_search=walk), TABLE) == CDCL
+
+
+@pytest.mark.parametrize(("cuts", "expected"), [(1, "clauses"), (20, CDCL)])
+def test_a_tree_near_its_end_leads_unless_there_is_a_large_reduction(cuts, expected):
+    assert leader(situation(pigeonhole(8), MILLISECOND, cuts), TABLE) == expected
+
+
+@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(1, "symmetry"), (90, CDCL)])
+def test_a_specialist_leads_while_it_gains_and_the_tree_keeps_its_share(milliseconds_ago, expected):
+    found = Signals(has_found_structure=True, work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
+    given = shares(situation(pigeonhole(8), symmetry=found), TABLE)
+    assert max(given, key=given.get) == expected
+    assert given["clauses"] / sum(given.values()) > 1 / 90
 
 
 def test_pythagorean_triples_go_to_the_local_search():
     result = solve(disguised(triples(6000), 0), timeout=60)
     assert result.stats.local_search.found_model
-
-
-@pytest.mark.parametrize(("spare_gates", "leads"), [(0, False), (2000, True)])
-def test_cdcl_leads_once_it_has_removed_most_variables(spare_gates, leads):
-    gates = [
-        c for x in range(200, 200 + spare_gates) for c in ([-x, 1], [-x, x + 1], [x, -1, -x - 1])
-    ]
-    cdcl = Cdcl(Formula.from_clauses(pigeonhole(12) + gates), None)
-    cdcl.advance(30_000_000, 1 << 30)
-    cdcl.release()
-    near = Outlook("steadily nearer", 10**9, False, False, 10**8, 30)
-    assert (cdcl.share(near, cdcl.work) > 1) == leads
-
-
-@pytest.mark.parametrize(("cuts", "leads"), [([[1, -2]], False), ([[1], [2], [3, -4]], True)])
-def test_cdcl_leads_for_long_only_after_a_large_reduction(cuts, leads):
-    cdcl = Cdcl(Formula.from_clauses([[1, 2, 3, 4]]), None)
-    cdcl.accept(Reduction(Formula.from_clauses(cuts)))
-    outlook = Outlook("near", 1e9, False, False, 10**8, 30)
-    assert (cdcl.share(outlook, 10**8) > 1) == leads

@@ -79,7 +79,7 @@ def test_the_only_orbit_of_models_keeps_one():
 
 @entry
 def is_accepted(state: automorphisms.State) -> bool:
-    return graph.is_symmetry(state.graph, state.image)
+    return graph.is_symmetry(state.graph, state.image, state.partition.meter)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,8 @@ def is_accepted(state: automorphisms.State) -> bool:
 )
 def test_a_false_symmetry_trips_the_check(images, is_true):
     formula, state = Formula.from_clauses([[1, 2, 3], [-1, -2], [-3, 4]]), automorphisms.State()
-    residual.load(state.residual, formula.literals, formula.starts, len(formula.degrees))
+    variables, meter = len(formula.degrees), state.partition.meter
+    residual.load(state.residual, formula.literals, formula.starts, variables, meter)
     automorphisms.colour(state)
     automorphisms.take_first_path(state)
     positive = np.array([2 * (abs(image) - 1) + (image < 0) for image in images])

@@ -9,10 +9,18 @@ import pytest
 from benchmarks.generators import pigeonhole, triangles, uniform
 from satbound.contract.options import THE_FOUR
 from satbound.drawing import draw
-from solver import Tree, solve
+from solver import Formula, Tree, solve
 from solver.core.search.top_nodes import MOST_DEPTH
+from solver.portfolio.catalogue import prepared
 from solver.tree.recording import Recording
-from tests.support.solving import WITNESSES, clauses_of, covered, oracle, side_by_side
+from tests.support.solving import (
+    WITNESSES,
+    clauses_of,
+    covered,
+    oracle,
+    run_to_the_end,
+    side_by_side,
+)
 from tests.support.trees import assert_agrees
 
 SMALL = uniform(40, 200, 3, 1)
@@ -38,7 +46,10 @@ def test_a_drawing_folds_the_path_on_which_a_search_stopped():
 
 
 def test_a_deep_tree_is_folded_at_a_fixed_depth():
-    result = solve(uniform(6000, 18_000, 3, 1), algorithm="clauses")
+    # Alone, since the local search would find a model first.
+    search = prepared("clauses")(Formula.from_clauses(uniform(6000, 18_000, 3, 1)), "fast")
+    run_to_the_end(search)
+    result = search.result(0)
     assert result.stats.max_depth > MOST_DEPTH == result.tree.nodes[-1].depth
     assert_agrees(result.tree, result)
 

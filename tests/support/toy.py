@@ -1,7 +1,5 @@
 """An engine of one row and one class. `python -m tests.support.toy` is the command with it."""
 
-import math
-
 import numpy as np
 
 from satbound.contract.engines import ENGINES, EngineRow
@@ -11,7 +9,7 @@ ENGINES["toy"] = EngineRow(
 )
 
 from satbound.contract.result import AlgorithmInfo, Result, Stats  # noqa: E402
-from solver.engine import Engine  # noqa: E402
+from solver.engine import Engine, Signals  # noqa: E402
 
 
 class Toy(Engine):
@@ -28,8 +26,8 @@ class Toy(Engine):
         toy.formula = request.formula
         return toy
 
-    def share(self, outlook, work):
-        return 0 if work else math.inf
+    def signals(self):
+        return Signals(has_ended=self.work > 0)
 
     def advance(self, work, nodes):
         self.work += 1000

@@ -24,7 +24,7 @@ from satbound.contract.options import THE_FOUR, Options
 from satbound.contract.result import Result
 from solver.driver import Driver
 from solver.driver.watchdog import Watch
-from solver.engines.cdcl import EngineDied
+from solver.engines.cdcl import EngineDied, EngineUnavailable
 from solver.engines.cdcl.child import pass_on_cpu_limit
 from solver.portfolio.catalogue import prepare_analysis, prepared
 from worker.processes.orphans import die_with_parent
@@ -108,7 +108,7 @@ def _run(file: File, options: Options, max_variables: int, watch: Watch) -> Even
 
     try:
         result = Driver(formula, options).run(watch, backstop=backstop)
-    except EngineDied as error:
+    except (EngineDied, EngineUnavailable) as error:
         return [Remark(f"{file.label}: {options.algorithm} failed: {error}", True)]
     return [*warnings, Row.of(file.label, formula.measures(), options, result)]
 

@@ -15,7 +15,7 @@ from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from solver.driver import Driver
 from solver.driver.follow_ups import without_follow_ups
-from solver.engines.cdcl import EngineDied
+from solver.engines.cdcl import EngineDied, EngineUnavailable
 from solver.proofs.checker import WrongProof
 
 
@@ -33,7 +33,7 @@ class InProcess(Input):
         try:
             driver = Driver(self._formula, options, max_proof_bytes=limit)
             self._result = driver.run(monitor.show_progress, backstop=self.backstop and backstop)
-        except (FormulaError, WrongProof) as error:
+        except (FormulaError, WrongProof, EngineUnavailable) as error:
             raise FileError(f"{self.label}: {error}") from None
         except EngineDied as error:
             if not (known := driver.checkpoint().result()):

@@ -20,7 +20,7 @@ from ...native.bits import (
 )
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Span, Struct, Vec, struct
-from ..store import NONE, STEADY_DEGREE, WEIGHT_UNIT, Store
+from ..store import NONE, STEADY_DEGREE, WEIGHT_UNIT, Store, spend_densely
 
 # Each count of planes has its own copy of the hot loops.
 FEW_PLANES, MANY_PLANES = 3, 6
@@ -158,7 +158,7 @@ def measure_slot(columns: Columns, store: Store, slot: int) -> float:
     total, vectors = 0, columns.vectors
     if store.clause_weight:
         return store.clause_weight * live_count(columns, slot) / WEIGHT_UNIT
-    store.work += columns.names.size * vectors // 8
+    spend_densely(store, columns.names.size * vectors // 8)
     for variable in range(columns.names.size):
         degree, row = 0, 2 * variable * vectors
         for vector in range(vectors & columns.is_free[variable]):

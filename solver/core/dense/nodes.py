@@ -24,7 +24,7 @@ from ..search import (
 from ..search.audit import check_arrival, fits
 from ..search.counters import count_rule
 from ..search.keys import FAILED, LOOKAHEAD, UNIT
-from ..store import NONE, Store, check_halt, width
+from ..store import NONE, Store, check_halt, spend_densely, width
 from ..store.edits import assign
 from .columns import (
     WIDEST,
@@ -125,7 +125,7 @@ def _propagate(dense: Dense, store: Store, source: int, target: int, literal: in
     columns = _current(dense)
     before = columns.trail.size
     is_open = propagate_into(columns, source, target, literal)
-    store.work += (columns.trail.size - before) * (3 + columns.vectors)
+    spend_densely(store, (columns.trail.size - before) * (3 + columns.vectors))
     return is_open
 
 
@@ -148,7 +148,7 @@ def _build_child(dense: Dense, search: Search, slot: int, index: int, literal: i
 @kernel
 def _expand(dense: Dense, search: Search, slot: int, size: float, allowance: float) -> int:
     columns, store, slots = _current(dense), search.store, 2 * search.frames.size + 3
-    store.work += _NODE_WORK
+    spend_densely(store, _NODE_WORK)
     if dense.implied.size < slots * _room(dense):
         dense.implied.resize(slots * _room(dense))
     if columns.slots.size < slots * columns.vectors * columns.planes:

@@ -3,7 +3,7 @@
 from ...native.bits import VECTOR_BITS, every_word, one_bit
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Vec
-from ..store import Store, literals
+from ..store import Store, literals, spend_densely
 from .columns import (
     BLOCK,
     FEW_PLANES,
@@ -52,7 +52,7 @@ def _write_bits(columns: Columns, store: Store) -> None:
         width = len(cells_of(columns, clause))
         for plane in range(planes):
             columns.slots[vector * planes + plane] |= bit & every_word(-(width >> plane & 1))
-    store.work += columns.cells.size
+    spend_densely(store, columns.cells.size)
 
 
 @kernel

@@ -16,7 +16,7 @@ from ...native.bits import (
 )
 from ...native.jit import inlined, kernel
 from ...native.structs import F32, I32, Struct, Vec, struct
-from ..store import NONE, Store
+from ..store import NONE, Store, spend_densely
 from .columns import (
     BLOCK,
     FEW_PLANES,
@@ -119,7 +119,7 @@ def rank_variables(ranking: Ranking, columns: Columns, store: Store, slot: int) 
             end = _list_width(ranking, columns, slot, wanted, FEW_PLANES, first)
         else:
             end = _list_width(ranking, columns, slot, wanted, MANY_PLANES, first)
-        store.work += (end - first) // 2 + 4 * columns.vectors
+        spend_densely(store, (end - first) // 2 + 4 * columns.vectors)
         if end == first:
             continue
         for at in range(end, end + _GROUP):
@@ -136,7 +136,7 @@ def rank_variables(ranking: Ranking, columns: Columns, store: Store, slot: int) 
             positive, negative = scores[2 * start + offset], scores[2 * start + BLOCK + offset]
             rank = int(min(64 * positive * negative + positive + negative, 2.0**30))
             ranking.keys[start + offset] = rank << _VARIABLE_BITS | start + offset
-    store.work += 30 + variables // 2
+    spend_densely(store, 30 + variables // 2)
 
 
 @kernel

@@ -116,6 +116,7 @@ def _rank_by_probing(lookahead: Lookahead, search: Search) -> None:
     weigh(probes.snapshot)
     satisfiable = probe_all(probes)
     store.work += probes.sweeps * store.length // 2
+    store.scanned += probes.sweeps * store.length // 2
     for conclusion in probes.conclusions:
         conclusion.literal = original(store, conclusion.literal)
         is_failed = conclusion.rule == FAILED

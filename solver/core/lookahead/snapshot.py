@@ -73,6 +73,7 @@ def take_snapshot(snapshot: Snapshot, store: Store) -> None:
                 snapshot.wide.push(names[literal])
     snapshot.pairs.size, snapshot.triples.size = pairs, triples
     store.work += 2 * store.length
+    store.scanned += 2 * store.length
 
 
 @kernel

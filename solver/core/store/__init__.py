@@ -6,6 +6,7 @@ formula and `undo.py` takes changes back.
 """
 
 from ...native.jit import inlined, kernel
+from ...native.pausing import Pause, pause_if_due
 from ...native.structs import I32, Shared, Span, Struct, Vec, struct
 from .marks import Marks
 
@@ -94,13 +95,26 @@ class Store(Struct):
     draft_is_tautology: bool
     draft_repeats: int
 
-    work: int  # roughly, literals visited; a clock that repeats exactly
+    # Roughly, the literals visited. It limits `fast` mode's reductions, so the tree depends on it.
+    work: int
+    scanned: int  # the part of `work` that read compact lists in order, which is far quicker
+    dense_work: int  # the part of `work` that was done in the dense form
+    checks: int  # the calls of `check_halt`, which count the loops that add no `work`
+    pause: Pause
     halt: Shared
 
 
 @inlined
+def spend_densely(store: Store, steps: int) -> None:
+    store.work += steps
+    store.dense_work += steps
+
+
+@inlined
 def check_halt(store: Store) -> None:
-    """Called in every loop whose length can grow with the formula."""
+    """Called in every loop whose length can grow with the formula. It may pause the search."""
+    store.checks += 1
+    pause_if_due(store.pause, store.work + store.checks)
     if store.halt:
         raise Halted
 

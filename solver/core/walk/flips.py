@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 
 from ...native.cache import entry
 from ...native.jit import inlined, kernel
-from ...native.structs import F32, I32, Span, Struct, Vec, struct
+from ...native.pausing import Pause, pause_if_due
+from ...native.structs import F32, I32, Shared, Span, Struct, Vec, struct
+from ..store import Halted
 
 MOST_BREAKS = 63
 # A clause's state: the sum of its true literals' variables, whether it is listed, and their count.
@@ -32,6 +34,16 @@ class Walk(Struct):
     fewest: int  # unsatisfied clauses at any time
     work_at_fewest: int
     work: int
+    pause: Pause
+    halt: Shared
+
+
+@inlined
+def _spend_on_loading(walk: Walk, literals: int) -> None:
+    walk.work += 2 + literals
+    pause_if_due(walk.pause, walk.work)
+    if walk.halt:
+        raise Halted
 
 
 @inlined
@@ -63,6 +75,7 @@ def _copy_clauses(walk: Walk, own: NDArray[np.int32], starts: NDArray[np.int64])
     latest_clause = walk.first_occurrence
     walk.starts.push(0)
     for clause in range(len(starts) - 1):
+        _spend_on_loading(walk, starts[clause + 1] - starts[clause])
         is_tautology = False
         for at in range(starts[clause], starts[clause + 1]):
             is_tautology |= latest_clause[own[at] ^ 1] == clause + 1
@@ -86,6 +99,7 @@ def _list_occurrences(walk: Walk) -> None:
         first[literal] += first[literal - 1]
     walk.occurrences.resize(walk.cells.size)
     for clause in range(walk.starts.size - 2, -1, -1):
+        _spend_on_loading(walk, len(_cells_of(walk, clause)))
         for literal in _cells_of(walk, clause):
             first[literal] -= 1
             walk.occurrences[first[literal]] = clause
@@ -112,6 +126,7 @@ def start(
         walk.breaks.resize(2 * walk.breaks.size)
     walk.falsified.resize(walk.starts.size)
     for clause in range(walk.starts.size - 1):
+        _spend_on_loading(walk, len(_cells_of(walk, clause)))
         state = 0
         for literal in _cells_of(walk, clause):
             state += agrees(walk, literal) * ((literal >> 1 << _SUM) + 1)
@@ -119,7 +134,6 @@ def start(
         walk.falsified[walk.listed] = clause
         walk.listed += state == 0
         walk.states.push(state or _LISTED)
-    walk.work += 2 * walk.cells.size
     walk.unsatisfied = walk.fewest = walk.listed
 
 

@@ -19,21 +19,13 @@ from satbound.contract.result import AlgorithmInfo, Answer, CdclStats, Result, S
 
 from ...core.search.proof import END
 from ...core.store import Halted
-from ...engine import Engine, Outlook, Proving, Reduction, Request, nothing_more
+from ...engine import Engine, Proving, Reduction, Request, nothing_more
 from ...proofs.log import ProofLog, unwritable
 from ...proofs.text import from_binary
 from . import child
-from .cadical import COUNTERS
+from .cadical import COUNTERS, why_unbound
 from .questions import shown_variables
 
-_SHARES = {"unknown": 0, "steadily nearer": 3 / 80, "near": 1 / 4, "far": 3, "out of reach": 38}
-# Starting it costs more than many a search, so it waits for this many base budgets.
-_WAITS_IF_RANDOM, _WAITS_IF_DENSE = 30, 8
-# After a reduction it leads until it has had this part of the tree's expected work. Each clause of
-# a reduction about halves the search, and with only one or two the tree often stays quicker.
-_AFTER_REDUCTION, _AFTER_SMALL_REDUCTION, _SMALL_REDUCTION = 1, 0.03, 2
-# It also leads once it has fixed or eliminated all but this part of the variables.
-_FEW_LEFT = 0.4
 _MOST_CONFLICTS = 1 << 30
 # Each call would begin by trying some fixed assignments against every clause.
 _FOR_MANY_CALLS = {"lucky": 0}
@@ -52,7 +44,6 @@ class Cdcl(Engine):
     )
     answer: Answer = "UNKNOWN"
     work = 0
-    _is_shrinking = False
 
     @classmethod
     def for_request(cls, request: Request) -> Self:
@@ -60,6 +51,10 @@ class Cdcl(Engine):
         shown = shown_variables(formula, options) if options.solutions else None
         own = _FOR_MANY_CALLS if options.solutions else None
         return cls(formula, request.proof_log("cdcl"), options.seed, shown, own)
+
+    @classmethod
+    def why_unavailable(cls) -> str | None:
+        return why_unbound()
 
     def __init__(
         self,
@@ -90,21 +85,6 @@ class Cdcl(Engine):
     def nodes(self) -> int:
         """It has no tree; progress and `max_nodes` count its conflicts instead."""
         return self.counters.conflicts
-
-    def share(self, outlook: Outlook, work: int) -> float:
-        if self._reduction:
-            is_small = self._reduction.clauses.clause_count <= _SMALL_REDUCTION
-            part = _AFTER_SMALL_REDUCTION if is_small else _AFTER_REDUCTION
-            if work - self._earlier_work < part * outlook.expected_work:
-                return _SHARES["out of reach"]
-        if self._is_shrinking and not outlook.looks_random:
-            return _SHARES["out of reach"]
-        if not outlook.looks_random:
-            waits = _WAITS_IF_DENSE if outlook.is_dense else 1
-            return _SHARES[outlook.distance] if outlook.base_budgets >= waits else 0
-        if outlook.base_budgets < _WAITS_IF_RANDOM:
-            return 0
-        return 4 if outlook.distance == "out of reach" else 1 / 100
 
     def advance(self, work: int, nodes: int) -> None:
         self.solve(work, conflicts=nodes if nodes < _MOST_CONFLICTS else child.NO_CONFLICT_LIMIT)
@@ -155,8 +135,7 @@ class Cdcl(Engine):
         line = self._line = self._line or self._start()
         try:
             line.send(order)
-            while (reply := line.recv()) is None:
-                pass
+            reply = line.recv()
         except (EOFError, OSError):
             raise self._cause_of_death() from None
         self._new_clauses = []
@@ -187,6 +166,8 @@ class Cdcl(Engine):
         return result if self._reduction else result.with_proof(self._proof)
 
     def _start(self) -> Connection:
+        if cause := why_unbound():
+            raise EngineUnavailable(cause)
         ours, theirs = Pipe()
         pid = os.fork()
         if pid == 0:
@@ -221,9 +202,7 @@ class Cdcl(Engine):
             self._proof.add(lines, self._names_up_to(lines.max(initial=0) >> 1))
             if reply.answer == "UNSAT":
                 self._proof.add(np.array([END], np.int32), self._names)
-        *counted, active = reply.counters
-        self.counters = CdclStats(**dict(zip(COUNTERS, counted, strict=True)))
-        self._is_shrinking = active < _FEW_LEFT * len(self._names) and not self._reduction
+        self.counters = CdclStats(**dict(zip(COUNTERS, reply.counters, strict=True)))
         self.answer, self._literals = reply.answer, reply.literals
         self.work = self._earlier_work + reply.work
 
@@ -250,3 +229,7 @@ class Cdcl(Engine):
 
 class EngineDied(RuntimeError):
     """CaDiCaL's process was killed or crashed."""
+
+
+class EngineUnavailable(RuntimeError):
+    """CaDiCaL cannot be reached in this installation, so another attempt would not help."""

@@ -2,6 +2,7 @@
 
 python-sat's wrapper can only end a call and begin another. Each new call restarts the search and
 its schedules of inprocessing, so we pause CaDiCaL inside a call instead, from its terminator.
+docs/cadical.md says what this relies on, and how to move to another python-sat.
 """
 
 import ctypes
@@ -9,13 +10,15 @@ import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from ctypes import c_bool, c_char_p, c_int, c_int64, c_void_p
+from functools import cache
 from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
+import pysat
+import pysat.solvers
 import pysolvers
 from numpy.typing import NDArray
-from pysat.solvers import Cadical300
 
 COUNTERS = ("conflicts", "decisions", "propagations", "restarts")
 _ANSWERS = {0: None, 10: True, 20: False}
@@ -23,7 +26,39 @@ _ANSWERS = {0: None, 10: True, 20: False}
 # variables, and gained nothing on the benchmarks.
 OPTIONS = {"terminateint": 100, "factor": 0}
 # Two values of `State` in cadical.hpp.
-_STEADY, _SOLVING = 4, 16
+_STEADY = 4
+_SOLVING = 16
+
+_CLASS = "10CaDiCaL3006Solver"
+# Each method of `CaDiCaL300::Solver` that we call, with its mangled name and its result's type.
+METHODS: dict[str, tuple[str, Any]] = {
+    "assume": (f"_ZN{_CLASS}6assumeEi", None),
+    "connect_terminator": (f"_ZN{_CLASS}18connect_terminatorEPNS_10TerminatorE", None),
+    "declare_more_variables": (f"_ZN{_CLASS}22declare_more_variablesEi", c_int),
+    "failed": (f"_ZN{_CLASS}6failedEi", c_bool),
+    "limit": (f"_ZN{_CLASS}5limitEPKci", c_bool),
+    "set_state": (f"_ZN{_CLASS}9set_stateENS_5StateE", None),
+    "solve": (f"_ZN{_CLASS}5solveEv", c_int),
+    "val": (f"_ZN{_CLASS}3valEib", c_int),
+} | {name: (f"_ZNK{_CLASS}{len(name)}{name}Ev", c_int64) for name in COUNTERS}
+
+
+@cache
+def why_unbound() -> str | None:
+    """One line, if the installed python-sat lacks something that this file uses."""
+    needed = [
+        (pysat.solvers, "Cadical300"),
+        (pysolvers, "cadical300_add_cl"),
+        (pysolvers, "flushpr"),
+    ]
+    library = ctypes.PyDLL(pysolvers.__file__)
+    for owner, name in [*needed, *((library, mangled) for mangled, _ in METHODS.values())]:
+        if not hasattr(owner, name):
+            return (
+                f"`cdcl` cannot run, because python-sat {pysat.__version__} has no symbol {name}; "
+                "install the version that satbound requires."
+            )
+    return None
 
 
 def _pointer_in(capsule: object) -> c_void_p:
@@ -42,28 +77,27 @@ class Cadical:
     ) -> None:
         """`should_stop` is called now and then during `solve`, and may take its time."""
         try:
-            self._wrapper = Cadical300(with_proof=with_proof)
+            self._wrapper = pysat.solvers.Cadical300(with_proof=with_proof)
         except OSError:
-            self._wrapper = Cadical300()
+            self._wrapper = pysat.solvers.Cadical300()
         self._library, self._solver = (
             ctypes.PyDLL(pysolvers.__file__),
             _pointer_in(self._wrapper.cadical),
         )
-        self._set_state, self._is_solving = self._method("9set_stateENS_5StateE", None), False
-        self._counters = [self._method(f"{len(name)}{name}Ev", c_int64, "K") for name in COUNTERS]
-        self._counters.append(self._method("6activeEv", c_int, "K"))
+        self._set_state, self._is_solving = self._method("set_state"), False
+        self._counters = [self._method(name) for name in COUNTERS]
         self._wrapper.configure(OPTIONS | options)
         # Declared first, so that the variables which it introduces itself come after them all.
-        self._method("22declare_more_variablesEi", c_int)(self._solver, variables)
+        self._method("declare_more_variables")(self._solver, variables)
         # A C++ object is a pointer to its virtual methods: here two destructors and `terminate`.
         self._callback = ctypes.CFUNCTYPE(c_bool, c_void_p)(lambda _: should_stop())
         self._methods = (c_void_p * 3)(None, None, ctypes.cast(self._callback, c_void_p))
         self._terminator = c_void_p(ctypes.addressof(self._methods))
-        connect = self._method("18connect_terminatorEPNS_10TerminatorE", None)
-        connect(self._solver, ctypes.byref(self._terminator))
+        self._method("connect_terminator")(self._solver, ctypes.byref(self._terminator))
 
-    def _method(self, mangled: str, result: Any, qualifier: str = "") -> Any:
-        method = getattr(self._library, f"_ZN{qualifier}10CaDiCaL3006Solver{mangled}")
+    def _method(self, name: str) -> Any:
+        mangled, result = METHODS[name]
+        method = getattr(self._library, mangled)
         method.restype = result
         return method
 
@@ -72,17 +106,17 @@ class Cadical:
         deque(map(pysolvers.cadical300_add_cl, repeat(self._wrapper.cadical), clauses), maxlen=0)
 
     def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
-        assume = self._method("6assumeEi", None)
+        assume = self._method("assume")
         for literal in assumptions:
             assume(self._solver, literal)
-        self._method("5limitEPKci", c_bool)(self._solver, b"conflicts", conflicts)
+        self._method("limit")(self._solver, b"conflicts", conflicts)
         self._is_solving = True
-        status = self._method("5solveEv", c_int)(self._solver)
+        status = self._method("solve")(self._solver)
         self._is_solving = False
         return _ANSWERS[status]
 
     def counters(self) -> list[int]:
-        """`COUNTERS`, and then the variables that are neither fixed nor eliminated."""
+        """In the order of `COUNTERS`."""
         if not self._is_solving:
             return [counter(self._solver) for counter in self._counters]
         # They refuse to be read inside a call, so we say for a moment that there is none.
@@ -94,7 +128,7 @@ class Cadical:
     def model(self, variables: int) -> NDArray[np.int32]:
         """Without the variables that it has introduced."""
         values = map(
-            self._method("3valEib", c_int),
+            self._method("val"),
             repeat(self._solver),
             range(1, variables + 1),
             repeat(True),
@@ -102,7 +136,7 @@ class Cadical:
         return np.fromiter(values, np.int32, variables)
 
     def failed(self, assumptions: Sequence[int]) -> NDArray[np.int32]:
-        failed = self._method("6failedEi", c_bool)
+        failed = self._method("failed")
         return np.array([own for own in assumptions if failed(self._solver, own)], np.int32)
 
     def take_proof(self) -> bytes | None:

@@ -3,6 +3,7 @@
 import os
 import signal
 from contextlib import suppress
+from itertools import pairwise
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
@@ -12,13 +13,23 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer
 
+from ...clock import MILLISECOND, cache_penalty
 from .cadical import Cadical
 
 NO_CONFLICT_LIMIT = -1
 _ANSWERS: dict[bool | None, Answer] = {None: "UNKNOWN", True: "SAT", False: "UNSAT"}
-_CLAUSES_AT_ONCE = 20_000
-# CaDiCaL's counters in the tree searches' unit of work, so that shares of it can be compared.
-_WORK_PER_PROPAGATION, _WORK_PER_CONFLICT, _WORK_PER_CHECK = 15, 2500, 2000
+# Loading can pause after about so many literals, but never inside a clause.
+_LITERALS_AT_ONCE = 10_000
+# The work of forking and of making a solver.
+_WORK_TO_START = 16 * MILLISECOND
+# The work of loading a clause, and each of its literals.
+_WORK_PER_CLAUSE = 60
+_WORK_PER_LITERAL = 90
+# The work of what CaDiCaL counts.
+_WORK_PER_PROPAGATION = 34
+_WORK_PER_CONFLICT = 1400
+# A check is a call of its terminator. Nothing else counts the time of its inprocessing.
+_WORK_PER_CHECK = 2200
 # Reading the counters at every check would cost 3% of the search.
 _CHECKS_PER_COUNT = 4
 
@@ -72,6 +83,8 @@ def serve(
 
 
 class _Server:
+    _order: Order
+
     def __init__(
         self, line: Connection, names: NDArray[np.int32], with_proof: bool, options: dict[str, int]
     ) -> None:
@@ -80,11 +93,13 @@ class _Server:
         self._numbers[names] = np.arange(1, len(names) + 1)
         self._cadical = Cadical(len(names), with_proof, self._should_stop, options)
         self._checks = self._work_limit = 0
+        self._loading_work, self._penalty = 0, 1.0
         self._is_superseded = False
         self._passed: list[NDArray[np.int32]] = []
 
     def serve(self, formula: Formula) -> None:
         self._take_order()
+        self._penalty = cache_penalty(len(formula.literals))
         self._load(formula)
         while True:
             order, self._is_superseded = self._order, False
@@ -110,20 +125,28 @@ class _Server:
         return own
 
     def _load(self, formula: Formula) -> None:
-        for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
-            starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
+        """Like a search, it pauses when an order's work is spent."""
+        self._loading_work = _WORK_TO_START
+        marks = np.arange(_LITERALS_AT_ONCE, len(formula.literals), _LITERALS_AT_ONCE)
+        cuts = {0, *np.searchsorted(formula.starts, marks).tolist(), formula.clause_count}
+        for first, end in pairwise(sorted(cuts)):
+            if first and self._loading_work >= self._work_limit:
+                waiting = self._order.clauses
+                self._reply(None, [])
+                self._take_order()
+                self._order = self._order._replace(clauses=waiting + self._order.clauses)
+            starts = formula.starts[first : end + 1]
             literals = self._own(formula.literals[starts[0] : starts[-1]])
             self._cadical.add_clauses(literals, (starts - starts[0]).tolist())
-            # Raises if the parent is gone, so that no orphan goes on loading.
-            self._line.send(None)
+            self._loading_work += _WORK_PER_CLAUSE * len(starts) + _WORK_PER_LITERAL * len(literals)
 
     def _work(self) -> int:
         conflicts, _, propagations, *_ = self._cadical.counters()
-        searched = _WORK_PER_PROPAGATION * propagations + _WORK_PER_CONFLICT * conflicts
-        return searched + _WORK_PER_CHECK * self._checks
+        in_memory = _WORK_PER_PROPAGATION * propagations + _WORK_PER_CHECK * self._checks
+        return self._loading_work + int(self._penalty * in_memory) + _WORK_PER_CONFLICT * conflicts
 
     def _take_order(self) -> None:
-        self._order: Order = self._line.recv()
+        self._order = self._line.recv()
         self._work_limit = self._work() + self._order.work
 
     def _reply(self, outcome: bool | None, assumed: list[int]) -> None:

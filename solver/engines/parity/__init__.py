@@ -1,6 +1,5 @@
 """`parity`: Gaussian elimination over GF(2) on a formula's XOR constraints. It has no tree."""
 
-import math
 from collections.abc import Generator, Iterator
 from typing import Self
 
@@ -10,16 +9,31 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, ParityStats, Result, Stats
 
-from ...engine import Engine, Outlook, Proving, Request
+from ...clock import MILLISECOND
+from ...engine import Engine, Proving, Request, Signals
 from ...proofs.log import ProofLog
 from ...proofs.model_check import WrongModel, check_model
-from .constraints import WIDEST, Constraint, constraints_of_width
+from .constraints import WIDEST, Constraint, constraints_of_width, digests_of
 from .proof import refutation
 
 # A row is an integer with a bit for each variable, so all rows together can take this many bits.
 _MOST_BITS = 1 << 31
-_MOST_WORK = 50_000_000
-_WORK_PER_LITERAL, _WORK_PER_STEP, _BITS_PER_WORK = 5, 12, 512
+# It gives up after so much work beyond reading the formula.
+_MOST_WORK = 3000 * MILLISECOND
+# The clauses that one step reads. It may not be paused.
+_CLAUSES_AT_ONCE = 8192
+# With this part of the clauses in constraints of three or more variables, XORs are its structure.
+_MOSTLY = 0.5
+# The work of hashing a literal, and of sorting one.
+_WORK_PER_HASHED = 5
+_WORK_PER_SORTED = 35
+# The work of listing one variable of a constraint.
+_WORK_PER_LISTED = 140
+# The work of a step's calls into NumPy, however little they read.
+_WORK_PER_CALL = 20_000
+# Adding two rows takes this work, and one more for so many of their bits.
+_WORK_PER_ROW = 40
+_BITS_PER_WORK = 96
 
 
 class Parity(Engine):
@@ -34,21 +48,19 @@ class Parity(Engine):
 
     def __init__(self, formula: Formula, proof: ProofLog | None = None) -> None:
         self._proof, self._contradictory = proof, list[Constraint]()
-        self.has_given_up = False
+        self.has_given_up = self._is_mostly_xors = False
         self.stats = ParityStats()
         self._formula, self._steps = formula, self._solve(formula)
         self._model = np.empty(0, np.int32)
 
-    def share(self, outlook: Outlook, work: int) -> float:
-        """It has one short try, alone."""
-        return math.inf if outlook.base_budgets >= 1 and not self.has_given_up else 0
+    def signals(self) -> Signals:
+        # Every step of the elimination is a gain.
+        return Signals(self.has_given_up, self._is_mostly_xors, work_at_gain=self.work)
 
     def advance(self, work: int, nodes: int) -> None:
         limit = self.work + work
         for spent in self._steps:
             self.work += spent
-            if self.work >= _MOST_WORK + _WORK_PER_LITERAL * len(self._formula.literals):
-                break
             if self.work >= limit:
                 return
         self.has_given_up = self.answer == "UNKNOWN"
@@ -56,13 +68,10 @@ class Parity(Engine):
 
     def _solve(self, formula: Formula) -> Iterator[int]:
         """Yields the work of each step."""
-        constraints: list[Constraint] = []
-        for width, clauses in enumerate(
-            np.bincount(np.diff(formula.starts))[: WIDEST + 1].tolist()
-        ):
-            if width and clauses:
-                constraints += constraints_of_width(formula, width)
-                yield _WORK_PER_LITERAL * width * clauses
+        constraints = yield from _constraints_in(formula)
+        used = sum(2 ** (len(variables) - 1) for variables, _ in constraints if len(variables) > 2)
+        self._is_mostly_xors = used >= _MOSTLY * formula.clause_count
+        give_up_at = self.work + _MOST_WORK
         names = list(dict.fromkeys(name for variables, _ in constraints for name in variables))
         self.stats = ParityStats(constraints=len(constraints), variables=len(names))
         # Units and equivalences alone are nothing that propagation would miss.
@@ -84,11 +93,14 @@ class Parity(Engine):
             if row:
                 rows[highest] = row
                 self.stats.rank += 1
-            yield steps * (_WORK_PER_STEP + len(names) // _BITS_PER_WORK)
+            yield (steps + len(variables)) * (_WORK_PER_ROW + len(names) // _BITS_PER_WORK)
+            if self.work >= give_up_at:
+                return
 
         values = 1
         for highest in sorted(rows):
             values |= ((rows[highest] & values).bit_count() & 1) << highest
+            yield 3 * (_WORK_PER_ROW + len(names) // _BITS_PER_WORK)
         true = [name for name in names if values >> bit_of[name] & 1]
         self._model = formula.assignment(np.array(true, np.int32))
         try:
@@ -112,6 +124,38 @@ class Parity(Engine):
     def result(self, seconds: float) -> Result:
         stats = Stats(seconds=round(seconds, 6), parity=self.stats)
         return Result(answer=self.answer, algorithm="parity", mode="fast", stats=stats)
+
+
+def _constraints_in(formula: Formula) -> Generator[int, None, list[Constraint]]:
+    """Yields the work of each step. Only clauses with the same variables are compared."""
+    count, slots = formula.clause_count, 4 * formula.clause_count + 1
+    slot_of, sharing = np.empty(count, np.uint32), np.zeros(slots, np.int32)
+    pieces = [(at, min(at + _CLAUSES_AT_ONCE, count)) for at in range(0, count, _CLAUSES_AT_ONCE)]
+    for first, end in pieces:
+        slot_of[first:end] = digests_of(formula, first, end) % slots
+        np.add.at(sharing, slot_of[first:end], np.int32(1))
+        yield _WORK_PER_CALL + _WORK_PER_HASHED * int(formula.starts[end] - formula.starts[first])
+    # Clauses on the same variables share a group, and no group is much larger than a piece.
+    groups: list[list[NDArray[np.int64]]] = [[] for _ in pieces]
+    for first, end in pieces:
+        widths = np.diff(formula.starts[first : end + 1])
+        needed = 1 << np.clip(widths - 1, 0, WIDEST)
+        has_company = (widths <= WIDEST) & (sharing[slot_of[first:end]] >= needed)
+        candidates = first + np.flatnonzero(has_company)
+        group_of = slot_of[candidates] % len(groups)
+        for group in np.unique(group_of):
+            groups[group].append(candidates[group_of == group])
+        yield _WORK_PER_CALL + _WORK_PER_HASHED * (end - first)
+    constraints: list[Constraint] = []
+    for clauses in map(np.concatenate, filter(None, groups)):
+        widths = formula.starts[clauses + 1] - formula.starts[clauses]
+        for width in np.unique(widths[widths > 0]).tolist():
+            own = clauses[widths == width]
+            found = list(constraints_of_width(formula, width, own))
+            constraints += found
+            listed = _WORK_PER_SORTED * len(own) + _WORK_PER_LISTED * len(found)
+            yield _WORK_PER_CALL + width * listed
+    return constraints
 
 
 def _summands_of_contradiction(

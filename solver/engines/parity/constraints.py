@@ -3,18 +3,35 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satbound.contract.formula import Formula
 
 # A constraint on k variables takes 2^(k-1) clauses, so encoders cut longer ones.
 WIDEST = 10
+# Times 2^32, which spreads consecutive numbers evenly.
+_GOLDEN_RATIO = np.uint32(2_654_435_769)
 
 Constraint = tuple[list[int], int]  # variables, and how many of them are true, modulo 2
 
 
-def constraints_of_width(formula: Formula, width: int) -> Iterator[Constraint]:
+def digests_of(formula: Formula, first: int, end: int) -> NDArray[np.uint32]:
+    """Of these clauses. Two on the same variables have the same digest."""
+    starts = formula.starts[first : end + 1]
+    spread = np.abs(formula.literals[starts[0] : starts[-1]]).astype(np.uint32) * _GOLDEN_RATIO
+    sums = np.zeros(len(spread) + 1, np.uint32)
+    np.cumsum((spread ^ spread >> 15) * _GOLDEN_RATIO, out=sums[1:])
+    digests: NDArray[np.uint32] = np.diff(sums[starts - starts[0]])
+    return digests
+
+
+def constraints_of_width(
+    formula: Formula, width: int, among: NDArray[np.int64] | None = None
+) -> Iterator[Constraint]:
     """The sets of variables on which clauses rule out every assignment of one parity."""
-    starts = formula.starts[:-1][np.diff(formula.starts) == width]
+    clauses = np.arange(formula.clause_count) if among is None else among
+    starts = formula.starts[clauses]
+    starts = starts[formula.starts[clauses + 1] - starts == width]
     needed = 2 ** (width - 1)
     if len(starts) < needed:
         return

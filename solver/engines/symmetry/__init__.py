@@ -7,9 +7,6 @@
 Any set of true symmetries is sound here, so each search for one may give up.
 """
 
-import math
-from collections.abc import Generator, Iterator
-from functools import cached_property
 from itertools import chain
 from typing import Self
 
@@ -19,20 +16,26 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, Stats, SymmetryStats
 
-from ...engine import Engine, Outlook, Reduction, Request
+from ...clock import cache_penalty
+from ...engine import Engine, Reduction, Request, Signals
+from ...native.pausing import Pausable
 from ...proofs.log import ProofLog
 from . import automorphisms as group
 from . import residual
 from .proof import Cuts, Numbers, lines_of
 
-# Its part of all work, until it has found a symmetry that moves this part of the literals.
-_PART, _LARGE = 0.02, 0.2
-# Each further round reads the whole formula, so a large formula gets none for a few literals.
+# A symmetry is large if it moves this part of the literals. Breaking smaller ones gains nothing.
+_LARGE = 0.2
+# Each further round reads the whole formula, so it needs this part of the literals to look alike.
 _WORTH_A_ROUND = 0.001
-_WORK_PER_LITERAL, _WORK_PER_STEP = 40, 2
-# After such a find its part is larger, once the others have had so many base budgets.
-_PART_IF_PROMISING, _WAITS = 0.4, 6
-_USELESS_IN_A_ROW, _MOST_LEVELS, _FEW_DEGREES = 3, 100, 3
+# The orbits count as found after so many searches in a row that join none.
+_USELESS_IN_A_ROW = 3
+# So many cuts are allowed however small the formula is. A larger one may get one for each literal.
+_LEAST_CUTS = 100_000
+# The symmetries that are kept for a proof may have so many numbers together, at 4 bytes each.
+_MOST_KEPT_NUMBERS = 2**26
+# A step visits one edge of the graph.
+_WORK_PER_STEP = 1.0
 
 
 class Symmetry(Engine):
@@ -47,42 +50,34 @@ class Symmetry(Engine):
         for clauses in ([[1, 2, 3], [4, 5], [-4, -5]], [[1, 2]]):
             engine = cls(Formula.from_clauses(clauses))
             while not engine.has_ended:
-                engine.advance(1, 0)
+                engine.advance(1 << 30, 0)
 
     def __init__(self, formula: Formula, proof: ProofLog | None = None) -> None:
         self.stats, self.has_ended = SymmetryStats(), False
-        self._formula, self._state, self._steps = formula, group.State(), self._reduce()
-        self._is_promising = False
+        self._formula, self._state = formula, group.State()
+        self._meter = self._state.partition.meter
+        self._pausable = Pausable(self._meter)
+        self._work_per_step = _WORK_PER_STEP * cache_penalty(len(formula.literals))
+        self._has_large_symmetry = False
         self._added: list[list[int]] = []
         # The symmetries since the orbits were last forgotten, and the cuts, are kept for a proof.
         self._proof, self._generators, self._cuts = proof, list[Numbers](), list[Cuts]()
+        self._kept_numbers = self._work_at_gain = 0
 
     @property
     def work(self) -> int:
-        return _WORK_PER_STEP * self._state.partition.work
+        return int(self._work_per_step * self._meter.steps)
 
-    def share(self, outlook: Outlook, work: int) -> float:
-        """It runs alone whenever its next step fits in its part of the work so far."""
-        if self.has_ended or outlook.looks_random or outlook.distance == "unknown":
-            return 0
-        may_lead = outlook.base_budgets > _WAITS and (self._is_promising or self._is_regular)
-        part = _PART_IF_PROMISING if may_lead else _PART
-        next_step = _WORK_PER_LITERAL * len(self._formula.literals)
-        return math.inf if self.work + next_step <= part * outlook.all_work else 0
-
-    @cached_property
-    def _is_regular(self) -> bool:
-        """Do the variables have only a few different degrees? That is a cheap first sign."""
-        degrees = self._formula.degrees
-        return bool(np.count_nonzero(np.bincount(degrees[degrees > 0])) <= _FEW_DEGREES)
+    def signals(self) -> Signals:
+        return Signals(self.has_ended, self._has_large_symmetry, self._work_at_gain)
 
     def advance(self, work: int, nodes: int) -> None:
-        limit = self.work + (work if self._is_promising else 0)
-        for _ in self._steps:
-            if self.work >= limit:
-                return
-        self.has_ended = True
-        self.release()
+        if self.has_ended:
+            return
+        self._pausable.run(self._reduce, self._meter.steps + int(work / self._work_per_step))
+        if not self._pausable.is_paused:
+            self.has_ended = True
+            self.release()
 
     def take_reduction(self) -> Reduction | None:
         if not (self.has_ended and self._added):
@@ -93,86 +88,100 @@ class Symmetry(Engine):
         )
         return Reduction(Formula.from_clauses(added, self._formula.variables), proof)
 
-    @property
-    def may_reduce(self) -> bool:
-        return not self.has_ended
-
     def halt(self) -> None:
-        self._state.partition.halt = 1
+        self._meter.halt = 1
 
     def release(self) -> None:
-        self._steps = iter(())
+        self._pausable.abandon()
         self._state.release()
 
     def add_counters(self, stats: Stats) -> None:
-        if self.has_ended and self._is_promising:
+        if self.has_ended and self._has_large_symmetry:
             stats.symmetry = self.stats
 
-    def _reduce(self) -> Iterator[None]:
+    def _reduce(self) -> None:
         state, formula = self._state, self._formula
-        residual.load(state.residual, formula.literals, formula.starts, len(formula.degrees))
-        state.partition.work += 4 * len(formula.literals)
+        variables = len(formula.degrees)
+        residual.load(state.residual, formula.literals, formula.starts, variables, self._meter)
         while not state.residual.is_refuted and self._may_be_worthwhile(group.colour(state)):
-            yield
             self.stats.rounds += 1
-            yield from self._find_orbits()
-            if not self._is_promising:
+            self._find_orbits()
+            if not self._has_large_symmetry:
                 return
             group.choose_clause(state)
             if not state.chosen.size:
-                yield from self._add_cuts()
+                self._add_cuts()
                 return
             literal = int(self._chosen()[0])
             self._added.append([literal])
             self.stats.fixed += 1
+            self._note_gain()
             self._keep_for_proof(fixes_the_first=True)
             residual.fix(state.residual, 2 * abs(literal) + (literal < 0))
 
     def _may_be_worthwhile(self, alike: int) -> bool:
         """A few interchangeable gates are common, and breaking them gains nothing."""
-        return (
-            alike > (_WORTH_A_ROUND if self._is_promising else _LARGE) * self._state.graph.literals
-        )
+        least = _WORTH_A_ROUND if self._has_large_symmetry else _LARGE
+        return alike > least * self._state.graph.literals
 
-    def _find_orbits(self) -> Iterator[None]:
+    def _find_orbits(self) -> None:
         self._forget_orbits()
         useless = 0
         while useless < _USELESS_IN_A_ROW:
-            useless = 0 if (yield from self._joins_orbits(0)) else useless + 1
+            useless = 0 if self._joins_orbits(0) else useless + 1
 
-    def _add_cuts(self) -> Iterator[None]:
+    def _add_cuts(self) -> None:
         """From the deepest level upwards, so that each orbit is closed under all below it."""
         # A proof needs them the other way round: a deeper symmetry keeps the cuts above it.
         state, first = self._state, len(self._cuts)
         self._forget_orbits()
-        for level in reversed(range(min(state.levels.size - 1, _MOST_LEVELS))):
-            while (yield from self._joins_orbits(level)) and not group.choose_orbit(state, level):
+        for level in reversed(range(self._levels_with_cuts())):
+            while self._joins_orbits(level) and not group.choose_orbit(state, level):
                 pass
             group.choose_orbit(state, level)
             leader, *others = self._chosen().tolist()
             self._added += [[leader, -other] for other in others]
             self.stats.cuts += len(others)
+            self._note_gain()
             self._keep_for_proof(fixes_the_first=False, index=first)
+
+    def _note_gain(self) -> None:
+        """A pair of literals does not count: encodings are full of them, and `cdcl` copes."""
+        if self._state.chosen.size > 2:
+            self._work_at_gain = self.work
+
+    def _levels_with_cuts(self) -> int:
+        """A level's cuts are kept whole or not at all, or the deeper ones' proof would fail."""
+        cells = self._state.levels.array()["size"][:-1][: group.LEVELS_WITH_CUTS]
+        room = max(len(self._formula.literals), _LEAST_CUTS)
+        return int(np.searchsorted(np.cumsum(cells), room, side="right"))
 
     def _keep_for_proof(self, fixes_the_first: bool, index: int | None = None) -> None:
         state = self._state
-        if self._proof and state.chosen.size > 1:
+        if self._has_room_for(state.graph.names.size) and state.chosen.size > 1:
             literals, names = state.chosen.array().tolist(), state.graph.names.array().copy()
             cuts = Cuts(literals, list(self._generators), names, fixes_the_first)
             self._cuts.insert(len(self._cuts) if index is None else index, cuts)
+
+    def _has_room_for(self, numbers: int) -> bool:
+        """Is a proof still kept with so many more numbers? If not, the answer comes without."""
+        self._kept_numbers += numbers
+        if self._proof and self._kept_numbers > _MOST_KEPT_NUMBERS:
+            self._proof.lose("The proof was dropped: its symmetries would take too much memory.")
+            self._generators, self._cuts = [], []
+        return self._proof is not None and not self._proof.loss
 
     def _forget_orbits(self) -> None:
         group.take_first_path(self._state)
         self._generators = []
 
-    def _joins_orbits(self, level: int) -> Generator[None, None, bool]:
-        yield
+    def _joins_orbits(self, level: int) -> bool:
         state = self._state
         if group.add_symmetry(state, level) != group.JOINED_ORBITS:
             return False
-        if self._proof:
+        if self._has_room_for(state.image.size):
             self._generators.append(state.image.array().copy())
-        self._is_promising |= state.moved > _LARGE * state.graph.literals
+        self._has_large_symmetry |= state.moved > _LARGE * state.graph.literals
         return True
 
     def _chosen(self) -> NDArray[np.int32]:

@@ -11,18 +11,24 @@ from ...native.jit import inlined, kernel
 from ...native.structs import I32, Struct, Vec, struct
 from . import refinement
 from .graph import Graph, build, clause_of, is_symmetry
+from .meter import spend
 from .refinement import Partition, individualise, undo
 from .residual import Residual
 
 NOT_FOUND, NOTHING_NEW, JOINED_ORBITS = range(3)
-# One search may cost as much as so many passes over the graph, and try so many literals at a level.
-_MOST_PASSES, _MOST_TRIES = 100, 24
+# Cuts are taken from so many levels at the top of the first path. Deeper ones cut away little.
+LEVELS_WITH_CUTS = 100
+# One search for a symmetry may cost as much as so many passes over the graph.
+_MOST_PASSES = 100
+# It tries so many literals at one level.
+_MOST_TRIES = 24
 
 
 @struct
 class Level(Struct):
     literal: I32  # the first path's choice
     cell: I32
+    size: I32  # of that cell
     splits: int  # of the partition, before the choice
     traced: int
     tries: int
@@ -61,8 +67,7 @@ def _random_below(state: State, limit: int) -> int:
 def colour(state: State) -> int:
     """Build and refine the graph. Returns how many literals are not alone in their cells."""
     graph, partition = state.graph, state.partition
-    build(graph, state.residual)
-    partition.work += state.residual.cells.size + 5 * graph.cells.size
+    build(graph, state.residual, partition.meter)
     refinement.start(partition, graph)
     state.levels.size = alike = 0
     for literal in range(graph.literals):
@@ -72,26 +77,30 @@ def colour(state: State) -> int:
 
 @entry
 def take_first_path(state: State) -> None:
-    """Always through a largest cell. It also forgets the orbits."""
+    """Through a largest cell, or further down through a large one. It also forgets the orbits."""
     graph, partition = state.graph, state.partition
     if state.levels.size:
         undo(partition, state.levels[0].splits)
     state.levels.size = partition.trace.size = partition.traced = 0
     cell, largest = graph.literals, 0
     while True:
-        # Cells only shrink, so one of the last size, further on, is still a largest one.
-        while cell < graph.literals and partition.size[cell] < largest:
+        # Cells only shrink, so one of the last size, further on, is still a largest one. Looking
+        # for a largest one at each of very many levels would take quadratic time.
+        wanted = largest if state.levels.size < LEVELS_WITH_CUTS else max(largest // 2, 2)
+        while cell < graph.literals and partition.size[cell] < wanted:
+            spend(partition.meter, 1)
             cell += partition.size[cell]
         if cell == graph.literals:
             at = cell = largest = 0
             while at < graph.literals:
                 if partition.size[at] > largest:
                     cell, largest = at, partition.size[at]
-                at, partition.work = at + partition.size[at], partition.work + 1
+                spend(partition.meter, 1)
+                at += partition.size[at]
         if largest <= 1:
             break
         level = state.levels.add()
-        level.literal, level.cell = partition.order[cell], cell
+        level.literal, level.cell, level.size = partition.order[cell], cell, partition.size[cell]
         level.splits, level.traced = partition.splits.size, partition.traced
         individualise(partition, graph, level.literal)
     # One more level marks the end of the path.
@@ -109,11 +118,11 @@ def _leaf_is_symmetric(state: State, top: int) -> bool:
     for at in range(state.graph.literals):
         state.image[state.leaf[at]] = state.partition.order[at]
         state.moved += state.leaf[at] != state.partition.order[at]
-    state.partition.work += 3 * state.graph.cells.size
+    spend(state.partition.meter, state.graph.literals)
     for level in state.levels.span(0, top):
         if state.image[level.literal] != level.literal:
             return False
-    return is_symmetry(state.graph, state.image)
+    return is_symmetry(state.graph, state.image, state.partition.meter)
 
 
 @kernel
@@ -124,6 +133,7 @@ def _first_choice(state: State, level: Level) -> int:
     start = _random_below(state, size)
     for offset in range(size):
         literal = partition.order[level.cell + (start + offset) % size]
+        spend(partition.meter, 1)
         if _orbit_of(state, literal) != _orbit_of(state, level.literal):
             return literal
     return partition.order[level.cell + start]
@@ -133,8 +143,8 @@ def _first_choice(state: State, level: Level) -> int:
 def _finds_symmetry(state: State, top: int) -> bool:
     partition, levels = state.partition, state.levels
     depth, levels[top].tries = top, 0
-    limit = partition.work + _MOST_PASSES * state.graph.cells.size
-    while partition.work < limit:
+    limit = partition.meter.steps + _MOST_PASSES * state.graph.cells.size
+    while partition.meter.steps < limit:
         while depth > top and levels[depth].tries >= _MOST_TRIES:
             depth -= 1
         if levels[depth].tries >= _MOST_TRIES:
@@ -175,6 +185,7 @@ def add_symmetry(state: State, top: int) -> int:
         return NOT_FOUND
     outcome = NOTHING_NEW
     for literal in range(state.graph.literals):
+        spend(state.partition.meter, 1)
         one, other = _orbit_of(state, literal), _orbit_of(state, state.image[literal])
         if one != other:
             state.parent[max(one, other)], outcome = min(one, other), JOINED_ORBITS
@@ -204,6 +215,7 @@ def choose_clause(state: State) -> None:
             return
     for clause in range(graph.starts.size - 1):
         cells = clause_of(graph, clause)
+        spend(state.partition.meter, 1)
         is_within = len(cells) > max(state.chosen.size, 2)
         for literal in cells:
             is_within = is_within and _orbit_of(state, literal) == _orbit_of(state, cells[0])

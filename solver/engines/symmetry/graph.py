@@ -6,6 +6,7 @@ is a vertex too, and a 2-clause is an edge. The edge from a literal to its negat
 
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Span, Struct, Vec, struct
+from .meter import Meter, spend
 from .residual import SATISFIED, Residual, literals_of
 
 _NONE = -1
@@ -58,7 +59,7 @@ def _slot_of_draft(graph: Graph) -> int:
 
 
 @kernel
-def _copy_clauses(graph: Graph, residual: Residual) -> None:
+def _copy_clauses(graph: Graph, residual: Residual, meter: Meter) -> None:
     graph.names.size = graph.cells.size = 0
     graph.starts.reset(1)
     graph.own_literal.resize(residual.is_true.size // 2)
@@ -70,8 +71,10 @@ def _copy_clauses(graph: Graph, residual: Residual) -> None:
         slots *= 2
     graph.table.reset(slots)
     for clause in range(residual.open_literals.size):
+        spend(meter, 1)
         if residual.open_literals[clause] == SATISFIED:
             continue
+        spend(meter, 3 * len(literals_of(residual, clause)))
         graph.draft.size = 0
         for literal in literals_of(residual, clause):
             if not residual.is_true[literal ^ 1]:
@@ -95,8 +98,8 @@ def _add_edge(graph: Graph, source: int, target: int) -> None:
 
 
 @kernel
-def build(graph: Graph, residual: Residual) -> None:
-    _copy_clauses(graph, residual)
+def build(graph: Graph, residual: Residual, meter: Meter) -> None:
+    _copy_clauses(graph, residual, meter)
     first = graph.first_edge
     first.reset(graph.literals)
     for literal in graph.cells:
@@ -111,6 +114,7 @@ def build(graph: Graph, residual: Residual) -> None:
     vertex = graph.literals
     for clause in range(graph.starts.size - 1):
         cells = clause_of(graph, clause)
+        spend(meter, 2 * len(cells))
         for literal in cells:
             if len(cells) > 2:
                 _add_edge(graph, literal, vertex)
@@ -121,7 +125,7 @@ def build(graph: Graph, residual: Residual) -> None:
 
 
 @kernel
-def is_symmetry(graph: Graph, image: Vec[I32]) -> bool:
+def is_symmetry(graph: Graph, image: Vec[I32], meter: Meter) -> bool:
     """Does this map of the literals permute the variables, keep negation, and keep every clause?"""
     graph.stamp += 1
     for literal in range(graph.literals):
@@ -129,6 +133,7 @@ def is_symmetry(graph: Graph, image: Vec[I32]) -> bool:
             return False
         graph.marks[image[literal]] = graph.stamp
     for clause in range(graph.starts.size - 1):
+        spend(meter, 3 * len(clause_of(graph, clause)))
         graph.draft.size = 0
         for literal in clause_of(graph, clause):
             graph.draft.push(image[literal])

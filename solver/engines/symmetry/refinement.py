@@ -4,10 +4,10 @@ A cell is a range of `order`, named by its start. Every choice depends on positi
 alone, so a symmetry maps one refinement to another that has the same trace.
 """
 
-from ...core.store import Halted
 from ...native.jit import inlined, kernel
-from ...native.structs import I32, Shared, Struct, Vec, struct
+from ...native.structs import I32, Struct, Vec, struct
 from .graph import Graph, neighbours
+from .meter import Meter, spend
 
 _LOW = (1 << 32) - 1
 _FEW = 24
@@ -31,8 +31,7 @@ class Partition(Struct):
     buckets: Vec[int]
     trace: Vec[int]  # a digest after each splitter, along the first path
     traced: int
-    work: int
-    halt: Shared
+    meter: Meter
 
 
 @kernel
@@ -60,7 +59,7 @@ def _sort(partition: Partition, keys: Vec[int]) -> None:
             for key in spare:
                 keys[buckets[key >> shift & 255]] = key
                 buckets[key >> shift & 255] += 1
-            partition.work += keys.size + 50
+            spend(partition.meter, keys.size + 50)
 
 
 @inlined
@@ -127,21 +126,22 @@ def _split(partition: Partition, cell: int) -> int:
 def _split_by(partition: Partition, graph: Graph, splitter: int) -> int:
     partition.hit_vertices.size = partition.hit_cells.size = 0
     for vertex in partition.order.span(splitter, partition.size[splitter]):
-        partition.work += 2 + len(neighbours(graph, vertex)) // 2
+        spend(partition.meter, 2 + len(neighbours(graph, vertex)) // 2)
         if vertex < graph.literals:
             _hit(partition, vertex ^ 1, 1)
         for other in neighbours(graph, vertex):
             _hit(partition, other, 2)
     for vertex in partition.hit_vertices:
+        spend(partition.meter, 4)
         cell = partition.cell[vertex]
         if partition.hits[cell] == 0:
             partition.hit_cells.push(cell << 32)
         partition.hits[cell] += 1
         _exchange(partition, vertex, cell + partition.size[cell] - partition.hits[cell])
     _sort(partition, partition.hit_cells)
-    partition.work += 4 * partition.hit_vertices.size + 4 * partition.hit_cells.size
     digest = splitter
     for key in partition.hit_cells:
+        spend(partition.meter, 4)
         digest = digest * 6364136223846793005 + _split(partition, key >> 32)
     return digest
 
@@ -151,8 +151,7 @@ def refine(partition: Partition, graph: Graph) -> bool:
     """Make the partition equitable. False as soon as this departs from the first path's trace."""
     agrees = True
     while partition.queue.size:
-        if partition.halt:
-            raise Halted
+        spend(partition.meter, 4)
         splitter = partition.queue.pop()
         partition.is_queued[splitter] = False
         if agrees:
@@ -178,6 +177,7 @@ def start(partition: Partition, graph: Graph) -> None:
     partition.splits.size = partition.trace.size = partition.traced = 0
     for vertex in range(vertices):
         _put(partition, vertex, vertex)
+        spend(partition.meter, 1)
         partition.cell[vertex] = 0 if vertex < graph.literals else graph.literals
         partition.size[partition.cell[vertex]] += 1
         _enqueue(partition, partition.cell[vertex])
@@ -205,4 +205,4 @@ def undo(partition: Partition, splits: int) -> None:
         for vertex in partition.order.span(part, partition.size[part]):
             partition.cell[vertex] = before
         partition.size[before] += partition.size[part]
-        partition.work += 1 + partition.size[part] // 2
+        spend(partition.meter, 1 + partition.size[part] // 2)

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ...native.cache import entry
 from ...native.jit import inlined, kernel
 from ...native.structs import I32, Span, Struct, Vec, struct
+from .meter import Meter, spend
 
 SATISFIED = -1
 
@@ -66,7 +67,11 @@ def fix(residual: Residual, literal: int) -> None:
 
 @entry
 def load(
-    residual: Residual, literals: NDArray[np.int32], starts: NDArray[np.int64], names: int
+    residual: Residual,
+    literals: NDArray[np.int32],
+    starts: NDArray[np.int64],
+    names: int,
+    meter: Meter,
 ) -> None:
     """Take DIMACS clauses of variables below `names`, without repeats and tautologies."""
     first, cells = residual.first_occurrence, residual.cells
@@ -75,6 +80,7 @@ def load(
     residual.is_true.reset(2 * names)
     residual.starts.push(0)
     for clause in range(len(starts) - 1):
+        spend(meter, starts[clause + 1] - starts[clause])
         is_tautology = False
         for at in range(starts[clause], starts[clause + 1]):
             literal = 2 * abs(literals[at]) + (literals[at] < 0)
@@ -94,6 +100,7 @@ def load(
         first[literal] += first[literal - 1]
     residual.occurrences.resize(cells.size)
     for clause in range(residual.open_literals.size):
+        spend(meter, 2 * len(literals_of(residual, clause)))
         _note_if_short(residual, clause)
         for literal in literals_of(residual, clause):
             first[literal] -= 1

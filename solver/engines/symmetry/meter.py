@@ -1,0 +1,22 @@
+"""Counting the steps of symmetry reduction, and pausing or halting it."""
+
+from ...core.store import Halted
+from ...native.jit import inlined
+from ...native.pausing import Pause, pause_if_due
+from ...native.structs import Shared, Struct, struct
+
+
+@struct
+class Meter(Struct):
+    steps: int
+    pause: Pause
+    halt: Shared
+
+
+@inlined
+def spend(meter: Meter, steps: int) -> None:
+    """Called in every loop whose length can grow with the formula."""
+    meter.steps += steps
+    pause_if_due(meter.pause, meter.steps)
+    if meter.halt:
+        raise Halted

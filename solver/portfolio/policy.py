@@ -1,0 +1,136 @@
+"""The policy: from what the engines report, the share of the work that each gets next.
+
+It is a pure function, so `benchmarks/replay.py` can run it over recorded searches.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..engine import Signals
+from .forecast import Shape
+from .shares import Table
+
+WALK = "local-search"
+CDCL = "cdcl"
+
+
+@dataclass(frozen=True)
+class Situation:
+    shape: Shape
+    tree: str
+    # By engine, in the order of the table of engines. The tree comes first.
+    signals: Mapping[str, Signals]
+    work: Mapping[str, int]
+    tree_work_left: float  # by the forecast
+    reduction_clauses: int
+
+
+def shares(now: Situation, table: Table) -> dict[str, float]:
+    if alone := _opening(now, table):
+        return {alone: 1.0}
+    weights = dict.fromkeys(_outsiders(now, table), table.outsider_share)
+    leading, specialists = leader(now, table), _promising_specialists(now, table)
+    weights |= dict.fromkeys(specialists, table.promising_share)
+    if _walk_is_promising(now, table):
+        weights[WALK] = table.promising_share
+    if leading == CDCL and now.work[CDCL] > table.cdcl_head_start:
+        weights |= dict.fromkeys(specialists, 1.0)
+    return weights | {now.tree: table.tree_share} | {leading: 1.0}
+
+
+def leader(now: Situation, table: Table) -> str:
+    """The engine that is likeliest to answer first."""
+    trial = table.specialist_trial_per_literal * now.shape.literals
+    for name in _promising_specialists(now, table):
+        if now.work[name] < max(trial, now.signals[name].work_at_gain) + table.specialist_opening:
+            return name
+    if _can_walk(now) and _walk_leads(now, table):
+        return WALK
+    return now.tree if CDCL not in now.signals or _tree_leads(now, table) else CDCL
+
+
+def _opening(now: Situation, table: Table) -> str | None:
+    """The engine that runs alone, while the opening lasts."""
+    if now.shape.is_random and now.signals[now.tree].has_branched:
+        return None
+    if now.work[now.tree] < tree_opening(now.shape, table):
+        return now.tree
+    waiting = (name for name in _specialists(now) if now.work[name] < table.specialist_opening)
+    return next(waiting, None)
+
+
+def tree_opening(shape: Shape, table: Table) -> float:
+    return table.tree_opening + table.tree_opening_per_literal * shape.literals
+
+
+def _specialists(now: Situation) -> list[str]:
+    """The engines that look for one structure, and end if it is not there. Chance leaves none."""
+    others = (name for name in now.signals if name not in (now.tree, WALK, CDCL))
+    return [name for name in others if not (now.signals[name].has_ended or now.shape.is_random)]
+
+
+def _promising_specialists(now: Situation, table: Table) -> list[str]:
+    if now.shape.different_degrees <= table.regular_degrees:
+        return _specialists(now)
+    return [name for name in _specialists(now) if now.signals[name].has_found_structure]
+
+
+def _outsiders(now: Situation, table: Table) -> list[str]:
+    names = _specialists(now)
+    if _can_walk(now):
+        names.append(WALK)
+    if CDCL in now.signals and table.outsider_share * sum(now.work.values()) >= table.cdcl_start:
+        names.append(CDCL)
+    return names
+
+
+def _can_walk(now: Situation) -> bool:
+    """Its model becomes a leaf below the tree's root, so that root must have branched."""
+    return WALK in now.signals and now.signals[now.tree].has_branched
+
+
+def _walk_leads(now: Situation, table: Table) -> bool:
+    walked, signals = now.work[WALK], now.signals[WALK]
+    if now.shape.is_random:
+        return walked < table.walk_first_part * (now.work[now.tree] + now.tree_work_left)
+    if CDCL in now.work and now.work[CDCL] < table.cdcl_trial:
+        return False
+    is_gaining = walked < max(table.walk_trial, table.walk_patience * signals.work_at_gain)
+    return is_gaining and _walk_is_promising(now, table)
+
+
+def _walk_is_promising(now: Situation, table: Table) -> bool:
+    """On a formula that does not look random."""
+    if not _can_walk(now) or now.shape.is_random or _is_in_reach(now, table):
+        return False
+    is_near = now.signals[WALK].fewest_false <= table.walk_near
+    is_on_trial = now.work[WALK] < table.walk_trial
+    return now.shape.uniform_part >= table.walk_uniform_part and (is_near or is_on_trial)
+
+
+def _tree_leads(now: Situation, table: Table) -> bool:
+    if now.shape.is_random:
+        return True
+    if now.reduction_clauses >= table.large_reduction:
+        return False
+    is_on_trial = now.signals[now.tree].is_dense and now.work[now.tree] < table.dense_trial
+    return is_on_trial or _is_in_reach(now, table)
+
+
+def _is_in_reach(now: Situation, table: Table) -> bool:
+    reach = table.dense_reach if now.signals[now.tree].is_dense else table.sparse_reach
+    return now.tree_work_left <= reach * now.work[now.tree]
+
+
+def is_worth_splitting(now: Situation, table: Table) -> bool:
+    """Have the other engines had their chance, so that many workers would do better on the tree?"""
+    work = sum(now.work.values())
+    if now.shape.is_random:
+        return work >= table.split_after
+    return work >= table.split_structured_after and leader(now, table) == now.tree
+
+
+def outlook_in_words(now: Situation, table: Table) -> str:
+    if now.shape.is_random:
+        return "The formula looked random."
+    return f"The end of the tree looked {'near' if _is_in_reach(now, table) else 'far'}."
