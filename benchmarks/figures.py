@@ -41,10 +41,14 @@ def sections(folder: Path) -> dict[str, list[str]]:
         str(folder / name) for name in ("circuit", "symmetric", "application", "industrial")
     )
     generated = [f"{folder}/uuf250@{MARCH}", *kinds, "--count=3", "--timeout=15"]
+    records = str(folder / "records.jsonl")
     return {
         "kinds": ["__main__", *generated, *auto],
         "files": ["__main__", *(f"{path}@{SATSUMA}" for path in structured), *auto],
         "cadical": ["__main__", f"{structured[-1]}@CaDiCaL", f"{industrial}@CaDiCaL", *auto],
+        "record": ["record", records, *kinds, f"{folder}/uuf250", *structured, industrial],
+        "clock": ["clock", records],
+        "replay": ["replay", records],
         "parallel": ["parallel"],
         "parallel-files": ["parallel", *structured, industrial],
         "projection-tree": ["projection", "tree"],
