@@ -1,6 +1,6 @@
 """Containers of earlier releases, beside those of a compose project.
 
-Each is today's image with that release's files in front. Their requirements are the same, so
+Each is today's image with that release's files in front. It has all their requirements, so
 building their own images would only take minutes longer.
 """
 
