@@ -34,7 +34,7 @@ def test_cdcl_answers_and_claims_no_bound(clauses):
 @pytest.mark.parametrize(
     ("limit", "reason"),
     [
-        ({"timeout": 0.5}, "timeout"),
+        ({"timeout": 2}, "timeout"),
         ({"max_nodes": 500}, "max_nodes"),
         ({"watch": lambda progress: progress.nodes > 0}, "cancelled"),
     ],

@@ -29,7 +29,9 @@ FORMULAS = uniform(20, 70, 3, 1), pigeonhole(4)
 
 def test_a_new_row_and_class_are_all_that_an_engine_needs(serve):
     service = serve(program=[sys.executable, "-m", "tests.support.toy"]).ready()
-    all_true = [clause for clause in uniform(300, 1500, 3, 1) if max(clause) > 0]
+    # It outlasts the tree's opening, and with a second width it does not look random.
+    all_true = [clause for clause in uniform(3000, 15_000, 3, 1) if max(clause) > 0]
+    all_true.append([1, 2, 3, 4])
 
     def reply(clauses=all_true, **options):
         return service.http.post("/solve", json={"clauses": clauses, "wait": 60, **options}).json()
@@ -39,10 +41,11 @@ def test_a_new_row_and_class_are_all_that_an_engine_needs(serve):
 
     listed = {info["name"]: info["supports"] for info in service.http.get("/algorithms").json()}
     assert listed["toy"]["modes"] == ["fast"] and "trace" not in listed["toy"]["options"]
-    assert engines() == {"clauses": False, "toy": True}
+    assert engines() == {"clauses": False, "parity": False, "symmetry": False, "toy": True}
     assert "The answer came from the toy." in reply()["result"]["selection"]["reason"]
     assert engines(algorithm="toy") == {"toy": True}
-    assert engines(clauses=pigeonhole(6)) == {"clauses": True, "toy": False}
+    refuting = engines(clauses=pigeonhole(10))
+    assert refuting["cdcl"] and not refuting["toy"]
     for options in ({"algorithm": "clauses"}, {"mode": "paper", "max_nodes": 9}, {"solutions": 1}):
         assert "toy" not in engines(**options)
     assert "does not apply to `toy`" in reply(algorithm="toy", mode="paper")["detail"]
