@@ -6,6 +6,7 @@ to the caller and leaves the kernel's stack as it is. So a pause changes nothing
 
 import ctypes
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any
 
 from greenlet import GreenletExit, getcurrent, greenlet
@@ -73,6 +74,8 @@ class Pausable:
         if self._running is None:
             self._running = _Running(function)
             self._running.state = self._state
+            # A greenlet starts without context variables, and those tell the cache not to compile.
+            self._running.gr_context = copy_context()
         running = self._running
         running.parent = getcurrent()
         self._pause.limit = limit
