@@ -14,18 +14,6 @@ PREVIOUS_RELEASE = "377cfa8"
 # Its API does not know the parts of a parallel job that later versions store.
 RELEASE_BEFORE_THAT = "fef6fe5"
 
-# Its workers would first compile every kernel. The tests' jobs need a third of them.
-_ONLY_THE_DEFAULT = """
-import gc, solver
-from solver.portfolio.catalogue import prepared
-def warm_up():
-    gc.disable()
-    for name in ("clauses", "local-search", "symmetry"):
-        prepared(name)
-    gc.enable()
-solver.warm_up = warm_up
-"""
-
 
 def has_history() -> bool:
     return not subprocess.run(["git", "cat-file", "-e", RELEASE_BEFORE_THAT], cwd=ROOT).returncode
@@ -50,12 +38,12 @@ class Release:
 
     def start_compiling(self) -> None:
         """With whatever time the other tests leave."""
+        program = "import gc, solver; gc.disable(); solver.warm_up()"
         settings = [*self._settings, "--network=none", "--cpu-shares=256", "--entrypoint=python"]
-        docker("run", *settings, self._image, "-c", _ONLY_THE_DEFAULT + "solver.warm_up()")
+        docker("run", *settings, self._image, "-c", program)
 
     def start_worker(self) -> str:
-        program = _ONLY_THE_DEFAULT + "import satbound.__main__; satbound.__main__.main()"
-        return self._start(["--entrypoint=python"], ["-c", program, "worker", "--workers=1"])
+        return self._start([], ["worker", "--workers=1"])
 
     def start_api(self) -> str:
         port = f"--publish={self._stack.url.removeprefix('http://')}:8000"
