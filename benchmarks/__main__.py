@@ -1,5 +1,6 @@
 """satbound beside a peer: `python -m benchmarks`."""
 
+import gc
 from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,6 +13,7 @@ from benchmarks.compare import Run, faults, run_all
 from benchmarks.families import FAMILIES, QUICK, instances
 from benchmarks.kinds import KINDS
 from benchmarks.peers import BUILT_IN
+from benchmarks.record import best_engine_alone
 from benchmarks.server import running_server
 from benchmarks.table import markdown_table
 from satbound import Client
@@ -29,7 +31,7 @@ def main(
         list[str] | None,
         typer.Argument(
             help=f"Folders, files, `kinds` for all of CNFgen's, or generated families: "
-            f"{', '.join([*FAMILIES, *KINDS])}. SOURCE@NAME chooses its peer.",
+            f"{', '.join([*FAMILIES, *KINDS])}. SOURCE@NAME,NAME chooses its peers.",
             show_default=" ".join(QUICK),
         ),
     ] = None,
@@ -47,27 +49,35 @@ def main(
         ),
     ] = None,
     http: Annotated[bool, typer.Option("--http", help="Time satbound through a server.")] = False,
+    seeds: Annotated[int, typer.Option(min=1, help="Solve each file with so many seeds.")] = 1,
+    records: Annotated[
+        Path | None, typer.Option(help="Also run each engine alone, and add its record here.")
+    ] = None,
 ) -> None:
     """Time satbound and a peer on the same formulas. Fails on a disagreement or a violation."""
     peers = _peers(peer or [])
     named = [
         one for source in sources or QUICK for one in (KINDS if source == "kinds" else [source])
     ]
-    runs_beside = [_with_peer(source, peers) for source in named]
+    runs_beside = [_with_peers(source, peers) for source in named]
     algorithms = list(dict.fromkeys(algorithm or ALGORITHMS))
     _check_names([source for source, _ in runs_beside], algorithms)
     solver.warm_up()
+    # Or a collection of all that Numba has loaded would fall into one solver's time.
+    gc.freeze()
     families: dict[str, list[Run]] = defaultdict(list)
     failures = []
     with ExitStack() as stack:
         client = Client(str(stack.enter_context(running_server(1)).http.base_url)) if http else None
-        for source, name in runs_beside:
-            for instance in instances(source, count):
+        for source, own_peers in runs_beside:
+            for instance in instances(source, count, seeds):
                 try:
-                    runs = run_all(instance, algorithms, mode, timeout, (name, peers[name]), client)
+                    runs = run_all(instance, algorithms, mode, timeout, own_peers, client)
                 except solver.FormulaError as error:
                     failures.append(f"{instance.name}: {error}")
                     continue
+                if records:
+                    runs.append(best_engine_alone(instance, [run.engine for run in runs], records))
                 families[instance.family] += runs
                 failures += [f"{instance.name}: {fault}" for fault in faults(runs)]
                 times = ", ".join(f"{run.solver} {run.answer} {run.seconds:.3f} s" for run in runs)
@@ -85,14 +95,14 @@ def _peers(given: list[str]) -> dict[str, str | None]:
     return peers | {name: peers.get(name, own) for name, own in BUILT_IN.items()}
 
 
-def _with_peer(source: str, peers: dict[str, str | None]) -> tuple[str, str]:
-    """The peer that the source names, else its kind's if that was given, else the first one."""
-    path, _, name = source.rpartition("@")
-    if path and name in peers:
-        return path, name
-    return source, KINDS[source][1] if source in KINDS and KINDS[source][1] in peers else next(
-        iter(peers)
-    )
+def _with_peers(source: str, peers: dict[str, str | None]) -> tuple[str, dict[str, str | None]]:
+    """The peers that the source names, else its kind's if that was given, else the first one."""
+    path, _, names = source.rpartition("@")
+    if path and set(names.split(",")) <= set(peers):
+        return path, {name: peers[name] for name in names.split(",")}
+    has_its_own = source in KINDS and KINDS[source][1] in peers
+    name = KINDS[source][1] if has_its_own else next(iter(peers))
+    return source, {name: peers[name]}
 
 
 def _check_names(sources: list[str], algorithms: list[str]) -> None:

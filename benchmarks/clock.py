@@ -1,9 +1,13 @@
-"""The time of a unit of work, by kind and engine: `python -m benchmarks.clock RECORDS`."""
+"""The time of a unit of work, by formula and engine: `python -m benchmarks.clock RECORDS`.
+
+The runs of one generated kind are added up, and so are those of one file with different seeds.
+"""
 
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
+from benchmarks.kinds import KINDS
 from benchmarks.record import read_records
 from satbound.contract.engines import has_tree
 
@@ -14,21 +18,22 @@ _MOST_SPREAD = 3
 
 
 def main(path: Path) -> None:
-    nanoseconds = defaultdict[str, defaultdict[str, list[float]]](lambda: defaultdict(list))
+    seconds, work = defaultdict[tuple[str, str], float](float), Counter[tuple[str, str]]()
     for record in read_records(path):
+        row = record.kind if record.kind in KINDS else record.name
         for name, track in record.tracks.items():
             if track.seconds >= _LEAST_SECONDS:
                 column = "tree" if has_tree(name) else name.split()[0]
-                nanoseconds[record.kind][column].append(1e9 * track.seconds / track.work)
-    print(f"| Kind | {' | '.join(_COLUMNS)} |\n|---|{'--:|' * len(_COLUMNS)}")
-    for kind, row in nanoseconds.items():
-        cells = (
-            f"{min(row[own]):.0f} to {max(row[own]):.0f}" if row[own] else "" for own in _COLUMNS
-        )
-        print(f"| {kind} | {' | '.join(cells)} |")
-    every = [each for row in nanoseconds.values() for cell in row.values() for each in cell]
-    print(f"\nA unit takes {min(every):.1f} to {max(every):.1f} ns in {len(every)} runs.")
-    if max(every) > _MOST_SPREAD * min(every):
+                seconds[row, column] += track.seconds
+                work[row, column] += track.work
+    nanoseconds = {cell: 1e9 * seconds[cell] / work[cell] for cell in work}
+    print(f"| Formula | {' | '.join(_COLUMNS)} |\n|---|{'--:|' * len(_COLUMNS)}")
+    for row in dict.fromkeys(row for row, _ in work):
+        cells = (f"{nanoseconds[row, own]:.1f}" if (row, own) in work else "" for own in _COLUMNS)
+        print(f"| {row} | {' | '.join(cells)} |")
+    least, most = min(nanoseconds.values()), max(nanoseconds.values())
+    print(f"\nA unit takes {least:.1f} to {most:.1f} ns in {len(nanoseconds)} cells.")
+    if most > _MOST_SPREAD * least:
         sys.exit(f"That is more than a factor of {_MOST_SPREAD}.")
 
 

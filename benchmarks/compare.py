@@ -1,14 +1,18 @@
 """Timed runs of satbound and a peer on one formula, checked against each other."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 import solver
 from benchmarks.families import Instance
-from benchmarks.peers import KISSAT, run_peer
+from benchmarks.generators import Clauses
+from benchmarks.peers import run_peer
 from satbound import Client
+from solver.engines.cdcl.child import shuffled
 
 
 @dataclass(frozen=True)
@@ -26,17 +30,26 @@ def run_all(
     algorithms: Sequence[str],
     mode: str,
     time_limit: float,
-    peer: tuple[str, str | None] = (KISSAT, None),
+    peers: Mapping[str, str | None],
     client: Client | None = None,
 ) -> list[Run]:
-    """The peer, given by name and command, and then each algorithm: here, or through `client`.
+    """The peers, with their commands, and then each algorithm: here, or through `client`.
 
     One after another, so that no solver competes for a core.
     """
-    clauses = list(solver.parse_dimacs(instance.dimacs).clauses())
-    reference = Run(peer[0], *run_peer(peer[1], clauses, time_limit))
-    runs = (_run(instance, client, algorithm=a, mode=mode, timeout=time_limit) for a in algorithms)
-    return [reference, *runs]
+    clauses = _renamed(solver.parse_dimacs(instance.dimacs), instance.seed)
+    runs = [Run(name, *run_peer(command, clauses, time_limit)) for name, command in peers.items()]
+    options = {"mode": mode, "timeout": time_limit, "seed": instance.seed}
+    return runs + [_run(instance, client, algorithm=name, **options) for name in algorithms]
+
+
+def _renamed(formula: solver.Formula, seed: int) -> Clauses:
+    """A seed orders the variables for `cdcl`. A peer gets the same order, and so the same luck."""
+    names = shuffled(np.flatnonzero(formula.degrees).astype(np.int32), seed)
+    numbers = np.zeros(formula.variables + 1, np.int32)
+    numbers[names] = np.arange(1, len(names) + 1)
+    literals = np.sign(formula.literals) * numbers[np.abs(formula.literals)]
+    return list(solver.Formula(len(names), literals, formula.starts).clauses())
 
 
 def _run(instance: Instance, client: Client | None, **options: Any) -> Run:

@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from benchmarks.families import FOR_THE_POLICY
 from benchmarks.kinds import CRYPTOMINISAT, KINDS, MARCH, PROBSAT, SATSUMA
 
 PEERS = {
@@ -34,19 +35,21 @@ WITHOUT_ARGUMENTS = (
 
 def sections(folder: Path) -> dict[str, list[str]]:
     """Each is a module of this package, with its arguments."""
-    auto = ["--algorithm", "auto", *(f"--peer={name}={words}" for name, words in PEERS.items())]
+    records = str(folder / "records.jsonl")
+    auto = ["--algorithm=auto", "--seeds=3", f"--records={records}"]
+    auto += [f"--peer={name}={words}" for name, words in PEERS.items()]
     # This one outlasts the limit for both sides, and `parallel` times it.
     kinds = [kind for kind in KINDS if kind != "ramsey-vdw-5-5"]
-    *structured, industrial = (
+    circuit, symmetric, application, industrial = (
         str(folder / name) for name in ("circuit", "symmetric", "application", "industrial")
     )
+    structured = [circuit, symmetric, application]
     generated = [f"{folder}/uuf250@{MARCH}", *kinds, "--count=3", "--timeout=15"]
-    records = str(folder / "records.jsonl")
+    files = [f"{circuit}@{SATSUMA}", f"{symmetric}@{SATSUMA}", f"{application}@{SATSUMA},CaDiCaL"]
     return {
         "kinds": ["__main__", *generated, *auto],
-        "files": ["__main__", *(f"{path}@{SATSUMA}" for path in structured), *auto],
-        "cadical": ["__main__", f"{structured[-1]}@CaDiCaL", f"{industrial}@CaDiCaL", *auto],
-        "record": ["record", records, *kinds, f"{folder}/uuf250", *structured, industrial],
+        "files": ["__main__", *files, f"{industrial}@CaDiCaL", *auto],
+        "record": ["record", records, *FOR_THE_POLICY],
         "clock": ["clock", records],
         "replay": ["replay", records],
         "parallel": ["parallel"],
@@ -64,6 +67,8 @@ def main(folder: Path, names: Annotated[list[str] | None, typer.Argument()] = No
     known, failed = sections(folder), []
     if unknown := set(names or ()) - set(known):
         raise typer.BadParameter(f"no section {min(unknown)}; choose from {', '.join(known)}")
+    if not names or "kinds" in names:
+        (folder / "records.jsonl").unlink(missing_ok=True)
     for name in names or known:
         print(f"\n## {name}\n", flush=True)
         module, *arguments = known[name]

@@ -1,6 +1,6 @@
 """Seeded formulas for benchmarks and tests."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, product
 
 from satbound.generators import Clauses, monotone, regular, to_dimacs, uniform
@@ -45,6 +45,28 @@ def matching(vertices: int) -> Clauses:
         [name for name, edge in enumerate(edges, 1) if vertex in edge] for vertex in range(vertices)
     ]
     return at + [[-first, -second] for names in at for first, second in combinations(names, 2)]
+
+
+def progressions(last: int, length: int) -> Clauses:
+    """Each arithmetic progression of this length among the numbers from 1 to `last`."""
+    return [
+        list(range(start, start + length * step, step))
+        for step in range(1, last // (length - 1) + 1)
+        for start in range(1, last - (length - 1) * step + 1)
+    ]
+
+
+def van_der_waerden(last: int, true_length: int, false_length: int) -> Clauses:
+    """No progression of the first length is all true, and none of the second is all false."""
+    not_all_true = [[-number for number in one] for one in progressions(last, true_length)]
+    return not_all_true + progressions(last, false_length)
+
+
+def beside_pigeons(holes: int, clauses: Iterable[Iterable[int]]) -> Clauses:
+    """The pigeons are the hard part, and have the first variables."""
+    shift = holes * (holes + 1)
+    shifted = [[x + shift if x > 0 else x - shift for x in clause] for clause in clauses]
+    return pigeonhole(holes) + shifted
 
 
 def xor(variables: Sequence[int], parity: int) -> Clauses:

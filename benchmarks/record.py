@@ -1,37 +1,38 @@
-"""Runs each engine alone on each formula: `python -m benchmarks.record OUTPUT SOURCE...`.
+"""Runs each engine alone on each formula: `python -m benchmarks.record RECORDS SOURCE...`.
 
 After each slice it keeps the engine's work, its seconds and its signals. `benchmarks.clock` and
 `benchmarks.replay` read the file.
 """
 
-import gc
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
-from benchmarks.families import instances
+from benchmarks.compare import Run
+from benchmarks.families import Instance, instances
 from satbound.contract.engines import ENGINES
-from solver import Formula, Options, parse_dimacs, warm_up
+from satbound.contract.result import Answer
+from solver import Options, parse_dimacs, solve, warm_up
 from solver.clock import MILLISECOND
 from solver.driver.stages import NO_NODE_LIMIT, SLICE
 from solver.engine import Engine, Reduction, Request, Signals
 from solver.portfolio.catalogue import prepared
 from solver.portfolio.choice import first_choice
 from solver.portfolio.forecast import Shape
-from solver.portfolio.shares import TABLE
 
 # `cdcl` with the clauses that symmetry reduction has added counts as one more engine.
 AFTER_SYMMETRY = "cdcl after symmetry"
 # Once an engine has answered, the others get so many times its work, and at least this much.
 _TIMES_THE_BEST = 1.5
 _LEAST_WORK = 100 * MILLISECOND
-# The engine that is likeliest to answer a long formula gets so many times the limit.
-_PATIENCE = 30
+# No engine gets more seconds than this, unless it has answered the formula in a portfolio.
+_SECONDS = 0.6
+_SECONDS_OF_A_WINNER = 60
+_BEST = "best engine alone"
 
 
 @dataclass
@@ -39,8 +40,12 @@ class Track:
     """One engine's run. Each point is its work, its seconds and its signals after a slice."""
 
     points: list[tuple[int, float, Signals]] = field(default_factory=list)
-    has_answered: bool = False
+    answer: Answer = "UNKNOWN"
     reduction_clauses: int = 0
+
+    @property
+    def has_answered(self) -> bool:
+        return self.answer != "UNKNOWN"
 
     @property
     def work(self) -> int:
@@ -77,17 +82,17 @@ def read_records(path: Path) -> Iterator[Record]:
         yield Record(stored["kind"], stored["name"], Shape(**stored["shape"]), tracks)
 
 
-def record(kind: str, name: str, formula: Formula, seed: int, limit: float) -> Record:
+def record(instance: Instance, winners: Collection[str | None]) -> Record:
     """The engines take turns, so that none runs for long after the best one has answered."""
-    request = Request(formula, Options(seed=seed))
+    formula = parse_dimacs(instance.dimacs)
+    request = Request(formula, Options(seed=instance.seed))
     names = [
         first_choice(formula, request.options)[0],
         *(n for n, row in ENGINES.items() if row.joins),
     ]
     running: dict[str, Engine] = {own: prepared(own).for_request(request) for own in names}
-    result = Record(kind, name, Shape.of(formula), {own: Track() for own in names})
-    is_uniform = result.shape.uniform_part >= TABLE.walk_uniform_part
-    patient = ["local-search"] if is_uniform else ["cdcl", AFTER_SYMMETRY]
+    tracks = {own: Track() for own in names}
+    result = Record(instance.family, Path(instance.name).name, Shape.of(formula), tracks)
     while running:
         best = min((work for work, _ in result.alone().values()), default=None)
         current = min(running, key=lambda own: result.tracks[own].seconds)
@@ -98,7 +103,8 @@ def record(kind: str, name: str, formula: Formula, seed: int, limit: float) -> R
             running[AFTER_SYMMETRY].accept(reduction)
             result.tracks[AFTER_SYMMETRY] = Track()
         is_beaten = best is not None and track.work > max(_TIMES_THE_BEST * best, _LEAST_WORK)
-        is_late = track.seconds > limit * (_PATIENCE if current in patient else 1)
+        has_won = current.split()[0] in winners
+        is_late = track.seconds > (_SECONDS_OF_A_WINNER if has_won else _SECONDS)
         if track.has_answered or engine.signals().has_ended or is_beaten or is_late:
             running.pop(current).release()
     return result
@@ -109,26 +115,29 @@ def _run_slice(engine: Engine, track: Track) -> Reduction | None:
     engine.advance(size, NO_NODE_LIMIT)
     seconds = track.seconds + time.perf_counter() - start
     track.points.append((engine.work, seconds, engine.signals()))
-    track.has_answered = engine.answer != "UNKNOWN"
+    track.answer = engine.answer
     return engine.take_reduction()
 
 
-def main(
-    output: Path,
-    sources: Annotated[list[str], typer.Argument(help="As for `python -m benchmarks`.")],
-    count: Annotated[int, typer.Option(help="Formulas of each generated kind.")] = 3,
-    seed: int = 0,
-    limit: Annotated[float, typer.Option(help="Seconds for an engine; more for one.")] = 2,
-) -> None:
+def best_engine_alone(instance: Instance, winners: Collection[str | None], records: Path) -> Run:
+    """It also adds the formula's record to the file."""
+    made = record(instance, winners)
+    with records.open("a") as file:
+        print(json.dumps(asdict(made)), file=file)
+    seconds = {name: own for name, (_, own) in made.alone().items()}
+    if not seconds:
+        return Run(_BEST, "UNKNOWN", max(track.seconds for track in made.tracks.values()))
+    best = min(seconds, key=seconds.__getitem__)
+    return Run(_BEST, made.tracks[best].answer, seconds[best], engine=best)
+
+
+def main(records: Path, sources: list[str]) -> None:
+    """Without a peer, and with one formula of each generated family."""
     warm_up()
-    # Or a collection of all that Numba has loaded would fall into one engine's time.
-    gc.freeze()
-    with output.open("w") as file:
-        for source in sources:
-            for instance in instances(source, count):
-                formula = parse_dimacs(instance.dimacs)
-                made = record(instance.family, Path(instance.name).name, formula, seed, limit)
-                print(json.dumps(asdict(made)), file=file, flush=True)
+    for source in sources:
+        for instance in instances(source, 1):
+            engines = solve(parse_dimacs(instance.dimacs)).engines
+            best_engine_alone(instance, [own.name for own in engines if own.answered], records)
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def random_tree_work(formula: Formula) -> float:
     variables = int(np.count_nonzero(formula.degrees))
     # Fitted to threshold formulas of widths 3 to 7. Wider ones are searched in the dense form.
     log2_nodes = min(0.07 * (width - 2.3) * variables, 100)
-    work_per_node = (3.5 if width == 3 else 2) * len(formula.literals)
+    work_per_node = (2.4 if width == 3 else 1.5) * len(formula.literals)
     return float(work_per_node * 2**log2_nodes)
 
 

@@ -1,5 +1,6 @@
 """The local search, probSAT, which runs beside a tree. It can find a model, but never refute."""
 
+import math
 from functools import cached_property
 from typing import Self
 
@@ -22,7 +23,11 @@ _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 _STEPS_BEFORE_NOISE = 2_000_000
 _NOISIER = 0.75
 # A step visits one occurrence of a literal.
-_WORK_PER_STEP = 0.8
+_WORK_PER_STEP = 0.72
+# The work of a step of loading, with its part of the NumPy calls that come first.
+_WORK_PER_LOADING_STEP = 2.4
+# What a flip adds for each unit of the cache penalty. Its steps read lists in order, and add none.
+_WORK_PER_CACHE_MISS = 20
 
 
 def _odds(mean_width: float) -> NDArray[np.float64]:
@@ -53,11 +58,21 @@ class LocalSearch(Engine):
         self._walk.random = seed
         self._names: NDArray[np.int32] | None = None
         self._loading = Pausable(self._walk)
-        self._work_per_step = _WORK_PER_STEP * cache_penalty(len(formula.literals))
+        # All steps are loading until that has ended.
+        self._loading_steps: float = math.inf
+        self._work_per_flip = _WORK_PER_CACHE_MISS * (cache_penalty(len(formula.literals)) - 1)
 
     @property
     def work(self) -> int:
-        return int(self._work_per_step * self._walk.work)
+        walk = self._walk
+        loading = min(walk.work, self._loading_steps)
+        flipping = _WORK_PER_STEP * (walk.work - loading) + self._work_per_flip * walk.flips
+        return int(_WORK_PER_LOADING_STEP * loading + flipping)
+
+    @property
+    def _work_per_step(self) -> float:
+        """The mean so far."""
+        return (self.work + _WORK_PER_LOADING_STEP) / (self._walk.work + 1)
 
     @property
     def flips(self) -> int:
@@ -81,10 +96,11 @@ class LocalSearch(Engine):
             self._loading.run(self._load, limit)
             if self._loading.is_paused:
                 return
-        if walk.work > _STEPS_BEFORE_NOISE and not self._looks_random:
-            power = _NOISIER if (walk.work // _STEPS_BEFORE_NOISE).bit_length() % 3 else 1
-            walk.odds.array()[:] = self._odds**power
-        if flips.walk_on(walk, limit):
+        # The odds change at fixed steps, so that the flips do not depend on the slices.
+        doublings = (walk.work // _STEPS_BEFORE_NOISE).bit_length()
+        is_noisier = doublings % 3 > 0 and not self._looks_random
+        walk.odds.array()[:] = self._odds**_NOISIER if is_noisier else self._odds
+        if flips.walk_on(walk, min(limit, _STEPS_BEFORE_NOISE << doublings)):
             self.answer = "SAT"
 
     def _load(self) -> None:
@@ -94,6 +110,7 @@ class LocalSearch(Engine):
         own = positive[np.abs(formula.literals)] + (formula.literals < 0)
         self._odds = _odds(len(own) / max(formula.clause_count, 1))
         flips.start(self._walk, own, formula.starts, len(self._names), self._odds)
+        self._loading_steps = self._walk.work
 
     def assignment(self) -> NDArray[np.int32]:
         assert self._names is not None

@@ -24,6 +24,9 @@ from .shares import TABLE
 # shares. It is at least this long, since each slice costs some 30 microseconds of Python.
 _SHORTEST_SLICE = MILLISECOND // 2
 _SLICES_IN_THE_PAST = 8
+# An engine with a small share has shorter slices, or each would put it far ahead of that share.
+# Much shorter ones would go on filling the processor's caches.
+_LEAST_PART_OF_A_SLICE = 1 / 5
 _NO_NODE_LIMIT = 1 << 30
 
 
@@ -81,7 +84,7 @@ class Portfolio:
         shares = self._current_shares()
         name = min(shares, key=lambda name: (self._ahead[name], -shares[name]))
         engine = self.engines[name]
-        size = min(max(self.work // _SLICES_IN_THE_PAST, _SHORTEST_SLICE), work)
+        size = min(self._slice_for(shares[name], work), work)
         before = engine.work
         try:
             engine.advance(size, nodes if name == self._first_name else _NO_NODE_LIMIT)
@@ -101,6 +104,10 @@ class Portfolio:
         if engine.answer != "UNKNOWN":
             self.winner = name
 
+    def _slice_for(self, share: float, longest: int) -> int:
+        of_a_leader = min(self.work // _SLICES_IN_THE_PAST, longest)
+        return max(int(of_a_leader * max(share, _LEAST_PART_OF_A_SLICE)), _SHORTEST_SLICE)
+
     def learn(self, clauses: Formula) -> None:
         for name, engine in self.engines.items():
             engine.learn(clauses)
@@ -117,6 +124,7 @@ class Portfolio:
             signals={name: engine.signals() for name, engine in self.engines.items()},
             work={name: self.spent_earlier[name] + self.spent[name] for name in self.engines},
             tree_work_left=self.forecast.remaining_work,
+            tree_pace=self.forecast.pace,
             reduction_clauses=self.reduction.clauses.clause_count if self.reduction else 0,
         )
 

@@ -18,17 +18,19 @@ class Shape:
     """What the policy knows of a formula before any engine has run."""
 
     literals: int
-    # The largest part of the clauses that have one and the same width, of three or more.
-    uniform_part: float
+    pairs_per_variable: float  # a pair is a clause of two literals
     different_degrees: int
     work_if_random: float  # to expect of the tree; infinite unless the formula looks random
 
     @classmethod
     def of(cls, formula: Formula) -> Self:
-        commonest = np.bincount(np.diff(formula.starts))[3:].max(initial=0)
-        part = float(commonest / max(formula.clause_count, 1))
-        degrees = int(np.count_nonzero(np.bincount(formula.degrees)[1:]))
-        return cls(len(formula.literals), part, degrees, random_tree_work(formula))
+        pairs = int(np.count_nonzero(np.diff(formula.starts) == 2))
+        return cls(
+            literals=len(formula.literals),
+            pairs_per_variable=pairs / max(int(np.count_nonzero(formula.degrees)), 1),
+            different_degrees=int(np.count_nonzero(np.bincount(formula.degrees)[1:])),
+            work_if_random=random_tree_work(formula),
+        )
 
     @property
     def is_random(self) -> bool:
@@ -77,3 +79,9 @@ class Forecast:
         gained = explored - explored_then
         measured = (1 - explored) * (work - work_then) / gained if gained > 0 else math.inf
         return min(measured, max(self.shape.work_if_random, work))
+
+    @property
+    def pace(self) -> float:
+        """What the later half of the work explored, over what the earlier half did."""
+        (_, explored_then), (_, explored) = self._history[0], self._history[-1]
+        return (explored - explored_then) / explored_then if explored_then else 1.0

@@ -3,6 +3,7 @@
 It is a pure function, so `benchmarks/replay.py` can run it over recorded searches.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -22,19 +23,17 @@ class Situation:
     signals: Mapping[str, Signals]
     work: Mapping[str, int]
     tree_work_left: float  # by the forecast
+    tree_pace: float  # see `Forecast.pace`
     reduction_clauses: int
 
 
 def shares(now: Situation, table: Table) -> dict[str, float]:
     if alone := _opening(now, table):
         return {alone: 1.0}
+    leading = leader(now, table)
     weights = dict.fromkeys(_outsiders(now, table), table.outsider_share)
-    leading, specialists = leader(now, table), _promising_specialists(now, table)
-    weights |= dict.fromkeys(specialists, table.promising_share)
-    if _walk_is_promising(now, table):
-        weights[WALK] = table.promising_share
     if leading == CDCL and now.work[CDCL] > table.cdcl_head_start:
-        weights |= dict.fromkeys(specialists, 1.0)
+        weights |= dict.fromkeys(_promising_specialists(now, table), 1.0)
     return weights | {now.tree: table.tree_share} | {leading: 1.0}
 
 
@@ -90,22 +89,18 @@ def _can_walk(now: Situation) -> bool:
 
 
 def _walk_leads(now: Situation, table: Table) -> bool:
-    walked, signals = now.work[WALK], now.signals[WALK]
+    walked = now.work[WALK]
+    if walked >= table.walk_first_part * (now.work[now.tree] + now.tree_work_left):
+        return False
     if now.shape.is_random:
-        return walked < table.walk_first_part * (now.work[now.tree] + now.tree_work_left)
-    if CDCL in now.work and now.work[CDCL] < table.cdcl_trial:
+        return True
+    if _has_gates(now, table) or now.work.get(CDCL, math.inf) < table.cdcl_trial:
         return False
-    is_gaining = walked < max(table.walk_trial, table.walk_patience * signals.work_at_gain)
-    return is_gaining and _walk_is_promising(now, table)
+    return walked <= table.walk_patience * now.signals[WALK].work_at_gain
 
 
-def _walk_is_promising(now: Situation, table: Table) -> bool:
-    """On a formula that does not look random."""
-    if not _can_walk(now) or now.shape.is_random or _is_in_reach(now, table):
-        return False
-    is_near = now.signals[WALK].fewest_false <= table.walk_near
-    is_on_trial = now.work[WALK] < table.walk_trial
-    return now.shape.uniform_part >= table.walk_uniform_part and (is_near or is_on_trial)
+def _has_gates(now: Situation, table: Table) -> bool:
+    return now.shape.pairs_per_variable > table.pairs_of_gates
 
 
 def _tree_leads(now: Situation, table: Table) -> bool:
@@ -118,8 +113,11 @@ def _tree_leads(now: Situation, table: Table) -> bool:
 
 
 def _is_in_reach(now: Situation, table: Table) -> bool:
-    reach = table.dense_reach if now.signals[now.tree].is_dense else table.sparse_reach
-    return now.tree_work_left <= reach * now.work[now.tree]
+    if now.tree_pace < table.stall:
+        return False
+    if _has_gates(now, table) and not now.signals[now.tree].is_dense:
+        return False
+    return now.tree_work_left <= table.reach * now.work[now.tree]
 
 
 def is_worth_splitting(now: Situation, table: Table) -> bool:
@@ -133,4 +131,6 @@ def is_worth_splitting(now: Situation, table: Table) -> bool:
 def outlook_in_words(now: Situation, table: Table) -> str:
     if now.shape.is_random:
         return "The formula looked random."
+    if _has_gates(now, table) and not now.signals[now.tree].is_dense:
+        return "The formula had many 2-clauses, as encoded gates have."
     return f"The end of the tree looked {'near' if _is_in_reach(now, table) else 'far'}."

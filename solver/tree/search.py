@@ -28,15 +28,13 @@ _NOTES_PER_CALL = 500
 _NO_MODEL = np.empty(0, np.int32)
 
 # The work of a step that edits the store, which jumps about in memory.
-_WORK_PER_EDIT = 2.3
+_WORK_PER_EDIT = 2.8
 # The work of a step that reads a compact list in order.
-_WORK_PER_SCAN = 0.75
-# The work of a step in the dense form. It includes that of entering the node.
-_WORK_PER_DENSE_STEP = 1.35
+_WORK_PER_SCAN = 0.56
+# The work of a step in the dense form.
+_WORK_PER_DENSE_STEP = 1.05
 # The work of a loop's turn that is no step. Most are far cheaper, but loading has nothing else.
-_WORK_PER_CHECK = 0.5
-# The work of entering, auditing and leaving a node, outside the dense form.
-_WORK_PER_NODE = 570
+_WORK_PER_CHECK = 0.4
 # A node is paused only if it outlasts its slice by so many steps and by the slice again. Between
 # nodes the position can be kept, or split among workers.
 _LEAST_OVERRUN_STEPS = 100_000
@@ -116,8 +114,6 @@ class TreeSearch(Engine):
         steps = [self._prefix(own) + key for own in owners for key, _ in own.branching_keys.entries]
         self._collector = Collector(self.search, formula.variables, steps)
         self._pausable = Pausable(self.search.store)
-        # The nodes of the slices that made no use of the dense form.
-        self._plain_nodes = 0
         # All steps are loading until that has ended.
         self._loading_steps: float = math.inf
         self._work_per_edit = _WORK_PER_EDIT * cache_penalty(len(formula.literals))
@@ -173,7 +169,6 @@ class TreeSearch(Engine):
             + _WORK_PER_SCAN * store.scanned
             + _WORK_PER_DENSE_STEP * store.dense_work
             + _WORK_PER_CHECK * store.checks
-            + _WORK_PER_NODE * self._plain_nodes
         )
 
     @property
@@ -209,10 +204,7 @@ class TreeSearch(Engine):
         steps = int(work * (store.work + 1) / (self._own_work() + _WORK_PER_EDIT)) + 1
         search.work_limit, search.node_limit = store.work + steps, search.counters.nodes + nodes
         overrun = max(steps, _LEAST_OVERRUN_STEPS)
-        nodes_before, dense_before = search.counters.nodes, store.dense_work
         self._pausable.run(self._load_and_run, search.work_limit + store.checks + overrun)
-        if store.dense_work == dense_before:
-            self._plain_nodes += search.counters.nodes - nodes_before
         if self._proof and search.proof.wanted and not self.is_inside_a_node:
             self._hand_on_proof(self._proof)
 

@@ -5,12 +5,16 @@ import pytest
 from typer.testing import CliRunner
 
 from benchmarks.__main__ import cli
-from benchmarks.compare import KISSAT, Run, faults
+from benchmarks.compare import Run, faults
 from benchmarks.examples import FOLDER, example
 from benchmarks.generators import pigeonhole
 from benchmarks.kinds import generate
 from benchmarks.kissat import run_kissat
+from benchmarks.peers import KISSAT
+from benchmarks.record import read_records
+from benchmarks.replay import replayed_seconds
 from benchmarks.table import markdown_table
+from solver.portfolio.shares import TABLE
 
 
 @pytest.mark.parametrize(
@@ -68,3 +72,12 @@ def test_any_binary_is_a_peer_here_and_over_http():
 def test_a_kind_depends_on_its_seed_alone():
     first, again, other = (generate("graph-3colour-400", seed) for seed in (0, 0, 1))
     assert first == again != other
+
+
+def test_each_seed_has_two_peers_and_the_best_engine_whose_records_can_be_replayed(tmp_path):
+    records, source = tmp_path / "records.jsonl", f"{FOLDER / 'small-unsat.cnf'}@Kissat,CaDiCaL"
+    run = CliRunner().invoke(cli, [source, "--algorithm=auto", "--seeds=2", f"--records={records}"])
+    for name in ("Kissat", "CaDiCaL", "auto", "best engine alone"):
+        assert f"| {name} | 2/2 |" in run.stdout
+    first, second = read_records(records)
+    assert replayed_seconds(first, TABLE) > 0 and second.alone()

@@ -76,3 +76,17 @@ def test_it_goes_on_from_part_to_part_of_a_parallel_job():
         (subtree,) = part.remaining
         flips.append(part.result.stats.local_search.flips)
     assert 0 < flips[0] < flips[1] < flips[2]
+
+
+def test_its_flips_do_not_depend_on_the_slices():
+    """Not random, and hard enough for the noise to change twice."""
+    formula = Formula.from_clauses([*uniform(3000, 12_400, 3, 3), [1, 2]])
+
+    def flips_with(budget):
+        walk = LocalSearch(formula)
+        while walk.answer == "UNKNOWN" and walk.work < 10**9:
+            walk.advance(budget, 0)
+        return walk.flips, walk.work
+
+    flips, work = flips_with(10**8)
+    assert (flips, work) == flips_with(77_777) and work > 4_000_000

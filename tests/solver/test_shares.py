@@ -5,7 +5,8 @@ from dataclasses import fields
 
 import pytest
 
-from benchmarks.generators import pigeonhole, uniform
+from benchmarks.generators import pigeonhole, uniform, van_der_waerden
+from benchmarks.replay import WITHOUT
 from solver import Formula, solve
 from solver.clock import MILLISECOND
 from solver.engine import Signals
@@ -18,12 +19,6 @@ from tests.support.solving import disguised
 
 def both_colours(sets):
     return [[sign * x for x in one] for one in sets for sign in (1, -1)]
-
-
-def progressions(last, length):
-    steps = range(1, last // (length - 1) + 1)
-    starts = ((start, step) for step in steps for start in range(1, last - (length - 1) * step + 1))
-    return both_colours(range(start, start + length * step, step) for start, step in starts)
 
 
 def triples(last):
@@ -50,32 +45,29 @@ def test_random_formulas_look_random(variables, clauses, width, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_dense_formula_of_one_width_need_not_look_random(seed):
-    assert random_width(Formula.from_clauses(disguised(progressions(178, 5), seed))) is None
+    assert random_width(Formula.from_clauses(disguised(van_der_waerden(178, 5, 5), seed))) is None
 
 
-def situation(clauses, tree_work_left=math.inf, reduction_clauses=0, **signals):
+def situation(clauses, tree_work_left=math.inf, reduction_clauses=0, pace=1, **signals):
     """After the opening, with the specialists ended unless `signals` say otherwise."""
     ended = Signals(has_ended=True)
     usual = {"clauses": Signals(has_branched=True), WALK: Signals(), CDCL: Signals()}
     every = usual | {"parity": ended, "symmetry": ended}
     every |= {name.replace("_", "-"): own for name, own in signals.items()}
     shape, work = Shape.of(Formula.from_clauses(clauses)), dict.fromkeys(every, 100 * MILLISECOND)
-    return Situation(shape, "clauses", every, work, tree_work_left, reduction_clauses)
+    return Situation(shape, "clauses", every, work, tree_work_left, pace, reduction_clauses)
 
 
-def test_the_policy_has_at_most_25_numbers():
-    assert len(fields(TABLE)) <= 25
+def test_the_replay_tries_each_number_that_chooses_among_engines():
+    tried = {name for entries in WITHOUT.values() for name in entries}
+    untried = {entry.name for entry in fields(TABLE)} - tried
+    # The guarantee rests on the first, and the others are for parallel jobs.
+    assert all(name == "tree_share" or name.startswith(("split_", "cube")) for name in untried)
 
 
-@pytest.mark.parametrize(
-    ("fewest_false", "milliseconds_ago", "expected"),
-    [(3, 10, WALK), (3, 99, CDCL), (900, 10, CDCL)],
-)
-def test_the_local_search_leads_while_it_is_near_and_gaining(
-    fewest_false, milliseconds_ago, expected
-):
-    at_fewest = (100 - milliseconds_ago) * MILLISECOND
-    walk = Signals(fewest_false=fewest_false, work_at_gain=at_fewest)
+@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(10, WALK), (99, CDCL)])
+def test_the_local_search_leads_while_it_is_gaining(milliseconds_ago, expected):
+    walk = Signals(fewest_false=3, work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
     assert leader(situation(triples(500), local_search=walk), TABLE) == expected
 
 
@@ -87,7 +79,12 @@ def test_among_gates_a_near_miss_does_not_make_it_lead():
 
 @pytest.mark.parametrize(("cuts", "expected"), [(1, "clauses"), (20, CDCL)])
 def test_a_tree_near_its_end_leads_unless_there_is_a_large_reduction(cuts, expected):
-    assert leader(situation(pigeonhole(8), MILLISECOND, cuts), TABLE) == expected
+    assert leader(situation(triples(500), MILLISECOND, cuts), TABLE) == expected
+
+
+def test_a_tree_that_has_stalled_or_is_among_gates_does_not_lead():
+    assert leader(situation(triples(500), MILLISECOND, pace=0.03), TABLE) == CDCL
+    assert leader(situation(pigeonhole(8), MILLISECOND), TABLE) == CDCL
 
 
 @pytest.mark.parametrize(("milliseconds_ago", "expected"), [(1, "symmetry"), (90, CDCL)])

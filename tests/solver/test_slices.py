@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.generators import pigeonhole
+from benchmarks import generators
 from satbound.contract.engines import ENGINES
 from solver import Formula, Options, solve
 from solver.clock import MILLISECOND
@@ -18,10 +18,7 @@ SMALL_MULTIPLE = 4
 
 
 def beside_pigeons(holes, clauses):
-    """The pigeons are the hard part, and have the first variables."""
-    shift = holes * (holes + 1)
-    shifted = [[x + shift if x > 0 else x - shift for x in clause] for clause in clauses]
-    return Formula.from_clauses(pigeonhole(holes) + shifted)
+    return Formula.from_clauses(generators.beside_pigeons(holes, clauses))
 
 
 def ring(size):

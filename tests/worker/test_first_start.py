@@ -2,10 +2,12 @@
 
 import fcntl
 import shutil
+import subprocess
+import sys
 
 from solver.native.folders import cache_root
 from tests.support.formulas import ONE_MODEL, THE_MODEL
-from tests.support.service import SATBOUND
+from tests.support.service import SATBOUND, clean_environment
 
 
 def test_a_job_waits_only_for_its_own_kernels(serve, tmp_path, monkeypatch):
@@ -33,3 +35,14 @@ def test_a_job_waits_only_for_its_own_kernels(serve, tmp_path, monkeypatch):
     assert service.await_end(waiting)["result"]["assignment"] == THE_MODEL
     (said,) = (line for line in service.output.splitlines() if "ompiling" in line)
     assert "length, sparse." in said
+
+
+def test_loading_from_an_empty_cache_compiles_nothing(tmp_path):
+    """Some kernels run in a greenlet, which does not inherit its caller's context by itself."""
+    program = "from worker.processes.compiling import load_compiled; print(*load_compiled())"
+    environment = clean_environment() | {"SATBOUND_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, env=environment
+    )
+    assert {"clauses", "local-search", "symmetry"} <= set(done.stdout.split())
+    assert (done.stderr, list(tmp_path.iterdir())) == ("", [])

@@ -54,7 +54,7 @@ def test_the_answer_outlives_a_restart_during_the_proof(serve):
 ENDLESS_STAGES = {
     "proof": (pigeonhole(20), {"proof": True}, "UNSAT"),
     "proof of a parallel job": (pigeonhole(20), {"proof": True, "parallel": 2}, "UNSAT"),
-    "proof beside a trace": (pigeonhole(20), {"verify": True, "trace": True}, "UNSAT"),
+    "proof beside a trace": (pigeonhole(20), {"proof": True, "trace": True}, "UNSAT"),
     "solutions": (
         [[-900, *clause] for clause in ENDLESS],
         {"solutions": "all", "project": [900]},

@@ -4,6 +4,9 @@ Each literal has a row of the clauses that hold it. A *slot* is one formula of t
 clause the number of its free literals, 0 once it is satisfied, written across a few *planes* of one
 bit each. Assigning a literal updates 256 clauses with a dozen instructions and no branch. Nothing
 is undone, because each child of the path owns a slot.
+
+With many variables a row would have more vectors than bits. Occurrence lists then take the place
+of the rows (`lists.py`), and the search is the same.
 """
 
 from ...native.bits import (
@@ -16,6 +19,7 @@ from ...native.bits import (
     every_word,
     first_bit,
     lowest_bit,
+    one_bit,
     word_of,
 )
 from ...native.jit import inlined, kernel
@@ -38,6 +42,10 @@ class Columns(Struct):
     widest: int
     rows: Vec[Bits]  # at literal * vectors
     sets: Vec[Bits]  # the other way round: each clause's literals, at block * (clauses + 1)
+    has_lists: bool  # it has the next two in place of `rows` and `sets`
+    occurrences: Vec[I32]
+    first_occurrence: Vec[I32]  # per literal
+    satisfied: Vec[Bits]  # the clauses that the current propagation by lists has satisfied
     cells: Vec[I32]
     starts: Vec[I32]  # per clause, in `cells`
     slots: Vec[Bits]  # at (slot * vectors + vector) * planes
@@ -50,6 +58,26 @@ class Columns(Struct):
 def cells_of(columns: Columns, clause: int) -> Span[int]:
     start = columns.starts[clause]
     return columns.cells.span(start, columns.starts[clause + 1] - start)
+
+
+@inlined
+def clauses_with(columns: Columns, literal: int) -> Span[int]:
+    first = columns.first_occurrence[literal]
+    return columns.occurrences.span(first, columns.first_occurrence[literal + 1] - first)
+
+
+@inlined
+def bit_of(clause: int) -> Bits:
+    """Within the clause's vector."""
+    return one_bit(clause & (VECTOR_BITS - 1))
+
+
+@inlined
+def free_literal(columns: Columns, unit_clause: int) -> int:
+    literal = 0
+    for cell in cells_of(columns, unit_clause):
+        literal |= cell & columns.is_free[cell >> 1]
+    return literal
 
 
 @inlined
@@ -122,9 +150,7 @@ def _propagate(columns: Columns, source: int, target: int, literal: int, planes:
         unit, source = _assign(columns, source, target, literal, planes), target
         if unit < 0:
             return unit == NONE
-        literal = 0
-        for cell in cells_of(columns, unit):
-            literal |= cell & columns.is_free[cell >> 1]
+        literal = free_literal(columns, unit)
 
 
 @kernel
@@ -152,18 +178,30 @@ def count_bits(bits: Bits) -> int:
     return total
 
 
-@kernel
-def measure_slot(columns: Columns, store: Store, slot: int) -> float:
-    """What `store.measure` would say of this formula, whose variables `is_free` must show."""
-    total, vectors = 0, columns.vectors
-    if store.clause_weight:
-        return store.clause_weight * live_count(columns, slot) / WEIGHT_UNIT
-    spend_densely(store, columns.names.size * vectors // 8)
-    for variable in range(columns.names.size):
-        degree, row = 0, 2 * variable * vectors
+@inlined
+def _degree(columns: Columns, slot: int, variable: int) -> int:
+    degree, vectors = 0, columns.vectors
+    if not columns.has_lists:
+        row = 2 * variable * vectors
         for vector in range(vectors & columns.is_free[variable]):
             either = columns.rows[row + vector] | columns.rows[row + vectors + vector]
             degree += count_bits(either & live_bits(columns, slot, vector))
+    elif columns.is_free[variable]:
+        for literal in range(2 * variable, 2 * variable + 2):
+            for clause in clauses_with(columns, literal):
+                degree += any_bit(bit_of(clause) & live_bits(columns, slot, clause // VECTOR_BITS))
+    return degree
+
+
+@kernel
+def measure_slot(columns: Columns, store: Store, slot: int) -> float:
+    """What `store.measure` would say of this formula, whose variables `is_free` must show."""
+    total = 0
+    if store.clause_weight:
+        return store.clause_weight * live_count(columns, slot) / WEIGHT_UNIT
+    spend_densely(store, columns.names.size * columns.vectors // 8)
+    for variable in range(columns.names.size):
+        degree = _degree(columns, slot, variable)
         for occurrence in range(1, STEADY_DEGREE + 1):
             total += store.weight_step[occurrence] * (occurrence <= degree)
         total += store.weight_step[STEADY_DEGREE] * max(degree - STEADY_DEGREE, 0)

@@ -36,6 +36,7 @@ from .columns import (
     propagate_into,
     take,
 )
+from .lists import propagate_by_lists
 from .packing import copy_formula, pack
 from .ranking import Ranking, rank_variables, take_best
 
@@ -60,9 +61,8 @@ class Dense(Struct):
     fourth: Columns
     level: int  # the last of these in use
     ranking: Ranking
-    implied: Vec[
-        I32
-    ]  # per slot, room for: the parent's trail size, a count, and that many literals
+    # Per slot, room for the size of the parent's trail, a count, and that many literals.
+    implied: Vec[I32]
     packs: bool
 
 
@@ -123,6 +123,8 @@ def _count_units(search: Search, columns: Columns, start: int) -> None:
 @inlined
 def _propagate(dense: Dense, store: Store, source: int, target: int, literal: int) -> bool:
     columns = _current(dense)
+    if columns.has_lists:
+        return propagate_by_lists(columns, store, source, target, literal)
     before = columns.trail.size
     is_open = propagate_into(columns, source, target, literal)
     spend_densely(store, (columns.trail.size - before) * (3 + columns.vectors))
@@ -238,9 +240,7 @@ def expands_densely(dense: Dense, search: Search, allowance: float) -> bool:
     for literal in dense.implied.span(at + 2, dense.implied[at + 1]):
         take(columns, literal)
     _count_units(search, columns, dense.implied[at])
-    # Like the store's, this check is not counted as work.
-    work, size = search.store.work, measure_slot(columns, search.store, slot)
-    search.store.work = work
+    size = measure_slot(columns, search.store, slot)
     check_arrival(search, size)
     outcome = _expand(dense, search, _pack_if_worthwhile(dense, search, slot), size, allowance)
     if outcome == REFUTED:

@@ -10,11 +10,13 @@ from .columns import (
     MANY_PLANES,
     SPARE,
     Columns,
+    bit_of,
     cells_of,
     list_bits,
     live_bits,
     place_of,
 )
+from .lists import list_occurrences
 
 
 @inlined
@@ -29,6 +31,18 @@ def _end_clause(columns: Columns) -> None:
     columns.starts.push(columns.cells.size)
 
 
+@inlined
+def _write_rows_and_sets(columns: Columns) -> None:
+    clauses, variables = columns.starts.size - 1, columns.names.size
+    columns.rows.reset(2 * variables * columns.vectors)
+    columns.sets.reset((variables + BLOCK - 1) // BLOCK * (clauses + 1))
+    for clause in range(clauses):
+        for literal in cells_of(columns, clause):
+            columns.rows[literal * columns.vectors + clause // VECTOR_BITS] |= bit_of(clause)
+            block, bit = place_of(literal) // VECTOR_BITS, place_of(literal) & (VECTOR_BITS - 1)
+            columns.sets[block * (clauses + 1) + clause] |= one_bit(bit)
+
+
 @kernel
 def _write_bits(columns: Columns, store: Store) -> None:
     """From `names` and `cells`, with the formula in slot 0."""
@@ -38,20 +52,16 @@ def _write_bits(columns: Columns, store: Store) -> None:
     columns.is_free.resize(variables)
     for variable in range(variables):
         columns.is_free[variable] = -1
-    columns.rows.reset(2 * variables * vectors)
-    columns.sets.reset((variables + BLOCK - 1) // BLOCK * (clauses + 1))
     columns.slots.reset(vectors * planes)
     for clause in range(clauses):
-        vector, bit = clause // VECTOR_BITS, one_bit(clause & (VECTOR_BITS - 1))
-        for literal in cells_of(columns, clause):
-            columns.rows[literal * vectors + vector] |= bit
-            place = place_of(literal)
-            columns.sets[place // VECTOR_BITS * (clauses + 1) + clause] |= one_bit(
-                place & (VECTOR_BITS - 1)
-            )
-        width = len(cells_of(columns, clause))
+        width, at = len(cells_of(columns, clause)), clause // VECTOR_BITS * planes
         for plane in range(planes):
-            columns.slots[vector * planes + plane] |= bit & every_word(-(width >> plane & 1))
+            columns.slots[at + plane] |= bit_of(clause) & every_word(-(width >> plane & 1))
+    columns.has_lists = columns.cells.size < 2 * variables * vectors
+    if columns.has_lists:
+        list_occurrences(columns)
+    else:
+        _write_rows_and_sets(columns)
     spend_densely(store, columns.cells.size)
 
 

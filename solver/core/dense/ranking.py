@@ -44,6 +44,7 @@ class Ranking(Struct):
     scores: Vec[F32]  # at `place_of` a literal
     keys: Vec[int]  # per variable: its rank, then its number
     clauses: Vec[I32]
+    counts: Vec[I32]  # per literal
     passes_on: bool
 
 
@@ -95,6 +96,19 @@ def _add_clauses(ranking: Ranking, columns: Columns, first: int, end: int, weigh
             _add_plane(scores, block, more, 64 * weight)
 
 
+@kernel
+def _add_cells(ranking: Ranking, columns: Columns, first: int, end: int, weight: float) -> None:
+    """As `_add_clauses`, for columns that have lists. Its counts overflow in the same way."""
+    counts = ranking.counts
+    counts.reset(2 * columns.names.size)
+    for clause in ranking.clauses.span(first, end - first):
+        for literal in cells_of(columns, clause):
+            counts[literal] += 1
+    for literal in range(counts.size):
+        count = min(counts[literal], 64 + counts[literal] % 64)
+        ranking.scores[place_of(literal)] += weight * count
+
+
 @inlined
 def _pass_on(ranking: Ranking, columns: Columns, pair: int) -> None:
     """A false literal makes the other true, which shortens the clauses of its negation."""
@@ -124,7 +138,11 @@ def rank_variables(ranking: Ranking, columns: Columns, store: Store, slot: int) 
             continue
         for at in range(end, end + _GROUP):
             ranking.clauses[at] = no_clause
-        _add_clauses(ranking, columns, first, end, 1.0 if first else _SHORTER)
+        weight = 1.0 if first else _SHORTER
+        if columns.has_lists:
+            _add_cells(ranking, columns, first, end, weight)
+        else:
+            _add_clauses(ranking, columns, first, end, weight)
         if first:
             break
         first, pairs = end, end * (wanted == 2)

@@ -10,7 +10,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from ctypes import c_bool, c_char_p, c_int, c_int64, c_void_p
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise, repeat
 from typing import Any
 
@@ -36,6 +36,7 @@ METHODS: dict[str, tuple[str, Any]] = {
     "connect_terminator": (f"_ZN{_CLASS}18connect_terminatorEPNS_10TerminatorE", None),
     "declare_more_variables": (f"_ZN{_CLASS}22declare_more_variablesEi", c_int),
     "failed": (f"_ZN{_CLASS}6failedEi", c_bool),
+    "get_statistic_value": (f"_ZNK{_CLASS}19get_statistic_valueEPKc", c_int64),
     "limit": (f"_ZN{_CLASS}5limitEPKci", c_bool),
     "set_state": (f"_ZN{_CLASS}9set_stateENS_5StateE", None),
     "solve": (f"_ZN{_CLASS}5solveEv", c_int),
@@ -85,7 +86,9 @@ class Cadical:
             _pointer_in(self._wrapper.cadical),
         )
         self._set_state, self._is_solving = self._method("set_state"), False
-        self._counters = [self._method(name) for name in COUNTERS]
+        self._readers = {name: partial(self._method(name), self._solver) for name in COUNTERS}
+        statistic = self._method("get_statistic_value")
+        self._readers["ticks"] = partial(statistic, self._solver, b"ticks")
         self._wrapper.configure(OPTIONS | options)
         # Declared first, so that the variables which it introduces itself come after them all.
         self._method("declare_more_variables")(self._solver, variables)
@@ -115,14 +118,14 @@ class Cadical:
         self._is_solving = False
         return _ANSWERS[status]
 
-    def counters(self) -> list[int]:
-        """In the order of `COUNTERS`."""
-        if not self._is_solving:
-            return [counter(self._solver) for counter in self._counters]
+    def counters(self, names: Sequence[str] = COUNTERS) -> list[int]:
+        """One more is `ticks`: its estimate of the cache lines that its search has read."""
         # They refuse to be read inside a call, so we say for a moment that there is none.
-        self._set_state(self._solver, _STEADY)
-        counted = [counter(self._solver) for counter in self._counters]
-        self._set_state(self._solver, _SOLVING)
+        if self._is_solving:
+            self._set_state(self._solver, _STEADY)
+        counted = [self._readers[name]() for name in names]
+        if self._is_solving:
+            self._set_state(self._solver, _SOLVING)
         return counted
 
     def model(self, variables: int) -> NDArray[np.int32]:

@@ -21,17 +21,20 @@ _ANSWERS: dict[bool | None, Answer] = {None: "UNKNOWN", True: "SAT", False: "UNS
 # Loading can pause after about so many literals, but never inside a clause.
 _LITERALS_AT_ONCE = 10_000
 # The work of forking and of making a solver.
-_WORK_TO_START = 16 * MILLISECOND
+_WORK_TO_START = 9 * MILLISECOND
+# The work of making room for a variable, and of the first round of preprocessing on it.
+_WORK_PER_VARIABLE = 500
 # The work of loading a clause, and each of its literals.
-_WORK_PER_CLAUSE = 60
-_WORK_PER_LITERAL = 90
+_WORK_PER_CLAUSE = 190
+_WORK_PER_LITERAL = 22
 # The work of what CaDiCaL counts.
-_WORK_PER_PROPAGATION = 34
-_WORK_PER_CONFLICT = 1400
+_WORK_PER_TICK = 4.1
+_WORK_PER_PROPAGATION = 10
+_WORK_PER_CONFLICT = 400
 # A check is a call of its terminator. Nothing else counts the time of its inprocessing.
-_WORK_PER_CHECK = 2200
+_WORK_PER_CHECK = 3200
 # Reading the counters at every check would cost 3% of the search.
-_CHECKS_PER_COUNT = 4
+_CHECKS_PER_COUNT = 8
 
 
 class Order(NamedTuple):
@@ -127,6 +130,8 @@ class _Server:
     def _load(self, formula: Formula) -> None:
         """Like a search, it pauses when an order's work is spent."""
         self._loading_work = _WORK_TO_START
+        degree = max(len(formula.literals) / max(len(self._names), 1), 1)
+        per_literal = round(_WORK_PER_LITERAL + _WORK_PER_VARIABLE / degree)
         marks = np.arange(_LITERALS_AT_ONCE, len(formula.literals), _LITERALS_AT_ONCE)
         cuts = {0, *np.searchsorted(formula.starts, marks).tolist(), formula.clause_count}
         for first, end in pairwise(sorted(cuts)):
@@ -138,12 +143,15 @@ class _Server:
             starts = formula.starts[first : end + 1]
             literals = self._own(formula.literals[starts[0] : starts[-1]])
             self._cadical.add_clauses(literals, (starts - starts[0]).tolist())
-            self._loading_work += _WORK_PER_CLAUSE * len(starts) + _WORK_PER_LITERAL * len(literals)
+            self._loading_work += _WORK_PER_CLAUSE * len(starts) + per_literal * len(literals)
 
     def _work(self) -> int:
-        conflicts, _, propagations, *_ = self._cadical.counters()
+        conflicts, propagations, ticks = self._cadical.counters(
+            ("conflicts", "propagations", "ticks")
+        )
+        in_cache = _WORK_PER_CONFLICT * conflicts + _WORK_PER_TICK * ticks
         in_memory = _WORK_PER_PROPAGATION * propagations + _WORK_PER_CHECK * self._checks
-        return self._loading_work + int(self._penalty * in_memory) + _WORK_PER_CONFLICT * conflicts
+        return self._loading_work + int(in_cache + self._penalty * in_memory)
 
     def _take_order(self) -> None:
         self._order = self._line.recv()

@@ -35,7 +35,7 @@ _LEAST_CUTS = 100_000
 # The symmetries that are kept for a proof may have so many numbers together, at 4 bytes each.
 _MOST_KEPT_NUMBERS = 2**26
 # A step visits one edge of the graph.
-_WORK_PER_STEP = 1.0
+_WORK_PER_STEP = 0.85
 
 
 class Symmetry(Engine):

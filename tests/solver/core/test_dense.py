@@ -1,5 +1,8 @@
 """The dense form of the lookahead, against MiniSat, dratify and the store."""
 
+from itertools import combinations
+from random import Random
+
 import pytest
 
 from benchmarks.generators import matching, uniform
@@ -82,3 +85,25 @@ def test_a_limit_or_a_cancel_stops_it_with_its_tree():
     result = solve(endless, algorithm="clauses", watch=lambda progress: progress.nodes > 0)
     assert (result.reason, result.tree.nodes[0].subtree_size) == ("cancelled", result.stats.nodes)
     assert checked(uniform(40, 440, 4, 1), algorithm="clauses").stats.paper_share == 0
+
+
+def without_a_clique(vertices, size):
+    """Nearly all 2-clauses, over more variables than a vector has bits."""
+    random, places = Random(1), range(size)
+    apart = {pair for pair in combinations(range(vertices), 2) if random.random() < 0.7}
+    names = [(place, vertex) for place in places for vertex in range(vertices)]
+    somewhere = [[place * vertices + vertex + 1 for vertex in range(vertices)] for place in places]
+    return somewhere + [
+        [-one, -other]
+        for (one, (p, u)), (other, (q, v)) in combinations(enumerate(names, 1), 2)
+        if p == q or u >= v or (u, v) in apart
+    ]
+
+
+@the_three
+@pytest.mark.parametrize(("size", "answer"), [(5, "SAT"), (7, "UNSAT")])
+def test_with_lists_it_answers_and_passes_the_audit(algorithm, size, answer):
+    search = started(algorithm, without_a_clique(60, size))
+    stats = run_to_the_end(search)
+    assert search.state.lookahead.dense.first.has_lists
+    assert (search.answer, stats.bound.audited) == (answer, sum(stats.branchings.values()))
