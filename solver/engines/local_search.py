@@ -81,7 +81,8 @@ class LocalSearch(Engine):
     def signals(self) -> Signals:
         walk = self._walk
         if not walk.flips:
-            return Signals()
+            # Loading counts as a gain, or it would lose its lead before its first flip.
+            return Signals(work_at_gain=self.work)
         at_fewest = int(self._work_per_step * walk.work_at_fewest)
         return Signals(fewest_false=walk.fewest, work_at_gain=at_fewest)
 
