@@ -14,43 +14,71 @@ from benchmarks.server import running_server
 from satbound import Client
 from satbound.files import cnf_files
 
+# A file that one worker answers sooner than this is left out of the total.
+_LEAST_SECONDS = 1.0
 
-def seconds_for(client: Client, dimacs: bytes, parallel: int, copies: int = 1) -> float:
+
+def seconds_for(
+    client: Client, dimacs: bytes, parallel: int, copies: int = 1, seed: int = 0
+) -> float:
     started = time.perf_counter()
-    jobs = [client.submit(dimacs, parallel=parallel) for _ in range(copies)]
+    jobs = [client.submit(dimacs, parallel=parallel, seed=seed) for _ in range(copies)]
     if "UNKNOWN" in [client.result(job).answer for job in jobs]:
         raise SystemExit("A job has reached its timeout.")
     return time.perf_counter() - started
 
 
+def _medians(
+    client: Client, dimacs: bytes, ways: list[tuple[int, int]], runs: int, seed: int = 0
+) -> list[float]:
+    """The ways, each a number of workers and of copies, take turns."""
+    seconds = [[seconds_for(client, dimacs, *way, seed) for way in ways] for _ in range(runs)]
+    return list(map(median, zip(*seconds, strict=True)))
+
+
+def _time_generated(client: Client, variables: int, runs: int) -> None:
+    """The ceiling is the speed-up of two unrelated jobs."""
+    print("| Formula | One worker, s | Two, s | Speed-up | Ceiling |\n|---|--:|--:|--:|--:|")
+    dimacs = to_dimacs(at_threshold(3, variables)(2)).encode()
+    one, two, both = _medians(client, dimacs, [(1, 1), (2, 1), (1, 2)], runs)
+    cells = f"{one:.2f} | {two:.2f} | {one / two:.2f} | {2 * one / both:.2f}"
+    print(f"| random 3-SAT, {variables} variables | {cells} |", flush=True)
+    one, two = _medians(client, generate("ramsey-vdw-5-5", 0), [(1, 1), (2, 1)], runs)
+    print(f"| van der Waerden (5, 5) | {one:.2f} | {two:.2f} | {one / two:.2f} | |")
+
+
+def _time_files(client: Client, files: list[Path], seeds: int, runs: int) -> None:
+    print("| File | One worker, s | Two, s | Speed-up | By seed |\n|---|--:|--:|--:|---|")
+    total_of_one = total_of_two = 0.0
+    for path in files:
+        dimacs, ways = path.read_bytes(), [(1, 1), (2, 1)]
+        by_seed = [_medians(client, dimacs, ways, runs, seed) for seed in range(seeds)]
+        one, two = map(sum, zip(*by_seed, strict=True))
+        each = ", ".join(f"{alone:.2f} to {shared:.2f}" for alone, shared in by_seed)
+        print(f"| {path.name} | {one:.2f} | {two:.2f} | {one / two:.2f} | {each} |", flush=True)
+        if one >= _LEAST_SECONDS * seeds:
+            total_of_one, total_of_two = total_of_one + one, total_of_two + two
+    if total_of_two:
+        cells = f"{total_of_one:.2f} | {total_of_two:.2f} | {total_of_one / total_of_two:.2f}"
+        print(f"| those of {_LEAST_SECONDS:.0f} s or more | {cells} | |")
+
+
 def main(
     folders: Annotated[
-        list[Path] | None, typer.Argument(help="Instead of the two formulas.")
+        list[Path] | None, typer.Argument(help="Instead of the two generated formulas.")
     ] = None,
     variables: int = 370,
-    seed: int = 2,
-    pairs: int = 5,
+    seeds: Annotated[int, typer.Option(help="For each file; their times are added up.")] = 3,
+    runs: Annotated[int, typer.Option(help="Each time is the median of so many.")] = 5,
 ) -> None:
-    """The ceiling is the speed-up of two unrelated jobs, on the first formula."""
-    formulas = {
-        path.name: path.read_bytes() for one in folders or () for path in cnf_files(one)
-    } or {
-        f"random 3-SAT, {variables} variables": to_dimacs(
-            at_threshold(3, variables)(seed)
-        ).encode(),
-        "van der Waerden (5, 5)": generate("ramsey-vdw-5-5", 0),
-    }
-    print("| Formula | One worker, s | Two, s | Speed-up | Ceiling |\n|---|--:|--:|--:|--:|")
     with running_server(2) as server:
-        client, wants_ceiling = Client(str(server.http.base_url)), not folders
+        client = Client(str(server.http.base_url))
         while server.http.get("/healthz").json()["workers"] < 2:
             time.sleep(0.1)
-        for name, dimacs in formulas.items():
-            ways = [(1, 1), (2, 1), *[(1, 2)] * wants_ceiling]
-            runs = [[seconds_for(client, dimacs, *way) for way in ways] for _ in range(pairs)]
-            one, two, *both = map(median, zip(*runs, strict=True))
-            ceiling, wants_ceiling = f"{2 * one / both[0]:.2f}" if both else "", False
-            print(f"| {name} | {one:.2f} | {two:.2f} | {one / two:.2f} | {ceiling} |", flush=True)
+        if folders:
+            _time_files(client, [path for one in folders for path in cnf_files(one)], seeds, runs)
+        else:
+            _time_generated(client, variables, runs)
 
 
 if __name__ == "__main__":

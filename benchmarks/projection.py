@@ -1,9 +1,10 @@
-"""A projection to many workers: `python -m benchmarks.projection tree|cubes`.
+"""A projection to many workers: `python -m benchmarks.projection tree|cubes [WORKERS...]`.
 
 All work is really done and timed, piece by piece, and put on the clocks of imagined workers.
 """
 
 import heapq
+import math
 import sys
 import time
 from collections import deque
@@ -13,13 +14,19 @@ from typing import Any
 
 from benchmarks.generators import uniform
 from solver import Formula, Options, solve, warm_up
-from solver.driver.cubes import Conqueror, Conquest, Cube
-from solver.driver.parts import PartSearcher
+from solver.clock import MILLISECOND
+from solver.driver.checkpoint import Checkpoint
+from solver.driver.cubes import Conqueror, Cube
+from solver.driver.ending import work_in_a_hurry
+from solver.driver.searcher import PartSearcher
 from solver.driver.subtrees import Subtree
-from worker.parallel.attempt import plan_part
+from worker.parallel.planning import plan_part
 
-# Assumed: a part's two scripts and its task, and the part of that which Redis does alone.
-PART_OVERHEAD_SECONDS, REDIS_SECONDS = 0.01, 0.001
+# Assumed: the seconds for a part's two scripts and its task.
+PART_OVERHEAD_SECONDS = 0.01
+# Assumed: the seconds of that in which Redis serves nobody else.
+REDIS_SECONDS = 0.001
+# A busy worker hears of idle ones this often.
 CHECK_IN_SECONDS = 0.1
 
 # It yields wherever the other workers should catch up, and returns what it has left open.
@@ -31,14 +38,14 @@ class Projection:
         """Beside cubes, the worker on the whole formula counts as useless."""
         self._has_cubes, self._workers = has_cubes, workers
         self._idle: list[Any] = [
-            Conqueror(formula, 0, number + 1)
+            Conqueror(formula, 0)
             if has_cubes
             else PartSearcher(formula, Options(algorithm="clauses"), number)
-            for number in range(workers - has_cubes)
+            for number in range(workers - 1 if has_cubes else workers)
         ]
         self._waiting = deque([Cube() if has_cubes else Subtree()])
         self._events: list[tuple[float, int, Any, Steps | list[Any]]] = []
-        self._order, self._refuted, self._redis_free = count(), 0.0, 0.0
+        self._order, self._redis_free = count(), 0.0
         self.clock, self.parts = 0.0, 0
 
     def run(self) -> None:
@@ -77,26 +84,24 @@ class Projection:
     def _search(self, searcher: PartSearcher, subtree: Subtree) -> Steps:
         plan = plan_part(len(self._waiting), self._workers, self.clock, self._busy)
         yield
-        return searcher.search(subtree, workers=self._busy, **plan).remaining
+        return searcher.search(Checkpoint(subtree), plan).remaining or []
 
     def _conquer(self, conqueror: Conqueror, cube: Cube) -> Steps:
-        """One cube is one part. It hears of idle workers as it starts, or at a check-in."""
+        """It hears of idle workers as it starts or at a check-in, and then gives up cubes."""
         heard = self.clock + (0 if self._idle else CHECK_IN_SECONDS)
-        conquest = Conquest(
-            conqueror,
-            cube,
-            self._refuted,
-            0,
-            lambda: self.clock >= heard and bool(self._idle),
-            self._busy,
-        )
-        yield from conquest.slices()
-        assert conquest.winner is None, "the projection is for a job that cubes refute"
-        self._refuted += conquest.explored
-        return conquest.open
+        conqueror.take(cube)
+        while conqueror.open:
+            yield
+            is_wanted = self.clock >= heard and bool(self._idle)
+            if is_wanted and len(conqueror.open) > 1:
+                break
+            conqueror.most_work_per_cube = work_in_a_hurry(self._busy) if is_wanted else math.inf
+            conqueror.advance(10 * MILLISECOND, 1 << 60)
+            assert conqueror.answer != "SAT", "the projection is for a job that cubes refute"
+        return conqueror.open
 
 
-def main(kind: str) -> None:
+def main(kind: str, *workers: str) -> None:
     warm_up()
     has_cubes = kind == "cubes"
     variables, clauses = (310, 1364) if has_cubes else (465, 2055)
@@ -106,12 +111,12 @@ def main(kind: str) -> None:
     alone = result.stats.seconds
     print("| Workers | | Parts | Seconds | Speed-up |\n|--:|---|--:|--:|--:|")
     print(f"| 1 | measured, {result.answer} | 1 | {alone:.1f} | |", flush=True)
-    for workers in (16, 64, 256):
-        (projection := Projection(formula, has_cubes, workers)).run()
+    for many in map(int, workers or (16, 64, 256)):
+        (projection := Projection(formula, has_cubes, many)).run()
         parts, seconds = projection.parts, projection.clock
-        row = f"| {workers} | projected | {parts:,} | {seconds:.2f} | {alone / seconds:.1f} |"
+        row = f"| {many} | projected | {parts:,} | {seconds:.2f} | {alone / seconds:.1f} |"
         print(row, flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

@@ -14,12 +14,14 @@ import typer
 
 from benchmarks.compare import Run
 from benchmarks.families import Instance, instances
+from benchmarks.generators import uniform
 from satbound.contract.engines import ENGINES
 from satbound.contract.result import Answer
-from solver import Options, parse_dimacs, solve, warm_up
+from solver import Formula, Options, parse_dimacs, solve, warm_up
 from solver.clock import MILLISECOND
 from solver.driver.stages import NO_NODE_LIMIT, SLICE
 from solver.engine import Engine, Reduction, Request, Signals
+from solver.engines.local_search import LocalSearch
 from solver.portfolio.catalogue import prepared
 from solver.portfolio.choice import first_choice
 from solver.portfolio.forecast import Shape
@@ -32,6 +34,9 @@ _LEAST_WORK = 100 * MILLISECOND
 # No engine gets more seconds than this, unless it has answered the formula in a portfolio.
 _SECONDS = 0.6
 _SECONDS_OF_A_WINNER = 60
+# Seconds of the engines between two runs of the reference.
+_REFERENCE_EVERY = 0.25
+_REFERENCE = Formula.from_clauses(uniform(5000, 25_000, 3, 0))
 _BEST = "best engine alone"
 
 
@@ -62,6 +67,8 @@ class Record:
     name: str
     shape: Shape
     tracks: dict[str, Track]  # the tree's comes first
+    # Of one fixed search, run between the slices. It shows how quick the machine was just then.
+    reference_seconds: list[float] = field(default_factory=list)
 
     def alone(self) -> dict[str, tuple[int, float]]:
         """The work and the seconds of each engine that answered."""
@@ -79,7 +86,7 @@ def read_records(path: Path) -> Iterator[Record]:
         tracks = {name: Track(**own) for name, own in stored["tracks"].items()}
         for track in tracks.values():
             track.points = [(work, seconds, Signals(*own)) for work, seconds, own in track.points]
-        yield Record(stored["kind"], stored["name"], Shape(**stored["shape"]), tracks)
+        yield Record(**stored | {"shape": Shape(**stored["shape"]), "tracks": tracks})
 
 
 def record(instance: Instance, winners: Collection[str | None]) -> Record:
@@ -94,6 +101,9 @@ def record(instance: Instance, winners: Collection[str | None]) -> Record:
     tracks = {own: Track() for own in names}
     result = Record(instance.family, Path(instance.name).name, Shape.of(formula), tracks)
     while running:
+        seconds = sum(track.seconds for track in tracks.values())
+        if seconds >= _REFERENCE_EVERY * len(result.reference_seconds):
+            result.reference_seconds.append(_reference_seconds())
         best = min((work for work, _ in result.alone().values()), default=None)
         current = min(running, key=lambda own: result.tracks[own].seconds)
         engine, track = running[current], result.tracks[current]
@@ -108,6 +118,12 @@ def record(instance: Instance, winners: Collection[str | None]) -> Record:
         if track.has_answered or engine.signals().has_ended or is_beaten or is_late:
             running.pop(current).release()
     return result
+
+
+def _reference_seconds() -> float:
+    walk, start = LocalSearch(_REFERENCE), time.perf_counter()
+    walk.advance(10 * MILLISECOND, NO_NODE_LIMIT)
+    return time.perf_counter() - start
 
 
 def _run_slice(engine: Engine, track: Track) -> Reduction | None:

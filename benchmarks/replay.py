@@ -24,6 +24,8 @@ from solver.portfolio import Portfolio
 from solver.portfolio.shares import TABLE, Table
 
 _ALLOWANCE_SECONDS = 0.05
+# A second worker starts after the opening, and then has to load the formula.
+_SECONDS_TO_JOIN = 0.1
 # A replay that has taken so many times the best engine's time is cut off there.
 _WORST_REGRET = 20
 
@@ -131,6 +133,21 @@ def regrets(records: Sequence[Record], table: Table) -> dict[str, float]:
     return {kind: mean(own) for kind, own in by_kind.items()}
 
 
+def gain_from_a_second_seed(records: Sequence[Record], table: Table) -> float:
+    """Over the files with several seeds: a second worker has `cdcl` with the next of those."""
+    by_file = defaultdict[str, list[Record]](list)
+    for record in records:
+        if record.tracks["cdcl"].has_answered:
+            by_file[record.name].append(record)
+    one = two = 0.0
+    for seeds in (own for own in by_file.values() if len(own) > 1):
+        for own, following in zip(seeds, [*seeds[1:], seeds[0]], strict=True):
+            alone = replayed_seconds(own, table)
+            beside = following.tracks["cdcl"].seconds * (1 + table.split_share)
+            one, two = one + alone, two + min(alone, _SECONDS_TO_JOIN + beside)
+    return one / two if two else math.nan
+
+
 def _print_cost_of_removing(rule: str, own: Mapping[str, float], base: Mapping[str, float]) -> None:
     worst = max(base, key=lambda kind: own[kind] / base[kind])
     overall = mean(own.values()) / mean(base.values()) - 1
@@ -151,6 +168,7 @@ def main(
         best, taken = sum(map(best_seconds, own)), sum(replayed_seconds(r, table) for r in own)
         print(f"| {kind} | {best:.2f} | {taken:.2f} | {regret:.2f} |")
     print(f"| the mean | | | {mean(base.values()):.2f} |")
+    print(f"\nA second worker on another seed gains {gain_from_a_second_seed(records, table):.2f}.")
     print("\n| Without | Mean regret | The kind that suffers most |\n|---|--:|---|")
     for rule, entries in WITHOUT.items():
         _print_cost_of_removing(rule, regrets(records, replace(table, **entries)), base)

@@ -1,7 +1,7 @@
 """What a portfolio needs of an engine, and what it gives one."""
 
 import math
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
@@ -103,6 +103,11 @@ class Engine(Protocol):
         return 0
 
     @property
+    def count(self) -> int:
+        """What it has done, in the unit that its row names. Another thread may ask."""
+        return self.nodes
+
+    @property
     def explored(self) -> float:
         return 0.0
 
@@ -120,13 +125,13 @@ class Engine(Protocol):
         """Use another engine's reduction, if it can."""
         return
 
-    def learn(self, clauses: Formula) -> None:
-        """Take in clauses that other workers have derived, if it can. That may give its answer."""
-        return
-
     def summable_counters(self) -> dict[str, int]:
-        """Those of its own statistics that add up over the workers of a job with cubes."""
+        """Those of its statistics that add up over attempts and workers, as in `cdcl.conflicts`."""
         return {}
+
+    def end_with_outside_model(self) -> None:
+        """Another engine has found a model, and this one is to give the result."""
+        return
 
     def halt(self) -> None:
         """From any thread: make a long `advance` raise `Halted` at once."""
@@ -139,6 +144,13 @@ class Engine(Protocol):
     def assignment(self) -> NDArray[np.int32]:
         """After SAT, one signed literal for each variable."""
         raise NotImplementedError
+
+    def models(self, shown: NDArray[np.int32], most: int) -> Iterator[NDArray[np.int32] | None]:
+        """If its row lists `solutions`: models that differ in `shown`, and None between slices.
+
+        If there are no others, its answer ends as UNSAT.
+        """
+        raise TypeError(f"{type(self).__name__} lists no solutions")
 
     def prove(self) -> Proving:
         """After UNSAT and `release`, if the request needs a proof."""

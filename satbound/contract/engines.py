@@ -5,6 +5,9 @@ from typing import Literal, get_args
 
 Mode = Literal["fast", "paper"]
 ProofFormat = Literal["drat", "lrat", "dsr"]
+# A specialist looks for one structure, a local search only for a model, and a generalist for
+# any answer to any formula.
+Role = Literal["specialist", "local search", "generalist"]
 
 AUTO = "auto"
 # The options that every engine takes.
@@ -31,8 +34,9 @@ class EngineRow:
     has_tree: bool = False
     # It works beside the tree of `auto`, or beside the tree of any algorithm.
     joins: Literal["auto", "any tree"] | None = None
-    counts: str = "nodes"  # what its progress and `max_nodes` count
+    counts: str = "nodes"  # the unit of its count, and of `max_nodes` when it is named
     proof_format: ProofFormat | None = None  # in which it can prove its own answer
+    role: Role = "specialist"  # how the policy treats it; a tree needs none
 
 
 def _paper(name: str, proof_format: ProofFormat | None = None) -> EngineRow:
@@ -52,6 +56,8 @@ ENGINES = {
             "the local search",
             ".engines.local_search.LocalSearch",
             joins="any tree",
+            counts="flips",
+            role="local search",
         ),
         EngineRow(
             "cdcl",
@@ -62,12 +68,14 @@ ENGINES = {
             joins="auto",
             counts="conflicts",
             proof_format="drat",
+            role="generalist",
         ),
         EngineRow(
             "parity",
             "XOR elimination (`parity`)",
             ".engines.parity.Parity",
             joins="auto",
+            counts="XOR constraints",
             proof_format="drat",
         ),
         EngineRow(
@@ -75,10 +83,15 @@ ENGINES = {
             "symmetry reduction",
             ".engines.symmetry.Symmetry",
             joins="auto",
+            counts="added clauses",
             proof_format="dsr",
         ),
     )
 }
+
+
+def engine_in_role(role: Role) -> str:
+    return next(row.name for row in ENGINES.values() if row.role == role and not row.has_tree)
 
 
 def rows_of(algorithm: str) -> list[EngineRow]:

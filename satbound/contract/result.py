@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_validator
 
 from satbound.contract.advice import advice_for
-from satbound.contract.engines import ProofFormat, has_tree, rows_of
+from satbound.contract.engines import ENGINES, ProofFormat, has_tree, rows_of
 from satbound.contract.options import Mode, Options
 from satbound.contract.tree import Answer as Answer
 from satbound.contract.tree import Tree
@@ -37,6 +37,38 @@ class Measures(BaseModel):
     max_degree: int = Field(description="Occurrences of the most frequent variable.")
 
 
+class EngineShare(BaseModel):
+    """An engine that ran. A result stored by 0.3 or earlier lacks the fields that may be null."""
+
+    name: str
+    share: float = Field(description="Its part of the work, from 0 to 1.")
+    answered: bool
+    count: int | None = Field(default=None, description="What it has done in all, in `unit`.")
+    unit: str | None = Field(default=None, description="Such as nodes, conflicts or flips.")
+    parts: dict[str, float] | None = Field(
+        default=None,
+        description="In a parallel job, its share divided among the `whole formula`, "
+        "`other seeds`, `cubes` and `subtrees`.",
+    )
+
+    @classmethod
+    def of(
+        cls, work: Mapping[str, int], counts: Mapping[str, int], winner: str | None = None
+    ) -> list[Self]:
+        """The busiest comes first."""
+        total = sum(work.values())
+        return [
+            cls(
+                name=name,
+                share=round(spent / total, 6),
+                answered=name == winner,
+                count=counts.get(name, 0),
+                unit=ENGINES[name].counts,
+            )
+            for name, spent in sorted(work.items(), key=lambda item: -item[1])
+        ]
+
+
 class Progress(BaseModel):
     """A running search."""
 
@@ -50,6 +82,7 @@ class Progress(BaseModel):
     stage: str | None = Field(
         default=None, description="With `answer`: `core`, `proof`, `check` or `solutions`."
     )
+    engines: list[EngineShare] = Field(default=[], description="So far, the busiest first.")
 
 
 class Vector(BaseModel):
@@ -148,8 +181,9 @@ class CubeStats(BaseModel):
 
     refuted: int = Field(default=0, description="The cubes that they refuted.")
     explored: float = Field(default=0, description="The part of all assignments in those, 0 to 1.")
-    share: float = Field(default=0, description="Their part of the work, from 0 to 1.")
+    share: float = Field(default=0, description="The cubes' part of the work, from 0 to 1.")
     answered_by: Literal["whole formula", "cubes", "another seed"] | None = None
+    seeds: int | None = Field(default=None, description="How many other seeds they tried.")
 
 
 class LocalSearchStats(BaseModel):
@@ -180,7 +214,9 @@ class Stats(BaseModel):
         default=None, description="Set for `parity`, which has no tree."
     )
     local_search: LocalSearchStats | None = Field(default=None, description="Set if it ran.")
-    cubes: CubeStats | None = Field(default=None, description="Set if it was cut into cubes.")
+    cubes: CubeStats | None = Field(
+        default=None, description="Set if further workers had other seeds or cubes."
+    )
     symmetry: SymmetryStats | None = Field(default=None, description="Set if it found any.")
     paper_share: float | None = Field(
         default=None,
@@ -211,22 +247,6 @@ class Selection(BaseModel):
     first: str = Field(description="The bounded algorithm that it started with.")
     reason: str
     other: Effort | None = Field(description="Set if two algorithms shared the work.")
-
-
-class EngineShare(BaseModel):
-    """An engine that ran."""
-
-    name: str
-    share: float = Field(description="Its part of the work, from 0 to 1.")
-    answered: bool
-
-    @classmethod
-    def of(cls, work: Mapping[str, int], winner: str | None) -> list[Self]:
-        total = sum(work.values())
-        return [
-            cls(name=name, share=round(spent / total, 6), answered=name == winner)
-            for name, spent in sorted(work.items(), key=lambda item: -item[1])
-        ]
 
 
 class Proof(BaseModel):

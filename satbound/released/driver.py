@@ -3,19 +3,19 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from satbound.contract.engines import AUTO, ENGINES, has_tree
 from satbound.contract.formula import Formula
 from satbound.contract.options import Options
-from satbound.contract.result import Reason, Result
+from satbound.contract.result import Promise, Reason, Result
 from satbound.released.portfolio import Auto, Headway, Shared, first_choice
 from solver.driver import NOTES_FOR_A_TRACE, Driver, solve, subtrees
 from solver.driver.checkpoint import Checkpoint, tree_version
-from solver.driver.parts import Part as Turn
-from solver.driver.parts import PartSearcher
+from solver.driver.searcher import PartSearcher
 from solver.driver.stages import Decision, finish, run_stage
 from solver.driver.subtrees import Subtree
+from solver.driver.team import Plan, Team
 from solver.driver.watchdog import Watch, Watchdog
 from solver.engines.cdcl import Cdcl
 from solver.engines.local_search import LocalSearch
@@ -83,9 +83,8 @@ def _as_checkpoint(place: Place, tree: str) -> Checkpoint:
 def _as_place(kept: Checkpoint) -> Place:
     tree_work = sum(work for name, work in kept.work.items() if has_tree(name))
     headway = Headway(tree_work, kept.explored, kept.work["local-search"])
-    return Place(
-        kept.rest, kept.seconds - kept.repeated_seconds, headway, kept.tally, kept.recording
-    )
+    rest, seconds = cast(Subtree, kept.rest), kept.seconds - kept.repeated_seconds
+    return Place(rest, seconds, headway, kept.tally, kept.recording)
 
 
 def can_resume(options: Options) -> bool:
@@ -143,6 +142,22 @@ class Part:
         return subtrees.split(self.tree, most_pieces)
 
 
+@dataclass(frozen=True)
+class Turn:
+    result: Result
+    promise: Promise | None
+    tally: Tally
+    recording: Recording | None
+    explored: float
+    remaining: list[Any]
+
+    @property
+    def counts(self) -> Checkpoint:
+        of_the_tree = {"tally": self.tally, "recording": self.recording, "promise": self.promise}
+        reported = self.result.model_dump_json(exclude={"assignment"})
+        return Checkpoint(explored=self.explored, reported=reported, **of_the_tree)  # type: ignore[arg-type]
+
+
 def take_turn(
     formula: Formula,
     options: Options,
@@ -154,8 +169,10 @@ def take_turn(
     hurry: Callable[[], bool] = lambda: False,
     walker: LocalSearch | None = None,
 ) -> Turn:
-    searcher = PartSearcher(formula, options)
-    searcher.running = {"local-search": walker} if walker else {}
-    return searcher.search(
-        subtree, seconds=seconds, most_pieces=most_pieces, watch=watch, hurry=hurry
+    searcher, team = PartSearcher(formula, options), Team()
+    searcher.beside_trees = {"local-search": walker} if walker else {}
+    vars(team).update(watch=watch, is_hungry=hurry)
+    result, counts, rest, *_ = searcher.search(
+        Checkpoint(subtree), Plan(seconds, most_pieces), team
     )
+    return Turn(result, counts.promise, counts.tally, counts.recording, counts.explored, rest or [])

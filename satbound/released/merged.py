@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from satbound.contract.result import ChainStats, Promise, Result, Stage
-from solver.driver.parts import Part
+from satbound.released.driver import Turn as Part
 from solver.tree.tally import Tally
 
 _VECTORS_PER_PART = 48

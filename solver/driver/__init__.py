@@ -1,15 +1,18 @@
 """One search from start to end. The library, a job and each part of a parallel job all use it."""
 
 import logging
+import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NoReturn
+from functools import partial
+from typing import Any, NoReturn, cast
 
 from satbound.contract.asking import options_for
 from satbound.contract.formula import Formula, FormulaOrClauses, as_formula
 from satbound.contract.limits import MAX_PROOF_BYTES
 from satbound.contract.options import Options
-from satbound.contract.result import Progress, Reason, Result
+from satbound.contract.result import EngineShare, Progress, Reason, Result
 
 from .. import proofs
 from ..engine import Engine, Request
@@ -18,7 +21,10 @@ from ..tree.recording import Recording
 from ..tree.search import TreeSearch
 from . import subtrees
 from .checkpoint import Checkpoint
+from .cubes import Conqueror, Cube
 from .follow_ups import add_trace, follow_ups
+from .parts import Part, Seed
+from .results import report
 from .stages import Decision, Stage, finish, run_stage
 from .watchdog import OVERRUN_SECONDS, Watch, Watchdog
 
@@ -35,6 +41,7 @@ OVERRUN = (
 NOTES_FOR_A_TRACE = 600_000
 # Enough that the most frequent vectors of the whole are among those of each attempt.
 _KEPT_VECTORS = 4096
+# In seconds. The option must be a number, and this one is beyond any search.
 _NO_TIMEOUT = 1e12
 
 
@@ -88,11 +95,14 @@ class Driver:
         if options.trace and self.portfolio.tree:
             self.portfolio.tree.take_notes(NOTES_FOR_A_TRACE)
         max_nodes = options.max_nodes and options.max_nodes - start.nodes
-        self._decision = Decision(self.portfolio, max_nodes, self._replay)
+        self._decision = Decision(self.portfolio, max_nodes, self._go_to_the_start)
         self._stage: Stage = self._decision
         self._watchdog: Watchdog | None = None
         self._counted_before = start.counted_seconds(options.timeout)
-        self._has_replayed = self._is_between_slices = self.is_paused = False
+        self._should_pause: Callable[[], bool] = lambda: False
+        self._result: Result | None = None  # once the formula is decided, or the search stopped
+        self._has_replayed = self._is_between_slices = self._ended_in_the_tree = False
+        self.is_paused = False
 
     @property
     def nodes(self) -> int:
@@ -122,61 +132,76 @@ class Driver:
         backstop: Backstop | None = None,
     ) -> Result:
         """`should_pause` is asked between slices, where `checkpoint` and `split` may be called."""
-        options, portfolio, tree = self._request.options, self.portfolio, self.portfolio.tree
-
-        def watch_the_whole(own: Progress) -> bool | None:
-            own.seconds += self._counted_before
-            if result and self._stage.name:
-                own.answer, own.stage = result.answer, self._stage.name
-            return watch(own) if watch else None
-
-        def pauses() -> bool:
-            self._is_between_slices = True
-            self.is_paused, self._is_between_slices = should_pause(), False
-            return self.is_paused
-
-        def overruns(reason: Reason) -> None:
-            assert backstop is not None
-            log.error(OVERRUN)
-            known = result or self._kept.result() or Result.unsearched(options, reason)
-            known.reason, known.advice, known.stats.seconds = reason, OVERRUN, self._counted()
-            backstop(known)
-
-        result, left = None, options.timeout - self._counted_before
-        watchdog = Watchdog(self, left, watch_the_whole, overruns if backstop else None)
+        options, tree = self._request.options, self.portfolio.tree
+        self._should_pause = should_pause
+        watchdog = Watchdog(
+            self,
+            options.timeout - self._counted_before,
+            partial(self._show_progress, watch) if watch else None,
+            partial(self._give_up, backstop) if backstop else None,
+        )
         try:
             with watchdog as self._watchdog:
-                result = self._decide(watchdog, pauses)
-                work = portfolio.work + self._start.work.total()
-                for stage in follow_ups(result, self._submitted, self._request, portfolio, work):
-                    self._stage = stage
-                    if not self._kept.answered and result.answer != "UNKNOWN":
-                        self._kept = self._kept.with_answer(result)
-                    result.reason = result.reason or run_stage(stage, watchdog, pauses)
-                    stage.conclude(result.reason)
-                    result.stats.seconds = round(self._counted(), 6)
-                    if self.is_paused:
-                        break
+                result = self._result = self._start.result() or self._decide(watchdog)
+                self._follow_up(result, watchdog)
         finally:
-            portfolio.release()
+            self.portfolio.release()
             self._stage.release()
         if options.trace and tree and result.stats.bound and not self.is_paused:
             add_trace(result, tree, options)
         return result
 
-    def _decide(self, watchdog: Watchdog, pauses: Callable[[], bool]) -> Result:
-        options, portfolio, tree = self._request.options, self.portfolio, self.portfolio.tree
-        if known := self._start.result():
-            return known
-        reason = run_stage(self._decision, watchdog, pauses)
+    def _decide(self, watchdog: Watchdog) -> Result:
+        options, portfolio, start = self._request.options, self.portfolio, self._start
+        reason = run_stage(self._decision, watchdog, self._pauses)
         # The engine that found a model goes on to find the others.
         portfolio.release(spared=portfolio.winner if options.solutions else None)
         result = finish(portfolio, self._request.formula, options, None, self._counted())
-        if tree and result.stats.bound and self._start.recording:
-            self._counts_with(tree, tree.recording).report_in(result, tree.promise())
+        self._ended_in_the_tree = result.stats.bound is not None
+        if start.recording or start.counters:
+            report(result, self._added_to_start(self.own_counts()), portfolio.winner)
         if reason:
             result.stop(reason, portfolio.explored, options)
         return result
+
+    def _follow_up(self, result: Result, watchdog: Watchdog) -> None:
+        work = self.portfolio.work + self._start.work.total()
+        for stage in follow_ups(result, self._submitted, self._request, self.portfolio, work):
+            self._stage = stage
+            if not self._kept.answered and result.answer != "UNKNOWN":
+                self._kept = self._kept.with_answer(result)
+            result.reason = result.reason or run_stage(stage, watchdog, self._pauses)
+            stage.conclude(result.reason)
+            result.stats.seconds = round(self._counted(), 6)
+            if self.is_paused:
+                return
+
+    def _pauses(self) -> bool:
+        self._is_between_slices = True
+        self.is_paused = self._should_pause()
+        self._is_between_slices = False
+        return self.is_paused
+
+    def _show_progress(self, watch: Watch, progress: Progress) -> bool | None:
+        """On the watchdog's thread."""
+        portfolio, start = self.portfolio, self._start
+        progress.seconds += self._counted_before
+        if self._result and self._stage.name:
+            progress.answer, progress.stage = self._result.answer, self._stage.name
+            progress.engines = self._result.engines
+        elif self._has_replayed:
+            # The copy is made in one step, while the search may be adding an engine.
+            work = start.work + Counter(dict(portfolio.spent))
+            progress.engines = EngineShare.of(work, start.counters + portfolio.counters)
+        return watch(progress)
+
+    def _give_up(self, backstop: Backstop, reason: Reason) -> None:
+        """On the watchdog's thread, when the search ignores its halt."""
+        log.error(OVERRUN)
+        options = self._request.options
+        known = self._result or self._kept.result() or Result.unsearched(options, reason)
+        known.reason, known.advice, known.stats.seconds = reason, OVERRUN, self._counted()
+        backstop(known)
 
     @property
     def can_keep_position(self) -> bool:
@@ -198,7 +223,7 @@ class Driver:
         start, tree = self._start, self.portfolio.tree
         if tree and self._is_between_slices and self.can_keep_position:
             rest, recording = subtrees.rest_of(tree)
-            counts = self._counts_with(tree, recording)
+            counts = self._added_to_start(self._own_counts_with(tree, recording))
             self._kept = replace(counts, rest=rest, seconds=start.seconds + self.seconds)
         kept = (self._kept.seconds - start.seconds) * (1 - self.portfolio.lost_part)
         seconds = self.seconds
@@ -208,24 +233,65 @@ class Driver:
             repeated_seconds=start.repeated_seconds + seconds - kept,
         )
 
-    def split(self, most_pieces: int) -> list[subtrees.Subtree]:
-        """Between slices: all that is left of the tree, or nothing if it should stay whole."""
-        portfolio = self.portfolio
-        if not (portfolio.tree and self.can_keep_position and portfolio.is_worth_splitting):
+    @property
+    def has_work_to_give(self) -> bool:
+        """Could a split give other workers something to do?"""
+        if isinstance(self._start.rest, Cube):
+            return len(self._conqueror.open) > 1
+        return True
+
+    @property
+    def left_over_done(self) -> float:
+        """Between slices: the rest of the subtree, over what this attempt has explored of it."""
+        tree = self.portfolio.tree
+        return subtrees.portion_left(tree) / tree.explored if tree and tree.explored else math.inf
+
+    def split(self, most_pieces: int) -> list[Part] | None:
+        """Between slices: all that is left of its part, or None if that should stay whole."""
+        portfolio, tree = self.portfolio, self.portfolio.tree
+        if isinstance(self._start.rest, Seed):
             return []
-        return subtrees.split(portfolio.tree, most_pieces)
+        if isinstance(self._start.rest, Cube):
+            return None if self._conqueror.is_splitting else list(self._conqueror.open)
+        if not (tree and self.can_keep_position and portfolio.is_worth_splitting):
+            return None
+        pieces = subtrees.split(tree, most_pieces)
+        # If splitting has met a model or refuted all the rest, the next slice takes that answer.
+        return list(pieces) if pieces and tree.answer != "SAT" else None
+
+    def own_counts(self) -> Checkpoint:
+        """After `run`: those of this attempt alone."""
+        tree = self.portfolio.tree
+        if tree and self._ended_in_the_tree:
+            return self._own_counts_with(tree, tree.recording)
+        return Checkpoint(work=self.portfolio.spent.copy(), counters=self.portfolio.counters)
+
+    @property
+    def _conqueror(self) -> Conqueror:
+        """The one engine of a driver whose part is a cube."""
+        return cast(Conqueror, self.portfolio.first)
 
     def _counted(self) -> float:
         return self._counted_before + self.seconds
 
-    def _replay(self) -> None:
-        if tree := self.portfolio.tree:
-            subtrees.replay(tree, self._start.rest)
+    def _go_to_the_start(self) -> None:
+        part = self._start.rest
+        if isinstance(part, Cube):
+            self._conqueror.take(part)
+        elif isinstance(part, subtrees.Subtree) and self.portfolio.tree:
+            subtrees.replay(self.portfolio.tree, part)
         self._has_replayed = True
 
-    def _counts_with(self, tree: TreeSearch, recording: Recording) -> Checkpoint:
-        tree.kept_vectors, spent = _KEPT_VECTORS, self.portfolio.spent
-        own = Checkpoint(
-            work=spent, explored=tree.explored, tally=tree.tally(), recording=recording
+    def _own_counts_with(self, tree: TreeSearch, recording: Recording) -> Checkpoint:
+        tree.kept_vectors = _KEPT_VECTORS
+        return Checkpoint(
+            work=self.portfolio.spent.copy(),
+            explored=tree.explored,
+            tally=tree.tally(),
+            recording=recording,
+            counters=self.portfolio.counters,
+            promise=tree.promise(),
         )
-        return Checkpoint.summed([self._start, own])
+
+    def _added_to_start(self, own: Checkpoint) -> Checkpoint:
+        return replace(Checkpoint.summed([self._start, own]), promise=own.promise)

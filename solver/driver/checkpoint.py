@@ -1,4 +1,7 @@
-"""What another process needs to go on with a search, with the same tree and the same counts."""
+"""What another process needs to go on with a search, with the same tree and the same counts.
+
+A part of a parallel job starts from one too, and its counts are stored as another.
+"""
 
 import json
 import zlib
@@ -17,12 +20,28 @@ from ..assignments import pack_assignment, unpack_assignment
 from ..native.cache import sources_digest
 from ..tree.merging import merged
 from ..tree.recording import Recording
-from ..tree.tally import Tally
-from .subtrees import Subtree
+from ..tree.tally import TREE_FIELDS, Tally
+from .parts import WHOLE_FORMULA, Part, parse_part
 
+# In this order, to which new fields are only ever appended: released versions go by the places.
 _PACKED_FIELDS = (
-    *("version", "rest", "seconds", "repeated_seconds", "work", "explored", "tally", "vectors"),
-    *("answered", "cubes", "model", "variables"),
+    "version",
+    "rest",
+    "seconds",
+    "repeated_seconds",
+    "work",
+    "explored",
+    "tally",
+    "vectors",
+    "answered",
+    "parts",
+    "model",
+    "variables",
+    "counters",
+    "work_by_part",
+    "promise",
+    "reported",
+    "drops_cubes",
 )
 
 
@@ -37,9 +56,23 @@ def _tally_form() -> TypeAdapter[Tally]:
     return TypeAdapter(Tally)
 
 
+def _continued(earlier: str | None, later: str | None) -> str | None:
+    """The later result, with the selection and the statistics that only the earlier one has."""
+    if not (earlier and later):
+        return earlier or later
+    first, second = Result.model_validate_json(earlier), Result.model_validate_json(later)
+    second.selection = second.selection or first.selection
+    for name, value in first.stats:
+        # The statistics of an algorithm belong to its own result alone.
+        is_its_own = name == first.algorithm or name in TREE_FIELDS
+        if getattr(second.stats, name) is None and not is_its_own:
+            setattr(second.stats, name, value)
+    return second.model_dump_json()
+
+
 @dataclass(frozen=True)
 class Checkpoint:
-    rest: Subtree = field(default_factory=Subtree)
+    rest: Part = WHOLE_FORMULA
     seconds: float = 0.0  # of all attempts
     repeated_seconds: float = 0.0  # the part of those whose work is not kept
     work: Counter[str] = field(default_factory=Counter)  # by engine
@@ -49,8 +82,16 @@ class Checkpoint:
     answered: str | None = None  # the result as JSON, once only its follow-ups are left
     model: bytes = b""  # of that result, one bit for each variable
     variables: int = 0
-    # Of a job with cubes: CaDiCaL's counters, the cubes `refuted`, and the `work` on cubes.
-    cubes: Counter[str] = field(default_factory=Counter)
+    counters: Counter[str] = field(default_factory=Counter)  # see `Portfolio.counters`
+    promise: Promise | None = None  # of the tree
+
+    # The rest is for parallel jobs. How many `subtrees`, `cubes` and `other seeds` are done or
+    # begun, and the `portion of cubes` that is refuted.
+    parts: Counter[str] = field(default_factory=Counter)
+    work_by_part: Counter[str] = field(default_factory=Counter)  # as in `cdcl/cubes`
+    # The result as JSON of the part on the whole formula, or of a part that has ended the job.
+    reported: str | None = None
+    drops_cubes: bool = False  # those of all earlier parts no longer count
 
     def with_answer(self, result: Result) -> "Checkpoint":
         model = result.assignment or []
@@ -91,28 +132,29 @@ class Checkpoint:
 
     @classmethod
     def summed(cls, parts: Iterable["Checkpoint"]) -> "Checkpoint":
-        """The counts of several attempts at one tree, or of several parts of it."""
-        work, explored, tally, recordings = Counter[str](), 0.0, Tally(), []
-        cubes = Counter[str]()
+        """The counts of several attempts at one search, or of several parts of it, in order."""
+        total, recordings = cls(), []
+        explored, promise, reported = 0.0, None, None
         for part in parts:
-            cubes += part.cubes
-            work, explored = work + part.work, explored + part.explored
-            tally.add(part.tally)
-            recordings += [part.recording] if part.recording else []
+            if part.drops_cubes:
+                del total.parts["cubes"], total.parts["portion of cubes"]
+            total.work.update(part.work)
+            total.counters.update(part.counters)
+            total.parts.update(part.parts)
+            total.work_by_part.update(part.work_by_part)
+            total.tally.add(part.tally)
+            explored += part.explored
+            promise = promise or part.promise
+            reported = _continued(reported, part.reported)
+            if part.recording:
+                recordings.append(part.recording)
         recording = merged(recordings) if recordings else None
-        return cls(work=work, explored=explored, tally=tally, recording=recording, cubes=cubes)
-
-    def report_in(self, result: Result, promise: Promise) -> None:
-        """Make these the statistics of a result."""
-        stats = self.tally.stats(promise, result.stats.seconds)
-        result.stats = stats.model_copy(
-            update={name: getattr(result.stats, name) for name in ("local_search", "symmetry")}
+        return replace(
+            total, explored=explored, recording=recording, promise=promise, reported=reported
         )
-        if self.recording:
-            result.with_recording(self.recording)
 
     def pack(self) -> bytes:
-        """A line of JSON, then the recording. Released versions read the fields by their places."""
+        """A line of JSON, then the recording."""
         head = [
             tree_version(),
             self.rest.dump(),
@@ -123,9 +165,14 @@ class Checkpoint:
             _tally_form().dump_python(replace(self.tally, vectors=Counter()), mode="json"),
             list(self.tally.vectors.items()),
             self.answered,
-            self.cubes,
+            self.parts,
             b64encode(self.model).decode(),
             self.variables,
+            self.counters,
+            self.work_by_part,
+            self.promise and self.promise.model_dump(),
+            self.reported,
+            self.drops_cubes,
         ]
         tree = self.recording.pack() if self.recording else b""
         return zlib.compress(json.dumps(head).encode() + b"\n" + tree, level=1)
@@ -153,11 +200,16 @@ class Checkpoint:
         tally.vectors = Counter({tuple(drops): times for drops, times in stored["vectors"]})
         return replace(
             lasting,
-            rest=Subtree.parse(stored["rest"]),
+            rest=parse_part(stored["rest"]),
             repeated_seconds=stored["repeated_seconds"],
             work=Counter(stored["work"]),
             explored=stored["explored"],
             tally=tally,
             recording=recording,
-            cubes=Counter(stored["cubes"]),
+            counters=Counter(stored["counters"]),
+            promise=stored["promise"] and Promise(**stored["promise"]),
+            parts=Counter(stored["parts"]),
+            work_by_part=Counter(stored["work_by_part"]),
+            reported=stored["reported"],
+            drops_cubes=stored["drops_cubes"],
         )

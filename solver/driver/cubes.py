@@ -5,29 +5,29 @@ open cubes and the refuted ones cover the formula, whatever the lookahead choose
 """
 
 import json
-import time
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satbound.contract.formula import Formula
+from satbound.contract.result import Answer, Result
 
+from ..clock import MILLISECOND
+from ..engine import Engine, Request
 from ..engines.cdcl import Cdcl
 from ..portfolio.catalogue import prepared
 from ..tree.search import TreeSearch
-from .stages import SLICE, Stage
 
-# A cube is split untried down to this depth. Then it has a budget, which grows with its depth.
-_FIRST_TRIED_DEPTH, _BUDGET, _GROWTH = 6, 40_000_000, 1.15
-# While other workers have nothing to do, it is split sooner. But the more are at work, the more
-# their parts queue up to be stored.
-_BUDGET_IN_A_HURRY, _BUDGET_PER_WORKER = 4_000_000, 150_000
-# The cubes have stalled if, at the pace of their later half, they need so many times more work.
-_HOPELESS, _FIRST_JUDGED = 24, 60_000_000
-# Then the whole formula with another seed has this many times their work.
-_OTHER_SEED = 7
+# A cube is split untried down to this depth.
+_FIRST_TRIED_DEPTH = 6
+# There it is split once it has had this work.
+_BUDGET = 250 * MILLISECOND
+# Each further literal multiplies the budget by this, so that cubes which do not help stay few.
+_GROWTH = 1.15
+# The budget stops growing after so many literals.
+_MOST_GROWTHS = 20
 # These steps work on the whole formula, and do little for the cube in hand.
 _FOR_CUBES = {"lucky": 0, "inprobing": 0, "walk": 0, "elim": 0}
 
@@ -35,6 +35,7 @@ _FOR_CUBES = {"lucky": 0, "inprobing": 0, "walk": 0, "elim": 0}
 @dataclass(frozen=True)
 class Cube:
     literals: tuple[int, ...] = ()
+    kind = "cubes"
 
     @property
     def portion(self) -> float:
@@ -43,122 +44,112 @@ class Cube:
     def dump(self) -> str:
         return json.dumps({"cube": self.literals})
 
+
+class Conqueror(Engine):
+    """One worker's CaDiCaL, which keeps what it learns from cube to cube.
+
+    Its answer is for the cube that it took last: UNSAT once nothing of that is `open`.
+    """
+
+    answer: Answer = "UNKNOWN"
+
     @classmethod
-    def parse(cls, text: str | bytes) -> "Cube | None":
-        """None if the text is that of a subtree."""
-        stored = json.loads(text)
-        return cls(tuple(stored["cube"])) if isinstance(stored, dict) else None
+    def for_request(cls, request: Request) -> Self:
+        return cls(request.formula, request.options.seed)
 
+    def __init__(self, formula: Formula, seed: int) -> None:
+        self._formula, self._cdcl = formula, Cdcl(formula, None, seed, options=_FOR_CUBES)
+        self.open: list[Cube] = []
+        self.refuted: list[Cube] = []
+        # While other workers have no cube, a caller sets this to have one split sooner.
+        self.most_work_per_cube = float("inf")
+        self._lookahead: TreeSearch | None = None
+        self._lookahead_work = 0
+        # The cube in hand, and CaDiCaL's work when it began on that one.
+        self._tried, self._work_before = Cube(), 0
 
-def refuted_beside(open_cubes: Iterable[Cube]) -> list[Cube]:
-    """The largest cubes that contain none of these."""
-    paths = {cube.literals[:end] for cube in open_cubes for end in range(len(cube.literals) + 1)}
-    siblings = {(*path[:-1], -path[-1]) for path in paths if path}
-    return [Cube(path) for path in sorted(siblings - paths)] if paths else [Cube()]
+    def take(self, cube: Cube) -> None:
+        self.open, self.refuted, self.answer = [cube], [], "UNKNOWN"
 
+    @property
+    def work(self) -> int:
+        return self._cdcl.work + self._lookahead_work
 
-def halves(formula: Formula, cube: Cube, work: Counter[str]) -> list[Cube]:
-    """By the first branching of `clauses`. No cubes if no variable is left."""
-    tree: TreeSearch = prepared("clauses")(formula.with_units(list(cube.literals)), "fast")
-    tree.advance(1 << 50, 1)
-    work["clauses"] += tree.work
-    degrees, decisions = formula.degrees.copy(), tree.search.decisions.array()
-    if tree.answer == "UNKNOWN" and tree.names is not None and len(decisions):
-        degrees[tree.names[decisions[0] >> 1]] = degrees.max() + 1
-    degrees[np.abs(np.array(cube.literals, np.int32))] = 0
-    variable = int(degrees.argmax())
-    literals = (variable, -variable) if degrees[variable] else ()
-    return [Cube((*cube.literals, literal)) for literal in literals]
+    @property
+    def nodes(self) -> int:
+        return self._cdcl.nodes
 
+    @property
+    def explored(self) -> float:
+        return sum(cube.portion for cube in self.refuted)
 
-class Conqueror:
-    """One worker's CaDiCaL, which keeps what it learns from cube to cube."""
+    @property
+    def is_splitting(self) -> bool:
+        """Is a lookahead half done? Its work is lost if the next cube is another."""
+        return self._lookahead is not None
 
-    def __init__(self, formula: Formula, seed: int, other_seed: int) -> None:
-        self.formula = formula
-        self.on_cubes = Cdcl(formula, None, seed, options=_FOR_CUBES)
-        self.on_whole = Cdcl(formula, None, other_seed)
-        self.work = Counter[str]()  # of the lookahead
-        # After each cube: its work on cubes so far, and the portion that all workers have refuted.
-        self._history = [(0, 0.0)]
+    def advance(self, work: int, nodes: int) -> None:
+        cube = self.open[-1]
+        if cube != self._tried:
+            self._tried, self._work_before = cube, self._cdcl.work
+            self._drop_lookahead()
+        if self._is_due_for_splitting(cube):
+            self._look_ahead(cube, work)
+            return
+        self._cdcl.solve(work, cube.literals)
+        if self._cdcl.answer == "UNSAT":
+            self.refuted.append(self.open.pop())
+        if self._cdcl.answer == "SAT" or not self.open:
+            self.answer = self._cdcl.answer
 
-    def note(self, refuted_portion: float) -> None:
-        work = self.on_cubes.work + self.work.total()
-        self._history.append((work, refuted_portion))
-        while self._history[1][0] < work // 2:
-            del self._history[0]
+    def _is_due_for_splitting(self, cube: Cube) -> bool:
+        if len(cube.literals) == np.count_nonzero(self._formula.degrees):
+            return False
+        depth = len(cube.literals) - _FIRST_TRIED_DEPTH
+        budget = min(_BUDGET * _GROWTH ** min(depth, _MOST_GROWTHS), self.most_work_per_cube)
+        return depth < 0 or self._cdcl.work - self._work_before >= budget
 
-    def owes_the_other_seed(self) -> bool:
-        (work_then, refuted_then), (work, refuted) = self._history[0], self._history[-1]
-        pace = (refuted - refuted_then) / max(work - work_then, 1)
-        has_stalled = work > _FIRST_JUDGED and _HOPELESS * work * pace < 1 - refuted
-        return has_stalled and self.on_whole.work < _OTHER_SEED * (work - _FIRST_JUDGED // 2)
+    def _look_ahead(self, cube: Cube, work: int) -> None:
+        """Split the cube by the first branching of `clauses`, if this slice reaches that."""
+        if self._lookahead is None:
+            formula = self._formula.with_units(list(cube.literals))
+            self._lookahead = prepared("clauses")(formula, "fast")
+        tree = self._lookahead
+        before = tree.work
+        tree.advance(work, 1)
+        self._lookahead_work += tree.work - before
+        if not tree.is_inside_a_node:
+            variable = self._branching_variable(tree, cube)
+            self.open[-1:] = [Cube((*cube.literals, literal)) for literal in (variable, -variable)]
+            self._drop_lookahead()
 
-    def counts(self) -> Counter[str]:
-        counted = (Counter(cdcl.counters.model_dump()) for cdcl in (self.on_cubes, self.on_whole))
-        return sum(counted, Counter(work=self.on_cubes.work + self.on_whole.work))
+    def _branching_variable(self, tree: TreeSearch, cube: Cube) -> int:
+        """The tree's, or the most frequent one if its root has not branched."""
+        degrees, decisions = self._formula.degrees.copy(), tree.search.decisions.array()
+        if tree.answer == "UNKNOWN" and tree.names is not None and len(decisions):
+            degrees[tree.names[decisions[0] >> 1]] = degrees.max() + 1
+        degrees[np.abs(np.array(cube.literals, np.int32))] = 0
+        return int(degrees.argmax())
+
+    def _drop_lookahead(self) -> None:
+        tree, self._lookahead = self._lookahead, None
+        if tree:
+            tree.release()
+
+    def summable_counters(self) -> dict[str, int]:
+        return self._cdcl.summable_counters()
 
     def halt(self) -> None:
-        self.on_cubes.halt()
-        self.on_whole.halt()
+        self._cdcl.halt()
+        if tree := self._lookahead:
+            tree.halt()
 
     def release(self) -> None:
-        self.on_cubes.release()
-        self.on_whole.release()
+        self._cdcl.release()
+        self._drop_lookahead()
 
+    def assignment(self) -> NDArray[np.int32]:
+        return self._cdcl.assignment()
 
-class Conquest(Stage):
-    """Works below one cube until the `deadline` or a `hurry`, and leaves the rest `open`."""
-
-    def __init__(
-        self,
-        conqueror: Conqueror,
-        cube: Cube,
-        refuted_before: float,
-        deadline: float,
-        hurry: Callable[[], bool],
-        workers: int,
-    ) -> None:
-        self._conqueror, self._refuted_before = conqueror, refuted_before
-        self._deadline, self._hurry = deadline, hurry
-        self._budget_in_a_hurry = max(_BUDGET_IN_A_HURRY, _BUDGET_PER_WORKER * workers)
-        self.open, self.refuted = [cube], list[Cube]()
-        self.nodes, self.explored = 0, 0.0
-        # The one that has a model, or has refuted the whole formula.
-        self.winner: Cdcl | None = None
-
-    def slices(self) -> Iterator[None]:
-        conqueror = self._conqueror
-        while self.open and not self.winner:
-            yield
-            if conqueror.owes_the_other_seed() and not self._hurry():
-                conqueror.on_whole.solve(SLICE)
-                self.winner = None if conqueror.on_whole.answer == "UNKNOWN" else conqueror.on_whole
-            else:
-                yield from self._try(self.open[-1])
-            if time.monotonic() > self._deadline or self._hurry():
-                return
-
-    def _try(self, cube: Cube) -> Iterator[None]:
-        conqueror, cdcl = self._conqueror, self._conqueror.on_cubes
-        depth, answer = len(cube.literals) - _FIRST_TRIED_DEPTH, "UNKNOWN"
-        pieces = halves(conqueror.formula, cube, conqueror.work) if depth < 0 else []
-        before, budget = cdcl.work, _BUDGET * _GROWTH ** min(depth, 20)
-        while not pieces and answer == "UNKNOWN":
-            yield
-            cdcl.solve(SLICE, cube.literals)
-            answer = cdcl.answer
-            limit = before + min(budget, self._budget_in_a_hurry if self._hurry() else budget)
-            if answer == "UNKNOWN" and cdcl.work >= limit:
-                pieces = halves(conqueror.formula, cube, conqueror.work)
-        if answer == "SAT":
-            self.winner = cdcl
-            return
-        self.open[-1:] = pieces
-        if answer == "UNSAT":
-            self.refuted.append(cube)
-            self.explored += cube.portion
-        conqueror.note(self._refuted_before + self.explored)
-
-    def halt(self) -> None:
-        self._conqueror.halt()
+    def result(self, seconds: float) -> Result:
+        return self._cdcl.result(seconds)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import cast
 
 import numpy as np
 
@@ -12,16 +11,20 @@ from satbound.contract.limits import MAX_SOLUTION_LITERALS, MAX_SOLUTIONS
 from satbound.contract.options import Options
 from satbound.contract.result import Reason, Result
 
+from ..clock import MILLISECOND
 from ..engine import Request, nothing_more
 from ..engines.cdcl import Cdcl, questions
 from ..portfolio import Portfolio
+from ..portfolio.credit import credit
 from ..proofs.model_check import check_model
 from ..tree.search import TreeSearch
 from .evidence import Evidence, note_missing, stop_in_words, stopped_before_proof
 from .stages import Stage
 
 # Nobody asks for the core of assumptions, so it must not hold the answer back for long.
-_CORE_WORK, _CORE_PER_DECISION = 30_000_000, 4
+_CORE_WORK = 200 * MILLISECOND
+# Beyond that, it may have so many times the work that the answer took.
+_CORE_PER_DECISION = 4
 
 
 def follow_ups(
@@ -30,8 +33,7 @@ def follow_ups(
     """`work` is what the answer took."""
     options, is_refuted = request.options, result.answer == "UNSAT"
     if options.solutions:
-        # The table lets no other engine into such a portfolio.
-        yield Solutions(result, request.formula, options, cast(Cdcl, portfolio.first))
+        yield Solutions(result, request.formula, options, portfolio)
     if is_refuted and _owes_a_core(options):
         yield AssumptionCore(result, submitted, options, _CORE_WORK + _CORE_PER_DECISION * work)
     if is_refuted and options.needs_proof:
@@ -78,27 +80,30 @@ def without_follow_ups(
 class Solutions(Stage):
     name = "solutions"
 
-    def __init__(self, result: Result, formula: Formula, options: Options, cdcl: Cdcl) -> None:
-        self._result, self._formula, self._cdcl = result, formula, cdcl
+    def __init__(
+        self, result: Result, formula: Formula, options: Options, portfolio: Portfolio
+    ) -> None:
+        """The portfolio has only one engine, whose row lists `solutions`."""
+        self._result, self._formula, self._portfolio = result, formula, portfolio
         self._shown = questions.shown_variables(formula, options)
         asked = options.solutions
         self._most = asked if isinstance(asked, int) else most_solutions(formula, options)
         self._found: list[list[int]] = []
 
     def slices(self) -> Iterator[None]:
-        for model in questions.models(self._cdcl, self._shown, self._most):
+        for model in self._portfolio.first.models(self._shown, self._most):
             if model is not None:
                 check_model(self._formula, model)
                 self._found.append(model[self._shown - 1].tolist())
             yield None
 
     def halt(self) -> None:
-        self._cdcl.halt()
+        self._portfolio.halt()
 
     def conclude(self, reason: Reason | None) -> None:
-        result = self._result
-        result.solutions, result.complete = self._found, self._cdcl.answer == "UNSAT"
-        result.stats.cdcl = self._cdcl.counters
+        result, portfolio = self._result, self._portfolio
+        result.solutions, result.complete = self._found, portfolio.first.answer == "UNSAT"
+        credit(result, portfolio.winner, portfolio.spent, portfolio.counters, explored=0)
 
 
 class AssumptionCore(Stage):

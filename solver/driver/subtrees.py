@@ -3,11 +3,15 @@
 import json
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..core.search import RUNNING, control, grafting
 from ..tree.recording import Recording
 from ..tree.search import TreeSearch
 
 _ALL_WORK = 1 << 50
+# A piece may be so many times the mean. Nodes about halve, so most are a little below it.
+_UNEVENNESS = 1.4
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,10 @@ class Subtree:
     path: tuple[int, ...] = ()
     floor: int = 0
     memory: tuple[int, ...] = ()  # see `TreeSearch.memory`
+
+    @property
+    def kind(self) -> str:
+        return "subtrees" if self.path else "whole formula"
 
     def dump(self) -> str:
         return json.dumps([self.floor, *self.path, self.memory])
@@ -56,24 +64,83 @@ def is_between_nodes(tree: TreeSearch) -> bool:
     return search.status == RUNNING and not search.call.unfinished and search.frames.size > 0
 
 
+def _untried_portions(tree: TreeSearch) -> list[float]:
+    """Of each child that is still to be searched, from the next one backwards.
+
+    These are parts of the whole tree, by the kernel's estimate for `explored`.
+    """
+    weights = (1 / (1 + np.abs(tree.search.children.array()["drop"]))).tolist()
+    fields = ["portion", "first_child", "child_count", "entered", "stop"]
+    portions = []
+    for portion, first, count, entered, stop in tree.search.frames.array()[fields][::-1].tolist():
+        own = weights[first : first + count]
+        portions += [portion * weight / sum(own) for weight in own[entered:stop]]
+    return portions
+
+
+def portion_left(tree: TreeSearch) -> float:
+    return sum(_untried_portions(tree))
+
+
 def split(tree: TreeSearch, most_pieces: int) -> list[Subtree]:
-    """All that is left, as the shallowest untried children and the rest of the walk."""
+    """All that is left, in pieces of like size. It enters the nodes above them as it goes.
+
+    If it meets a model, the tree has its answer, and the pieces are of no use.
+    """
+    pieces: list[Subtree] = []
+    while tree.answer == "UNKNOWN":
+        if not is_between_nodes(tree):
+            tree.advance(_ALL_WORK, 1)
+            continue
+        room = most_pieces - len(pieces)
+        piece = _next_piece(tree, room) if room > 1 else _walk_from(tree, 0)
+        if piece is None:
+            tree.advance(_ALL_WORK, 1)
+        elif _skip(tree, piece):
+            pieces.append(piece)
+        else:
+            # The last piece is marked anyway, as the node where the search stopped.
+            return [*pieces, piece]
+    return pieces
+
+
+def _next_piece(tree: TreeSearch, pieces: int) -> Subtree | None:
+    """The subtree that the search would take next, unless it is too large for so many pieces."""
+    frames, untried = tree.search.frames.array(), _untried_portions(tree)
+    largest = _UNEVENNESS * sum(untried) / pieces
+    if len(small := np.flatnonzero(frames["portion"] <= largest)):
+        return _walk_from(tree, int(small[0]))
+    if untried[0] <= largest:
+        return _walk_from(tree, len(frames))
+    return None
+
+
+def _walk_from(tree: TreeSearch, floor: int) -> Subtree:
+    """The next node, and what follows it from depth `floor` down."""
     frames = tree.search.frames.array()
-    taken, is_open = (frames["entered"] - 1).tolist(), frames["entered"] < frames["stop"]
-    *shallower, deepest = is_open.nonzero()[0].tolist()
-    given = shallower[: most_pieces - 1]
-    floor = shallower[len(given)] if shallower[len(given) :] else deepest
-    # The deepest piece is marked anyway, as the node where the search stopped.
-    for depth in given:
-        grafting.mark_unfinished(tree.search, depth, 1)
-    pieces = [*((depth, depth) for depth in given), (deepest, floor)]
-    memory = tree.memory()
-    return [Subtree((*taken[:depth], taken[depth] + 1), floor, memory) for depth, floor in pieces]
+    *entered, next_child = frames["entered"].tolist()
+    # Where a node's later siblings belong to other workers, the walk must stay below it.
+    shared = np.flatnonzero(frames["stop"] < frames["child_count"])
+    floor = max(floor, int(shared.max(initial=-1)) + 1)
+    return Subtree((*(count - 1 for count in entered), next_child), floor, tree.memory())
+
+
+def _skip(tree: TreeSearch, piece: Subtree) -> bool:
+    """Go on after the next piece, as if it were refuted. False if it is the last one."""
+    frames = tree.search.frames.array()
+    untried = frames["stop"] - frames["entered"]
+    untried[-1] -= 1
+    if not len(open_depths := np.flatnonzero(untried[: piece.floor])):
+        return False
+    grafting.mark_unfinished(tree.search, len(frames) - 1, 1)
+    frames["entered"][-1] += 1
+    tree.search.frames.size = int(open_depths[-1]) + 1
+    return True
 
 
 def rest_of(tree: TreeSearch) -> tuple[Subtree, Recording]:
     """What is left as one subtree, and the recording up to there. The search can go on."""
-    (rest,) = split(tree, most_pieces=1)
+    rest = _walk_from(tree, 0)
     # Whoever replays the path takes this mark back; the search that goes on here does so now.
     grafting.mark_unfinished(tree.search, len(rest.path) - 1, 1)
     recording = tree.recorded_so_far()

@@ -78,6 +78,13 @@ class LocalSearch(Engine):
     def flips(self) -> int:
         return self._walk.flips
 
+    @property
+    def count(self) -> int:
+        return self.flips
+
+    def summable_counters(self) -> dict[str, int]:
+        return {"local_search.flips": self.flips}
+
     def signals(self) -> Signals:
         walk = self._walk
         if not walk.flips:

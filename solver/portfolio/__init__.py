@@ -4,20 +4,21 @@ Shares are counted in work, never in seconds, so that a search repeats exactly.
 """
 
 from collections import Counter
+from collections.abc import Collection
 from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satbound.contract.engines import ENGINES, has_tree
-from satbound.contract.formula import Formula
-from satbound.contract.result import Answer, Effort, EngineShare, Result, Selection
+from satbound.contract.result import Answer, Result, Selection
 
 from ..clock import MILLISECOND
 from ..engine import Engine, Reduction
 from ..tree.search import TreeSearch
 from . import policy
-from .forecast import Forecast, Tree
+from .credit import credit
+from .forecast import Forecast
 from .shares import TABLE
 
 # A slice is an eighth of the work so far, so that an easy formula pays little for a late change of
@@ -33,21 +34,23 @@ _NO_NODE_LIMIT = 1 << 30
 class Portfolio:
     """The first engine gives the progress, and the result unless another answers with its own."""
 
-    def __init__(self, engines: dict[str, Engine], reason: str | None = None) -> None:
-        """`reason` says why `auto` chose the first engine."""
-        self.engines, self._reason = engines, reason
+    def __init__(
+        self, engines: dict[str, Engine], reason: str | None = None, borrowed: Collection[str] = ()
+    ) -> None:
+        """`reason` says why `auto` chose the first engine. Those `borrowed` are not released."""
+        self.engines, self._reason, self._borrowed = engines, reason, borrowed
         self._first_name, self.first = next(iter(engines.items()))
-        self.tree = self.first if isinstance(self.first, TreeSearch) else None
-        self.forecast = Forecast(cast(Tree, self.first)) if has_tree(self._first_name) else None
+        self.tree = cast(TreeSearch, self.first) if has_tree(self._first_name) else None
+        self.forecast = Forecast(self.tree) if self.tree else None
         self.table = TABLE
         self.winner: str | None = None
         self.work = 0
         self.reduction: Reduction | None = None
-        self.is_refuted_by_learning = False
         # By engine: its work in this portfolio, and on the same search before it.
         self.spent, self.spent_earlier = Counter[str](), Counter[str]()
         # How much work each has had beyond its share.
         self._ahead = dict.fromkeys(engines, 0.0)
+        self._counters_at_start = self._counters_of(borrowed)
 
     @property
     def answer(self) -> Answer:
@@ -108,11 +111,16 @@ class Portfolio:
         of_a_leader = min(self.work // _SLICES_IN_THE_PAST, longest)
         return max(int(of_a_leader * max(share, _LEAST_PART_OF_A_SLICE)), _SHORTEST_SLICE)
 
-    def learn(self, clauses: Formula) -> None:
-        for name, engine in self.engines.items():
-            engine.learn(clauses)
-            if engine.answer != "UNKNOWN" and not self.winner:
-                self.winner, self.is_refuted_by_learning = name, True
+    @property
+    def counters(self) -> Counter[str]:
+        """Each engine's count under its name, and its summable counters, in this portfolio."""
+        return self._counters_of(self.engines) - self._counters_at_start
+
+    def _counters_of(self, names: Collection[str]) -> Counter[str]:
+        counted = Counter({name: self.engines[name].count for name in names})
+        for name in names:
+            counted.update(self.engines[name].summable_counters())
+        return counted
 
     @property
     def situation(self) -> policy.Situation:
@@ -129,12 +137,11 @@ class Portfolio:
         )
 
     @property
-    def is_worth_cubing(self) -> bool:
-        """Would more workers do better with cubes than with subtrees, and is it time for them?"""
-        if self.work < self.table.split_structured_after:
+    def has_use_for_seeds(self) -> bool:
+        """Should further workers now take the whole formula, each with its own seed?"""
+        if policy.GENERALIST not in self.engines:
             return False
-        leader = policy.leader(self.situation, self.table) if self.forecast else self._first_name
-        return leader == policy.CDCL
+        return not self.forecast or policy.has_use_for_seeds(self.situation, self.table)
 
     @property
     def is_worth_splitting(self) -> bool:
@@ -154,7 +161,7 @@ class Portfolio:
 
     def release(self, spared: str | None = None) -> None:
         for name, engine in self.engines.items():
-            if name != spared:
+            if name != spared and name not in self._borrowed:
                 engine.release()
 
     def assignment(self) -> NDArray[np.int32]:
@@ -162,32 +169,28 @@ class Portfolio:
         return self.engines[self.winner].assignment()
 
     def result(self, seconds: float) -> Result:
+        """The search cannot go on afterwards."""
         result = self.engines[self.winner].result(seconds) if self.winner else None
         if result is None:
-            if self.tree and self.answer == "SAT":
-                self.tree.end_with_outside_model()
+            if self.answer == "SAT":
+                self.first.end_with_outside_model()
             result = self.first.result(seconds)
         assert result is not None, "an algorithm gives a result of its own"
+        return self.completed(result)
+
+    def completed(self, result: Result) -> Result:
+        """One engine's result, with what the others and the policy have to add."""
         result.answer = self.answer
         for engine in self.engines.values():
             engine.add_counters(result.stats)
-        result.engines = EngineShare.of(self.spent_earlier + self.spent, self.winner)
         if self._reason is not None:
-            result.selection = self._selection(self._reason, result.algorithm)
+            reason = self._reason
+            if self._has_left_the_tree():
+                reason += f" {policy.outlook_in_words(self.situation, self.table)}"
+            result.selection = Selection(first=self._first_name, reason=reason, other=None)
+        credit(result, self.winner, self.spent_earlier + self.spent, self.counters, self.explored)
         return result
 
-    def _selection(self, reason: str, reported: str) -> Selection:
-        sentences = [reason]
-        others = [name for name in self.spent if name != reported and ENGINES[name].is_algorithm]
-        if self.forecast and (others or self.winner not in (None, self._first_name)):
-            sentences.append(policy.outlook_in_words(self.situation, self.table))
-        if self.winner not in (None, self._first_name):
-            sentences.append(f"The answer came from {ENGINES[self.winner].title}.")
-        other = self._effort(others[0]) if others else None
-        return Selection(first=self._first_name, reason=" ".join(sentences), other=other)
-
-    def _effort(self, name: str) -> Effort:
-        engine, row = self.engines[name], ENGINES[name]
-        explored = engine.explored if row.has_tree else None
-        counted = {row.counts: engine.nodes}
-        return Effort(algorithm=name, work=engine.work, explored=explored, **counted)
+    def _has_left_the_tree(self) -> bool:
+        has_a_rival = sum(ENGINES[name].is_algorithm for name in self.spent) > 1
+        return bool(self.forecast) and (has_a_rival or self.winner not in (None, self._first_name))

@@ -44,7 +44,7 @@ def portfolio_for(request: Request, running: Mapping[str, Engine]) -> Portfolio:
     """An engine that is `running` goes on from where it stands."""
     names, reason = _engines_for(request.formula, request.options)
     engines = {name: running.get(name) or prepared(name).for_request(request) for name in names}
-    return Portfolio(engines, reason)
+    return Portfolio(engines, reason, borrowed=engines.keys() & running)
 
 
 def prepare_for(formula: Formula, options: Options) -> None:

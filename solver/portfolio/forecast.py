@@ -38,7 +38,7 @@ class Shape:
 
 
 class Tree(Protocol):
-    """What a forecast reads of a tree search."""
+    """What a forecast reads of a tree search, or of all the parts of a parallel job."""
 
     formula: Formula
 

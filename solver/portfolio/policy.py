@@ -7,12 +7,14 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from satbound.contract.engines import engine_in_role
+
 from ..engine import Signals
 from .forecast import Shape
 from .shares import Table
 
-WALK = "local-search"
-CDCL = "cdcl"
+LOCAL_SEARCH = engine_in_role("local search")
+GENERALIST = engine_in_role("generalist")
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ def shares(now: Situation, table: Table) -> dict[str, float]:
         return {alone: 1.0}
     leading = leader(now, table)
     weights = dict.fromkeys(_outsiders(now, table), table.outsider_share)
-    if leading == CDCL and now.work[CDCL] > table.cdcl_head_start:
+    if leading == GENERALIST and now.work[GENERALIST] > table.cdcl_head_start:
         weights |= dict.fromkeys(_promising_specialists(now, table), 1.0)
     return weights | {now.tree: table.tree_share} | {leading: 1.0}
 
@@ -44,8 +46,8 @@ def leader(now: Situation, table: Table) -> str:
         if now.work[name] < max(trial, now.signals[name].work_at_gain) + table.specialist_opening:
             return name
     if _can_walk(now) and _walk_leads(now, table):
-        return WALK
-    return now.tree if CDCL not in now.signals or _tree_leads(now, table) else CDCL
+        return LOCAL_SEARCH
+    return now.tree if GENERALIST not in now.signals or _tree_leads(now, table) else GENERALIST
 
 
 def _opening(now: Situation, table: Table) -> str | None:
@@ -64,7 +66,7 @@ def tree_opening(shape: Shape, table: Table) -> float:
 
 def _specialists(now: Situation) -> list[str]:
     """The engines that look for one structure, and end if it is not there. Chance leaves none."""
-    others = (name for name in now.signals if name not in (now.tree, WALK, CDCL))
+    others = (name for name in now.signals if name not in (now.tree, LOCAL_SEARCH, GENERALIST))
     return [name for name in others if not (now.signals[name].has_ended or now.shape.is_random)]
 
 
@@ -77,26 +79,31 @@ def _promising_specialists(now: Situation, table: Table) -> list[str]:
 def _outsiders(now: Situation, table: Table) -> list[str]:
     names = _specialists(now)
     if _can_walk(now):
-        names.append(WALK)
-    if CDCL in now.signals and table.outsider_share * sum(now.work.values()) >= table.cdcl_start:
-        names.append(CDCL)
+        names.append(LOCAL_SEARCH)
+    if (
+        GENERALIST in now.signals
+        and table.outsider_share * sum(now.work.values()) >= table.cdcl_start
+    ):
+        names.append(GENERALIST)
     return names
 
 
 def _can_walk(now: Situation) -> bool:
     """Its model becomes a leaf below the tree's root, so that root must have branched."""
-    return WALK in now.signals and now.signals[now.tree].has_branched
+    return LOCAL_SEARCH in now.signals and now.signals[now.tree].has_branched
 
 
 def _walk_leads(now: Situation, table: Table) -> bool:
-    walked = now.work[WALK]
+    walked = now.work[LOCAL_SEARCH]
     if walked >= table.walk_first_part * (now.work[now.tree] + now.tree_work_left):
         return False
     if now.shape.is_random:
         return True
-    if _has_gates(now, table) or now.work.get(CDCL, math.inf) < table.cdcl_trial:
+    if now.work.get(GENERALIST, math.inf) < table.cdcl_trial:
         return False
-    return walked <= table.walk_patience * now.signals[WALK].work_at_gain
+    if _has_gates(now, table):
+        return walked < table.specialist_opening
+    return walked <= table.walk_patience * now.signals[LOCAL_SEARCH].work_at_gain
 
 
 def _has_gates(now: Situation, table: Table) -> bool:
@@ -120,6 +127,13 @@ def _is_in_reach(now: Situation, table: Table) -> bool:
     return now.tree_work_left <= table.reach * now.work[now.tree]
 
 
+def has_use_for_seeds(now: Situation, table: Table) -> bool:
+    """Not while a specialist leads: it may answer, or reduce the formula for all workers."""
+    if now.shape.is_random or _opening(now, table):
+        return False
+    return leader(now, table) not in _specialists(now)
+
+
 def is_worth_splitting(now: Situation, table: Table) -> bool:
     """Have the other engines had their chance, so that many workers would do better on the tree?"""
     work = sum(now.work.values())
@@ -134,3 +148,31 @@ def outlook_in_words(now: Situation, table: Table) -> str:
     if _has_gates(now, table) and not now.signals[now.tree].is_dense:
         return "The formula had many 2-clauses, as encoded gates have."
     return f"The end of the tree looked {'near' if _is_in_reach(now, table) else 'far'}."
+
+
+@dataclass(frozen=True)
+class Division:
+    """How the further workers of a parallel job have divided their work, and to what effect."""
+
+    shape: Shape
+    has_cubes: bool  # if not, the formula is split into subtrees
+    seed_work: float
+    split_work: float  # on cubes or subtrees
+    split_work_left: float  # by the forecast
+    split_pace: float  # see `Forecast.pace`
+
+
+def prefers_a_seed(now: Division, table: Table) -> bool:
+    """Should a further worker take the whole formula next, rather than a cube or a subtree?"""
+    is_in_reach = now.split_work_left <= table.split_reach * now.split_work
+    if not now.has_cubes:
+        if now.shape.is_random or is_in_reach or now.split_pace >= table.stall:
+            return False
+    elif now.seed_work < table.cdcl_trial:
+        return True
+    elif now.split_work < table.cube_trial:
+        if now.shape.pairs_per_variable <= table.pairs_of_gates:
+            return False
+    elif is_in_reach:
+        return False
+    return table.split_share * now.seed_work < max(now.split_work, table.cube_trial)

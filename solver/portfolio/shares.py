@@ -21,14 +21,14 @@ class Table:
     # A formula with at most so many different degrees is likely to have such a structure.
     regular_degrees: float = 3
     # A promising specialist leads for this work, and for another opening after each gain.
-    specialist_trial_per_literal: float = 62
+    specialist_trial_per_literal: float = 68
     # Once `cdcl` has had this work, a promising specialist gets as much, being the better hope.
     cdcl_head_start: float = 1000 * MILLISECOND
 
     # The tree's share while another engine leads. Its guarantee rests on this.
     tree_share: float = 1 / 40
     # The share of any other engine that does not lead, in case the forecast is wrong.
-    outsider_share: float = 1 / 50
+    outsider_share: float = 1 / 80
     # `cdcl` takes this to start, so as an outsider it waits until its share has earned that.
     # Or each small job would fork a process, which costs more than its whole search.
     cdcl_start: float = 12 * MILLISECOND
@@ -52,14 +52,21 @@ class Table:
     walk_first_part: float = 0.02
     # Unless the formula looks random, `cdcl` first has this work, in which it refutes what only
     # looks nearly satisfiable.
-    cdcl_trial: float = 50 * MILLISECOND
-    # The local search then leads until it has had so many times the work that took it nearest.
+    cdcl_trial: float = 40 * MILLISECOND
+    # The local search then has an opening. Except among gates, it leads until it has had so many
+    # times the work that took it nearest.
     walk_patience: float = 30
 
-    # More workers get subtrees or cubes after this work. A shorter job would not repay them.
-    split_after: float = 60 * MILLISECOND
-    # The same for a formula that is not random, where the other engines need their chance first.
-    split_structured_after: float = 250 * MILLISECOND
+    # More workers get subtrees after this work. A shorter job would not repay them.
+    split_after: float = 20 * MILLISECOND
+    # The same for a formula that is not random, where the tree must first show that it goes on.
+    split_structured_after: float = 800 * MILLISECOND
+    # Cubes need this work to show their pace. They get it at once, except among gates.
+    cube_trial: float = 500 * MILLISECOND
+    # Cubes or subtrees lead while their end is at most so many times their work so far away.
+    split_reach: float = 40
+    # Their share while other seeds lead.
+    split_share: float = 1 / 12
 
 
 TABLE = Table()

@@ -28,9 +28,9 @@ _NOTES_PER_CALL = 500
 _NO_MODEL = np.empty(0, np.int32)
 
 # The work of a step that edits the store, which jumps about in memory.
-_WORK_PER_EDIT = 2.8
+_WORK_PER_EDIT = 2.7
 # The work of a step that reads a compact list in order.
-_WORK_PER_SCAN = 0.56
+_WORK_PER_SCAN = 0.52
 # The work of a step in the dense form.
 _WORK_PER_DENSE_STEP = 1.05
 # The work of a loop's turn that is no step. Most are far cheaper, but loading has nothing else.

@@ -15,7 +15,23 @@ from satbound.contract.result import Bound, ChainStats, Promise, Stage, Stats, V
 from ..core.search.counters import VECTOR_SCALE, Counters
 from ..core.search.keys import Keys
 
-KEPT_VECTORS, _REPORTED_VECTORS = 256, 12
+# So many of the most frequent vectors are read from a kernel.
+KEPT_VECTORS = 256
+# So many of those are in a result.
+_REPORTED_VECTORS = 12
+# The fields of `Stats` that describe a tree.
+TREE_FIELDS = (
+    "nodes",
+    "leaves",
+    "max_depth",
+    "nodes_by_depth",
+    "reductions",
+    "branchings",
+    "vectors",
+    "bound",
+    "chain",
+    "paper_share",
+)
 _ROUNDING = 1e-9
 
 

@@ -1,18 +1,32 @@
-"""Cube and conquer, without the service: the cubes cover the formula, and the answers are right."""
+"""Seeds and cubes, without the service: they cover the formula, and the answers are right."""
 
 from itertools import combinations
 from random import Random
 
+import numpy as np
 import pytest
 from pysat.solvers import Minisat22
 
-from benchmarks.generators import pigeonhole, rigid_pigeonhole, uniform
-from solver import Formula, Options
-from solver.driver import cubes
-from solver.driver.cubes import Conqueror, Cube, refuted_beside
-from solver.driver.parts import PartSearcher
-from solver.driver.subtrees import Subtree
+from benchmarks.generators import pigeonhole, uniform
+from solver import Formula, Options, solve
+from solver.clock import MILLISECOND
+from solver.driver import cubes, ending
+from solver.driver.checkpoint import Checkpoint
+from solver.driver.cubes import Conqueror, Cube
+from solver.driver.parts import Seed
+from solver.driver.results import result_of_parts
+from solver.driver.searcher import PartSearcher
+from solver.driver.team import Plan, Team
+from solver.engines.cdcl import Cdcl
+from solver.proofs.model_check import WrongModel
 from tests.support.solving import oracle
+
+AT_ONCE, AT_LEISURE = Plan(seconds=0, most_pieces=4), Plan(seconds=600, most_pieces=4)
+
+
+@pytest.fixture(autouse=True)
+def parts_may_be_as_short_as_a_slice(monkeypatch):
+    monkeypatch.setattr(ending, "_SEARCH_PER_SETUP", 0)
 
 
 def with_one_model_or_none(seed):
@@ -33,15 +47,17 @@ def assert_is_a_partition(pieces):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
     monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 4)
-    # The cubes alone must do it, without the whole formula under another seed.
-    monkeypatch.setattr(cubes, "_FIRST_JUDGED", 1 << 60)
     clauses, rng = with_one_model_or_none(seed), Random(seed)
     searcher = PartSearcher(Formula.from_clauses(clauses), Options(seed=seed % 3))
-    waiting, explored, model = [Cube()], 0, None
+    waiting, refuted, explored, model = [Cube()], [], 0, None
     while waiting and not model:
-        part = searcher.conquer(waiting.pop(rng.randrange(len(waiting))), [], seconds=0)
-        waiting, explored = waiting + part.remaining, explored + part.explored
-        model, refuted = part.result.assignment, refuted_beside(waiting)
+        taken = waiting.pop(rng.randrange(len(waiting)))
+        outcome = searcher.search(Checkpoint(taken), AT_ONCE)
+        if model := outcome.result.assignment:
+            break
+        assert not outcome.refutes_all
+        waiting, refuted = waiting + outcome.remaining, refuted + searcher._conqueror.refuted
+        explored += outcome.counts.parts["portion of cubes"]
         assert_is_a_partition(waiting + refuted)
         assert explored == sum(cube.portion for cube in refuted)
     searcher.release()
@@ -49,43 +65,73 @@ def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
     assert all(oracle(clauses + [[x] for x in cube.literals]) == "UNSAT" for cube in refuted)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_seed_covers_the_whole_formula_and_goes_on_from_part_to_part(seed):
+    clauses = with_one_model_or_none(seed) if seed < 3 else pigeonhole(7)
+    searcher = PartSearcher(Formula.from_clauses(clauses), Options())
+    outcomes = [searcher.search(Checkpoint(Seed(1)), AT_ONCE)]
+    while outcomes[-1].result.answer == "UNKNOWN":
+        assert (outcomes[-1].remaining, outcomes[-1].refutes_all) == ([], False)
+        outcomes.append(searcher.search(Checkpoint(Seed(1)), AT_ONCE))
+    searcher.release()
+    alone, total = solve(clauses, algorithm="cdcl", seed=1), summed(outcomes)
+    assert outcomes[-1].result.answer == alone.answer == oracle(clauses)
+    assert outcomes[-1].refutes_all == (alone.answer == "UNSAT")
+    assert (total.counters["cdcl"], total.parts["other seeds"]) == (alone.stats.cdcl.conflicts, 1)
+
+
+def summed(outcomes):
+    return Checkpoint.summed(Checkpoint.unpack(outcome.counts.pack()) for outcome in outcomes)
+
+
 def test_a_cube_that_outlasts_its_budget_is_split(monkeypatch):
     monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 0)
-    monkeypatch.setattr(cubes, "_BUDGET", 1)
-    searcher = PartSearcher(Formula.from_clauses(pigeonhole(10)), Options())
-    part = searcher.conquer(Cube(), [], seconds=0)
-    searcher.release()
-    assert len(part.remaining) == 2 and part.work["cdcl"] > 0
+    monkeypatch.setattr(cubes, "_BUDGET", 30 * MILLISECOND)
+    conqueror = Conqueror(Formula.from_clauses(pigeonhole(10)), 0)
+    conqueror.take(Cube())
+    while len(conqueror.open) == 1:
+        conqueror.advance(MILLISECOND, 1 << 60)
+    conqueror.release()
+    assert 30 * MILLISECOND < conqueror.work < 40 * MILLISECOND
 
 
-def test_a_cube_is_split_long_before_its_budget_while_others_are_idle(monkeypatch):
+def test_a_cube_is_split_long_before_its_budget_while_others_have_none(monkeypatch):
     monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 0)
-    searcher = PartSearcher(Formula.from_clauses(pigeonhole(10)), Options())
-    part = searcher.conquer(Cube(), [], seconds=60, hurry=lambda: True)
+    searcher, team = PartSearcher(Formula.from_clauses(pigeonhole(10)), Options()), Team()
+    team.is_hungry = lambda: True
+    outcome = searcher.search(Checkpoint(Cube()), AT_LEISURE, team)
     searcher.release()
-    assert len(part.remaining) == 2 and part.work["cdcl"] < cubes._BUDGET / 2
+    assert len(outcome.remaining) == 2 and outcome.counts.work["cdcl"] < cubes._BUDGET / 2
 
 
-@pytest.mark.parametrize(("portion", "has_stalled"), [(0.05, False), (1e-6, True)])
-def test_where_cubes_stall_another_seed_has_the_work(portion, has_stalled):
-    conqueror = Conqueror(Formula.from_clauses([[1]]), 0, 1)
-    for done in range(1, 9):
-        conqueror.on_cubes.work += 20_000_000
-        conqueror.note(done * portion)
-    assert conqueror.owes_the_other_seed() == has_stalled
+@pytest.mark.parametrize("part", [Cube(), Seed(1)])
+def test_a_wrong_model_from_any_part_is_caught(monkeypatch, part):
+    monkeypatch.setattr(Cdcl, "assignment", lambda _: np.array([-1, -2], np.int32))
+    searcher = PartSearcher(Formula.from_clauses([[1, 2]]), Options())
+    with pytest.raises(WrongModel):
+        searcher.search(Checkpoint(part), AT_LEISURE)
+    searcher.release()
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "cdcl"])
-def test_the_whole_formula_ends_only_when_it_hears_that_no_cube_is_open(algorithm):
-    replies, offers = [None, [Cube((1,))], []], []
+@pytest.mark.parametrize(("part", "answered_by"), [(Cube(), "cubes"), (Seed(1), "another seed")])
+def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part, answered_by):
+    # Negating every variable is its only symmetry.
+    clauses = [
+        [s * x for x in (*clause, 200)] for clause in uniform(180, 830, 3, 1) for s in (1, -1)
+    ]
+    formula, shared, team = Formula.from_clauses(clauses), [], Team()
+    team.share = lambda counts, reduction: shared.append((counts, reduction))
+    team.must_leave = lambda: bool(shared and shared[-1][1])
+    assert PartSearcher(formula, Options()).search(Checkpoint(), AT_LEISURE, team).remaining is None
 
-    def exchange(counts, reduction):
-        offers.append(reduction)
-        return replies.pop(0)
-
-    formula = Formula.from_clauses(rigid_pigeonhole(16))
-    part = PartSearcher(formula, Options(algorithm=algorithm)).search(
-        Subtree(), seconds=0, most_pieces=4, hurry=lambda: True, exchange=exchange
-    )
-    assert (offers, part.refutes_all) == ([[], None, None], True)
-    assert (part.result.answer, part.result.stats.cubes.answered_by) == ("UNSAT", "cubes")
+    further = PartSearcher(formula, Options())
+    further.reduce_by(shared[-1][1])
+    outcome = further.search(Checkpoint(part), AT_LEISURE)
+    further.release()
+    counts = Checkpoint.summed([*(own for own, _ in shared), outcome.counts])
+    result = result_of_parts(counts, Options(), None, is_refuted=outcome.result.answer == "UNSAT")
+    assert (result.answer, result.algorithm, result.stats.symmetry.fixed) == ("UNSAT", "cdcl", 1)
+    assert result.selection.reason.count("The answer came from CaDiCaL") == 1
+    assert result.stats.cubes.answered_by == answered_by
+    (cdcl,) = (engine for engine in result.engines if engine.answered)
+    assert cdcl.count == result.stats.cdcl.conflicts > 0 and part.kind in cdcl.parts

@@ -5,8 +5,10 @@ import pytest
 from benchmarks.generators import uniform
 from satbound.contract.options import THE_FOUR
 from solver import Formula, Options, solve
-from solver.driver.parts import PartSearcher
+from solver.driver.checkpoint import Checkpoint
+from solver.driver.searcher import PartSearcher
 from solver.driver.subtrees import Subtree
+from solver.driver.team import Plan
 from solver.engines.local_search import LocalSearch
 from solver.proofs.model_check import check_model
 from tests.support.solving import oracle
@@ -72,9 +74,9 @@ def test_it_goes_on_from_part_to_part_of_a_parallel_job():
     formula, subtree = Formula.from_clauses(uniform(500, 2300, 3, 1)), Subtree()
     searcher, flips = PartSearcher(formula, Options(algorithm="clauses"), variation=7), []
     for _ in range(3):
-        part = searcher.search(subtree, seconds=0.05, most_pieces=1)
+        part = searcher.search(Checkpoint(subtree), Plan(seconds=0.05, most_pieces=1))
         (subtree,) = part.remaining
-        flips.append(part.result.stats.local_search.flips)
+        flips.append(searcher.beside_trees["local-search"].flips)
     assert 0 < flips[0] < flips[1] < flips[2]
 
 

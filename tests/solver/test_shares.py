@@ -11,7 +11,15 @@ from solver import Formula, solve
 from solver.clock import MILLISECOND
 from solver.engine import Signals
 from solver.portfolio.forecast import Shape
-from solver.portfolio.policy import CDCL, WALK, Situation, leader, shares
+from solver.portfolio.policy import (
+    GENERALIST,
+    LOCAL_SEARCH,
+    Division,
+    Situation,
+    leader,
+    prefers_a_seed,
+    shares,
+)
 from solver.portfolio.shares import TABLE
 from solver.randomness import random_width
 from tests.support.solving import disguised
@@ -51,7 +59,7 @@ def test_a_dense_formula_of_one_width_need_not_look_random(seed):
 def situation(clauses, tree_work_left=math.inf, reduction_clauses=0, pace=1, **signals):
     """After the opening, with the specialists ended unless `signals` say otherwise."""
     ended = Signals(has_ended=True)
-    usual = {"clauses": Signals(has_branched=True), WALK: Signals(), CDCL: Signals()}
+    usual = {"clauses": Signals(has_branched=True), LOCAL_SEARCH: Signals(), GENERALIST: Signals()}
     every = usual | {"parity": ended, "symmetry": ended}
     every |= {name.replace("_", "-"): own for name, own in signals.items()}
     shape, work = Shape.of(Formula.from_clauses(clauses)), dict.fromkeys(every, 100 * MILLISECOND)
@@ -65,7 +73,7 @@ def test_the_replay_tries_each_number_that_chooses_among_engines():
     assert all(name == "tree_share" or name.startswith(("split_", "cube")) for name in untried)
 
 
-@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(10, WALK), (99, CDCL)])
+@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(10, LOCAL_SEARCH), (99, GENERALIST)])
 def test_the_local_search_leads_while_it_is_gaining(milliseconds_ago, expected):
     walk = Signals(fewest_false=3, work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
     assert leader(situation(triples(500), local_search=walk), TABLE) == expected
@@ -74,20 +82,20 @@ def test_the_local_search_leads_while_it_is_gaining(milliseconds_ago, expected):
 def test_among_gates_a_near_miss_does_not_make_it_lead():
     gates = [c for x in range(3, 300) for c in ([-x, x - 1], [-x, x - 2], [x, 1 - x, 2 - x])]
     walk = Signals(fewest_false=1, work_at_gain=99 * MILLISECOND)
-    assert leader(situation(gates, local_search=walk), TABLE) == CDCL
+    assert leader(situation(gates, local_search=walk), TABLE) == GENERALIST
 
 
-@pytest.mark.parametrize(("cuts", "expected"), [(1, "clauses"), (20, CDCL)])
+@pytest.mark.parametrize(("cuts", "expected"), [(1, "clauses"), (20, GENERALIST)])
 def test_a_tree_near_its_end_leads_unless_there_is_a_large_reduction(cuts, expected):
     assert leader(situation(triples(500), MILLISECOND, cuts), TABLE) == expected
 
 
 def test_a_tree_that_has_stalled_or_is_among_gates_does_not_lead():
-    assert leader(situation(triples(500), MILLISECOND, pace=0.03), TABLE) == CDCL
-    assert leader(situation(pigeonhole(8), MILLISECOND), TABLE) == CDCL
+    assert leader(situation(triples(500), MILLISECOND, pace=0.03), TABLE) == GENERALIST
+    assert leader(situation(pigeonhole(8), MILLISECOND), TABLE) == GENERALIST
 
 
-@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(1, "symmetry"), (90, CDCL)])
+@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(1, "symmetry"), (90, GENERALIST)])
 def test_a_specialist_leads_while_it_gains_and_the_tree_keeps_its_share(milliseconds_ago, expected):
     found = Signals(has_found_structure=True, work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
     given = shares(situation(pigeonhole(8), symmetry=found), TABLE)
@@ -98,3 +106,38 @@ def test_a_specialist_leads_while_it_gains_and_the_tree_keeps_its_share(millisec
 def test_pythagorean_triples_go_to_the_local_search():
     result = solve(disguised(triples(6000), 0), timeout=60)
     assert result.stats.local_search.found_model
+
+
+def division(clauses, has_cubes=True, seeds=0, split=0, left=math.inf, pace=1):
+    """The work is in milliseconds."""
+    work = (amount * MILLISECOND for amount in (seeds, split, left))
+    return Division(Shape.of(Formula.from_clauses(clauses)), has_cubes, *work, pace)
+
+
+@pytest.mark.parametrize(
+    ("now", "is_a_seed"),
+    [
+        (division(triples(500)), True),
+        (division(triples(500), seeds=100), False),
+        (division(pigeonhole(8), seeds=1000), True),
+        (division(pigeonhole(8), seeds=20_000), False),
+        (division(pigeonhole(8), seeds=1000, split=1000, left=5000), False),
+        (division(triples(500), seeds=1000, split=1000), True),
+        (division(triples(500), has_cubes=False, split=1000, left=10**6), False),
+        (division(triples(500), has_cubes=False, split=1000, left=10**6, pace=0.01), True),
+        (division(triples(500), has_cubes=False, split=1000, left=50, pace=0.01), False),
+    ],
+    ids=[
+        "seeds come first",
+        "then cubes have a trial",
+        "but not among gates",
+        "where they must earn it",
+        "cubes that make progress lead",
+        "stalled cubes do not",
+        "subtrees that go on lead",
+        "stalled subtrees do not",
+        "unless they are nearly done",
+    ],
+)
+def test_a_further_worker_goes_by_the_evidence(now, is_a_seed):
+    assert prefers_a_seed(now, TABLE) == is_a_seed

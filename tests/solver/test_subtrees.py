@@ -6,12 +6,16 @@ from benchmarks.generators import matching, pigeonhole, regular, uniform
 from benchmarks.scale import FAMILIES, formula_of
 from satbound.contract.options import THE_FOUR
 from solver import Formula, Options, solve
-from solver.driver.parts import PartSearcher
-from solver.driver.subtrees import Subtree
+from solver.driver.checkpoint import Checkpoint
+from solver.driver.searcher import PartSearcher
+from solver.driver.subtrees import Subtree, split
+from solver.driver.team import Plan
 from solver.portfolio.catalogue import prepared
+from solver.proofs.model_check import check_model
 from solver.tree.merging import merged
 from solver.tree.tally import Tally
-from tests.support.solving import run_to_the_end
+from tests.support.solving import oracle, run_to_the_end
+from worker.parallel.planning import plan_part
 
 every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
 
@@ -29,20 +33,21 @@ every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
     ids=["random", "pigeonhole", "mixed", "dense", "packed"],
 )
 def test_the_pieces_add_up_to_the_uncut_tree(algorithm, clauses, monkeypatch):
-    monkeypatch.setattr("solver.driver.parts._SEARCH_PER_SETUP", 0)
+    monkeypatch.setattr("solver.driver.ending._SEARCH_PER_SETUP", 0)
     monkeypatch.setattr("solver.portfolio._SHORTEST_SLICE", 60_000)
     formula, options = Formula.from_clauses(clauses), Options(algorithm=algorithm)
     total, explored, parts, waiting = Tally(), 0, [], [Subtree()]
     while waiting:
         subtree = Subtree.parse(waiting.pop(0).dump())
-        part = PartSearcher(formula, options).search(
-            subtree, seconds=0, most_pieces=1 + 2 * (len(parts) % 2)
+        plan = Plan(seconds=0, most_pieces=(9, 1, 3, 1)[len(parts) % 4] if len(parts) < 12 else 1)
+        result, part, remaining, *_ = PartSearcher(formula, options).search(
+            Checkpoint(subtree), plan
         )
-        assert part.result.answer == ("UNKNOWN" if part.remaining else "UNSAT")
+        assert result.answer == ("UNKNOWN" if remaining else "UNSAT")
         total.add(part.tally)
         explored += part.explored
         parts.append(part.recording)
-        waiting += part.remaining
+        waiting += remaining
         if len(parts) == 2:
             assert merged(parts).tree().nodes[0].outcome == "UNKNOWN"
     whole, varying = solve(formula, algorithm=algorithm), {"seconds", "vectors", "local_search"}
@@ -52,6 +57,25 @@ def test_the_pieces_add_up_to_the_uncut_tree(algorithm, clauses, monkeypatch):
     )
     assert merged(parts).tree() == merged([merged(parts[1::2]), *parts[::2]]).tree() == whole.tree
     assert 0.3 < explored < 1.0001
+
+
+def test_the_first_split_makes_about_as_many_parts_as_there_are_workers():
+    searcher = PartSearcher(Formula.from_clauses(uniform(450, 2100, 3, 1)), Options())
+    plan = plan_part(open_parts=0, tasks=256, elapsed=0)
+    assert 200 < len(searcher.search(Checkpoint(), plan).remaining) <= 256
+
+
+def test_a_model_that_splitting_meets_is_the_answer():
+    for seed in range(40):
+        clauses = uniform(50, 200, 3, seed)
+        tree = prepared("clauses")(Formula.from_clauses(clauses), "fast")
+        tree.advance(1 << 40, 1)
+        pieces = split(tree, 64)
+        if tree.answer == "SAT":
+            check_model(tree.formula, tree.assignment())
+            return
+        assert pieces or oracle(clauses) == "UNSAT"
+    pytest.fail("no split has met a model")
 
 
 @every_algorithm

@@ -1,21 +1,23 @@
-"""The command, with a fault: on a formula of 13 variables, the search never returns."""
+"""The command, with a fault: a search never returns on a formula of certain sizes."""
 
 import time
 
-from solver.driver import watchdog
-from solver.portfolio import Portfolio
+from solver.driver import Driver, watchdog
 
-advance = Portfolio.advance
+# By the formula's variables, the kind of part in which it hangs.
+HANGS_IN = {13: "whole formula", 1001: "other seeds", 1002: "cubes", 1003: "subtrees"}
+
+pauses = Driver._pauses
 
 
-def advance_or_hang(portfolio, work, nodes):
-    while portfolio.tree and portfolio.tree.formula.variables == 13:
+def pauses_or_hangs(driver):
+    while HANGS_IN.get(driver._submitted.variables) == driver._start.rest.kind:
         time.sleep(1)
-    advance(portfolio, work, nodes)
+    return pauses(driver)
 
 
 if __name__ == "__main__":
     from satbound.__main__ import main
 
-    Portfolio.advance, watchdog.OVERRUN_SECONDS = advance_or_hang, 0.5
+    Driver._pauses, watchdog.OVERRUN_SECONDS = pauses_or_hangs, 0.5
     main()

@@ -1,8 +1,10 @@
-"""Parallel jobs in which one worker has the whole formula and the others have its cubes."""
+"""Parallel jobs in which one worker has the whole formula and the others seeds or cubes."""
 
 import json
+import re
 import signal
 
+import psutil
 import pytest
 
 from benchmarks.generators import pigeonhole, uniform
@@ -31,10 +33,9 @@ def test_assumptions_a_seed_and_verify_work_with_cubes(pair):
     assert (result["answer"], result["verified"]) == ("UNSAT", True)
     assert set(result["core"]) <= {251}
     assert cubes["refuted"] > 0 and 0 < cubes["share"] < 1 and cubes["answered_by"]
-    assert [(one["name"], one["answered"]) for one in result["engines"]] == [
-        ("cdcl", True),
-        ("clauses", False),
-    ]
+    ((name, parts),) = ((one["name"], one["parts"]) for one in result["engines"])
+    assert (name, set(parts)) == ("cdcl", {"whole formula", "other seeds", "cubes"})
+    assert cubes["seeds"] == 1 and cubes["share"] == parts["cubes"]
     pair.http.delete(f"/jobs/{job['id']}")
     eventually(lambda: not traces_of(pair, job["id"]), "the keys to go")
 
@@ -48,11 +49,15 @@ def test_auto_cuts_cubes_after_symmetry_reduction_and_shows_their_share(pair):
     # Negating every variable is its only symmetry.
     mirrored = [[sign * x for x in (*clause, 300)] for clause in ENDLESS for sign in (1, -1)]
     job_id = pair.submit(mirrored, parallel=2)
-    reduction = eventually(lambda: pair.redis.hget(keys.tally(job_id), "reduction"), "cubes")
-    assert [len(clause) for clause in json.loads(reduction)][:1] == [1]
+
+    def stored_reduction():
+        return json.loads(pair.redis.hget(keys.tally(job_id), "reduction") or "[]")
+
+    assert len(eventually(stored_reduction, "the reduction")[0]) == 1
     eventually(lambda: pair.job(job_id)["progress"]["cubes"] is not None, "progress in cubes")
     result = cancel(pair, job_id)["result"]
     assert (result["answer"], result["stats"]["cubes"]["answered_by"]) == ("UNKNOWN", None)
+    assert result["selection"] and result["stats"]["symmetry"]["fixed"] == 1
 
 
 def test_a_timeout_covers_all_workers(pair):
@@ -63,7 +68,7 @@ def test_a_timeout_covers_all_workers(pair):
 @pytest.mark.parametrize("victim", ["worker", "service"])
 def test_a_kill_loses_no_refuted_cube(serve, victim):
     service = serve(workers=2).ready()
-    job_id = service.submit(uniform(265, 1166, 3, 2), algorithm="cdcl", parallel=2)
+    job_id = service.submit(NO_MODEL, algorithm="cdcl", parallel=2)
     before = await_cubes(service, job_id)
     if victim == "worker":
         service.worker().kill()
@@ -76,16 +81,50 @@ def test_a_kill_loses_no_refuted_cube(serve, victim):
     assert result["answer"] == "UNSAT" and result["stats"]["cubes"]["explored"] >= before
 
 
+def await_part(service, job_id, kind):
+    def is_held():
+        held = service.redis.hvals(keys.taken(job_id))
+        return any(kind in json.loads(one)["part"] for one in held)
+
+    eventually(is_held, f"a {kind}")
+
+
+# Among 2-clauses, the second worker stays on its seed for some seconds.
+WITH_A = {"seed": pigeonhole(14), "cube": uniform(500, 2200, 3, 1)}
+
+
+def test_a_killed_worker_on_a_seed_is_replaced_and_the_answer_is_right(serve):
+    service = serve(workers=2).ready()
+    job_id = service.submit(pigeonhole(9), algorithm="cdcl", parallel=2)
+    await_part(service, job_id, "seed")
+    for worker in re.findall(r"Worker (\d+) is ready", service.output):
+        psutil.Process(int(worker)).children()[0].kill()
+    job = service.await_end(job_id)
+    assert (job["result"]["answer"], job["attempts"] > 1) == ("UNSAT", True)
+
+
+@pytest.mark.parametrize("part", WITH_A)
 @pytest.mark.parametrize("kind", ["open", "taken", "lanes", "tally", "tree-parts"])
-def test_a_lost_key_never_gives_an_answer(pair, kind):
-    job_id = pair.submit(pigeonhole(14), algorithm="cdcl", parallel=2)
+def test_a_lost_key_never_gives_an_answer(pair, kind, part):
+    job_id = pair.submit(WITH_A[part], algorithm="cdcl", parallel=2)
 
     def parts():
         return int(pair.redis.hget(keys.tally(job_id), "turns") or 0)
 
+    await_part(pair, job_id, part)
     eventually(lambda: parts() > 2 and pair.redis.delete(f"satbound:{kind}:{job_id}"), "the key")
     if kind != "lanes":
         eventually(lambda: pair.redis.hget(keys.record(job_id), "losses"), "the loss to be seen")
     before = parts()
     eventually(lambda: parts() > before + 1, "more parts")
     assert cancel(pair, job_id)["result"]["answer"] == "UNKNOWN"
+
+
+def test_workers_go_from_seeds_to_subtrees_when_the_tree_makes_progress(pair):
+    # The 2-clauses keep it from looking random.
+    clauses = uniform(350, 1500, 3, 1) + uniform(350, 20, 2, 1)
+    result = pair.await_end(pair.submit(clauses, parallel=2))["result"]
+    parts = {engine["name"]: engine["parts"] for engine in result["engines"]}
+    assert "other seeds" in parts["cdcl"] and "subtrees" in parts["clauses"]
+    stats = result["stats"]
+    assert (result["answer"], stats["nodes"]) == ("UNSAT", 2 * stats["leaves"] - 1)

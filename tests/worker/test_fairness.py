@@ -4,9 +4,10 @@ import json
 
 import pytest
 
-from benchmarks.generators import uniform
+from benchmarks.generators import pigeonhole, uniform
 from satbound import Client
 from tests.support.formulas import ENDLESS, ONE_MODEL, THE_MODEL
+from tests.support.jobs import cancel
 from tests.support.service import eventually
 
 
@@ -106,3 +107,46 @@ def test_a_search_that_would_start_over_does_not_swap(serve):
     act_as(service, "second").submit(ENDLESS)
     job = act_as(service, "first").await_end(job_id)
     assert (job["result"]["reason"], job["attempts"]) == ("timeout", 1)
+
+
+# Each would keep a worker until its timeout.
+HOLDERS = {
+    "seeds": (ENDLESS, {"algorithm": "cdcl", "parallel": 2}),
+    "subtrees": (ENDLESS, {"algorithm": "clauses", "parallel": 2}),
+    "proof": (pigeonhole(20), {"proof": True, "parallel": 2}),
+}
+
+
+@pytest.mark.parametrize(
+    "mix", [["seeds"], ["seeds", "seeds"], ["proof", "proof"], ["subtrees", "proof"]], ids=str
+)
+def test_parallel_jobs_make_way_for_another_key_and_then_go_on(keyed_pair, mix):
+    service = act_as(keyed_pair, "greedy")
+    before = len(ways_made(service))
+    long = [service.submit(HOLDERS[name][0], **HOLDERS[name][1]) for name in mix]
+    for job_id in long:
+        await_seconds(service, job_id, 1)
+    waiting = act_as(service, "modest").submit(ENDLESS)
+    service.await_running(waiting)
+    # A further worker leaves first, and that costs its job nothing.
+    assert len(ways_made(service)) - before == len(mix) - 1
+    service.http.delete(f"/jobs/{waiting}")
+    act_as(service, "greedy")
+    for job_id in long:
+        eventually(lambda job_id=job_id: service.job(job_id)["status"] == "running", "its return")
+    results = [cancel(service, job_id)["result"] for job_id in long]
+    assert [result["answer"] == "UNSAT" for result in results] == [own == "proof" for own in mix]
+
+
+def test_a_parallel_job_that_has_made_way_loses_no_work_and_a_cancel_keeps_its_counts(keyed_pair):
+    service = act_as(keyed_pair, "greedy")
+    trees = [service.submit(ENDLESS, algorithm="clauses", parallel=2) for _ in range(2)]
+    for job_id in trees:
+        await_seconds(service, job_id, 1)
+    waiting = act_as(service, "modest").submit(ENDLESS)
+    service.await_running(waiting)
+    (queued,) = (job for job in trees if act_as(service, "greedy").job(job)["status"] == "queued")
+    assert ways_made(service)[-1] is False
+    assert cancel(service, queued)["result"]["stats"]["nodes"] > 0
+    for key, job_id in (("modest", waiting), *(("greedy", job_id) for job_id in trees)):
+        act_as(service, key).http.delete(f"/jobs/{job_id}")

@@ -29,6 +29,8 @@ REQUESTS = [
     (ENDLESS, {"algorithm": "cdcl"}),
     (ENDLESS, {"algorithm": "clauses"}),
     (ENDLESS, {"algorithm": "clauses", "parallel": 2}),
+    (ENDLESS, {"algorithm": "cdcl", "parallel": 2}),
+    (pigeonhole(20), {"proof": True, "parallel": 2}),
     (ONE_MODEL, {}),
     ([[*range(1, 30)]], {"solutions": "all"}),
     (pigeonhole(6), {"algorithm": "clauses", "proof": True, "trace": True}),
@@ -83,8 +85,11 @@ def test_every_job_ends_in_time_and_the_totals_always_equal_a_recount(serve):
             assert totals == recount
 
     # It begins with an eviction, so that each order of the rest meets one.
-    evicted = [clients["first"].submit(ENDLESS, algorithm="cdcl", timeout=8) for _ in range(2)]
-    timeouts = {job.id: job.options.timeout for job in evicted}
+    evicted = [
+        clients["first"].submit(ENDLESS, algorithm="cdcl", timeout=8, parallel=workers)
+        for workers in (1, 2)
+    ]
+    timeouts = {evicted[0].id: evicted[0].options.timeout}
     clients["second"].submit(ENDLESS, timeout=TIMEOUT)
     service.await_output("makes way")
     steps = settings(

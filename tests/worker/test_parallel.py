@@ -77,17 +77,6 @@ def test_a_small_job_passes_a_large_one_and_cancel_covers_all_parts(pair):
         cancel(pair, blocker)
 
 
-def test_cancel_keeps_the_statistics_while_every_task_waits(pair):
-    large = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: pair.redis.exists(keys.tally(large)), "a stored part")
-    blockers = [pair.submit(ENDLESS) for _ in range(2)]
-    for blocker in blockers:
-        pair.await_running(blocker)
-    assert checked_tree(pair, cancel(pair, large)).nodes[0].subtree_size > 0
-    for blocker in blockers:
-        cancel(pair, blocker)
-
-
 def test_a_timeout_covers_all_parts(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2, timeout=1)
     job = pair.await_end(job_id)

@@ -13,7 +13,7 @@ import psutil
 import pytest
 from redis import Redis
 
-from benchmarks.generators import pigeonhole
+from benchmarks.generators import pigeonhole, uniform
 from tests.support.formulas import ENDLESS, ONE_MODEL, THE_MODEL
 from tests.support.service import eventually, is_gone, run_satbound
 from worker.storage import keys
@@ -201,6 +201,17 @@ def test_a_snapshot_restores_ended_and_unfinished_jobs(serve, tmp_path):
     second = serve(data_dir=restored)
     assert second.job(ended["id"]) == ended
     second.await_running(running, attempt=2)
+
+
+def test_the_backstop_ends_each_kind_of_part(serve):
+    service = serve(workers=2, program=[sys.executable, "-m", "tests.support.deaf"]).ready()
+    endless = uniform(500, 2200, 3, 1)
+    for last, algorithm in ((1001, "cdcl"), (1002, "cdcl"), (1003, "clauses")):
+        before = service.output.count("and was killed")
+        job_id = service.submit([*endless, [last]], algorithm=algorithm, parallel=2, timeout=2)
+        assert service.await_end(job_id)["result"]["reason"] == "timeout"
+        eventually(lambda before=before: service.output.count("and was killed") > before, "a kill")
+    assert service.await_end(service.submit([[1]], parallel=2))["result"]["answer"] == "SAT"
 
 
 def test_a_search_that_will_not_stop_is_killed_and_its_job_ends(serve):

@@ -30,6 +30,11 @@ log = logging.getLogger("satbound")
 
 Order = Literal["cancelled", "superseded", "yield", "yield if free"]
 
+# After so many seconds on a worker, a job makes way for a tenant that runs two jobs fewer.
+_SHORT_STAY = 1.0
+# After so many, it also makes way for a tenant that runs none.
+_LONG_STAY = 10.0
+# Pieces of a formula in one reply of Redis, which serves nobody else meanwhile.
 _PIECES_AT_ONCE = 4
 _PROOF_REFUSALS = {
     b"redis full": "it did not fit in Redis's maxmemory",
@@ -44,6 +49,13 @@ class JobGone(LookupError):
 
 def new_attempt_name() -> str:
     return secrets.token_hex(8)
+
+
+def length_of_stay(seconds: float) -> str:
+    """As `making_way.lua` reads it."""
+    if seconds >= _LONG_STAY:
+        return "long"
+    return "short" if seconds >= _SHORT_STAY else ""
 
 
 class Attempt(ABC):

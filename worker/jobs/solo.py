@@ -15,7 +15,7 @@ from solver.driver import Driver
 from solver.driver.checkpoint import Checkpoint
 from solver.driver.follow_ups import most_solutions
 from solver.portfolio.choice import prepare_for
-from worker.jobs.attempt import Attempt, Order
+from worker.jobs.attempt import Attempt, Order, length_of_stay
 from worker.jobs.memory import memory_limit
 from worker.jobs.watcher import JobLimits, Watcher, host
 from worker.storage import keys, scripts
@@ -23,8 +23,7 @@ from worker.storage.queue import collected_tasks, new_task_id, task_queue
 
 log = logging.getLogger("satbound")
 
-# A job makes way for a tenant with fewer workers after so long, and for one with none after longer.
-_SHORTEST_STAY, _FAIR_STAY = 1.0, 10.0
+# A death loses at most so many seconds of a search that can keep its position.
 _CHECKPOINT_SECONDS = 3.0
 
 
@@ -78,7 +77,7 @@ class Solo(Attempt):
             self._job_id,
             attempt=self.name,
             progress=progress.model_dump_json() if progress else "",
-            stay="long" if stayed >= _FAIR_STAY else "short" if stayed >= _SHORTEST_STAY else "",
+            stay=length_of_stay(stayed),
             pause="free" if self._pause_is_free() else "costly",
         )
         return order.decode() if order else None

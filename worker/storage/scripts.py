@@ -19,8 +19,10 @@ from worker.storage.queue import HEARTBEAT_SECONDS, MAX_LOST_ATTEMPTS
 Argument = str | bytes | float
 # About what a job's record, its task and its entries in the indexes take.
 RECORD_BYTES = 2048
-# Set aside for a result without its model, tree or other outputs, and for a run's row.
-ANSWER_BYTES, ROW_BYTES = 2304, 768
+# Set aside for a result without its model, tree or other outputs.
+ANSWER_BYTES = 2816
+# Set aside for a run's row.
+ROW_BYTES = 768
 # The express process tries formulas up to this size.
 EXPRESS_BYTES = 2**20
 
@@ -42,6 +44,7 @@ def _names_from_python() -> str:
     ]
     entries += [
         f"record_of = function(job) return '{keys.record(code('job'))}' end",
+        f"taken_of = function(job) return '{keys.taken(code('job'))}' end",
         f"rq_task = function(task) return '{keys.rq_task(code('task'))}' end",
         f"index = function(owner, name) return '{keys.index(code('owner'), code('name'))}' end",
     ]
@@ -82,9 +85,9 @@ def commands_in(unexecuted: Pipeline) -> list[Argument]:
 
 SUBMIT = Script("queueing", "submit")
 CLAIM = Script("claim")
-CHECK_IN = Script("queueing", "check_in")
+CHECK_IN = Script("queueing", "making_way", "check_in")
 SAVE_CHECKPOINT = Script("save_checkpoint")
-YIELD = Script("queueing", "yield")
+YIELD = Script("queueing", "making_way", "yield")
 DIED = Script("died")
 TAKE_UNTRIED = Script("take_untried")
 RELEASE = Script("release")
@@ -99,11 +102,11 @@ PROBE = Script("probe")
 _READ = Script("queueing", "read")
 
 PARALLEL_TAKE = Script("parallel", "parallel_take")
-PARALLEL_CHECK_IN = Script("parallel", "parallel_check_in")
+PARALLEL_CHECK_IN = Script("queueing", "making_way", "parallel", "parallel_check_in")
 PARALLEL_RELEASE = Script("parallel", "parallel_release")
 PARALLEL_YIELD = Script("parallel", "parallel_yield")
 PARALLEL_COMMIT = Script("parallel", "parallel_commit")
-PARALLEL_OPEN_CUBES = Script("parallel", "parallel_open_cubes")
+PARALLEL_MAKE_WAY = Script("queueing", "making_way", "parallel", "parallel_make_way")
 PARALLEL_KEEP_ANSWER = Script("parallel", "parallel_keep_answer")
 PARALLEL_SUM_UP = Script("parallel", "parallel_sum_up")
 JOIN_TREE_PARTS = Script("join_tree_parts")

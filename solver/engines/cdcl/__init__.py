@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
@@ -22,9 +22,8 @@ from ...core.store import Halted
 from ...engine import Engine, Proving, Reduction, Request, nothing_more
 from ...proofs.log import ProofLog, unwritable
 from ...proofs.text import from_binary
-from . import child
+from . import child, questions
 from .cadical import COUNTERS, why_unbound
-from .questions import shown_variables
 
 _MOST_CONFLICTS = 1 << 30
 # Each call would begin by trying some fixed assignments against every clause.
@@ -48,7 +47,7 @@ class Cdcl(Engine):
     @classmethod
     def for_request(cls, request: Request) -> Self:
         formula, options = request.formula, request.options
-        shown = shown_variables(formula, options) if options.solutions else None
+        shown = questions.shown_variables(formula, options) if options.solutions else None
         own = _FOR_MANY_CALLS if options.solutions else None
         return cls(formula, request.proof_log("cdcl"), options.seed, shown, own)
 
@@ -77,7 +76,9 @@ class Cdcl(Engine):
         self._literals = np.empty(0, np.int32)
         self._new_clauses: list[NDArray[np.int32]] = []
         self._line: Connection | None = None
-        self._pid, self._halted, self._earlier_work = 0, False, 0
+        self._pid, self._halted = 0, False
+        # Of the process that it had before a reduction made it start afresh.
+        self._earlier_work, self._earlier_counters = 0, CdclStats()
         self._reduction: Reduction | None = None
         self._pid_lock = threading.Lock()
 
@@ -95,7 +96,8 @@ class Cdcl(Engine):
             os.kill(self._pid, signal.SIGKILL)
             self._reap()
         self._formula, self._line = self._formula.with_clauses(reduction.clauses), None
-        self._earlier_work, self._reduction = self.work, reduction
+        self._earlier_work, self._earlier_counters = self.work, self.counters
+        self._reduction = reduction
         self._proof = self._proof and ProofLog(self._proof.max_bytes)
 
     def prove(self) -> Proving:
@@ -105,13 +107,11 @@ class Cdcl(Engine):
         whole, reducing = self._reduction.proof
         return (yield from whole.written(chain(reducing, own.text_pieces())))
 
-    def learn(self, clauses: Formula) -> None:
-        self._new_clauses += [np.array(clause, np.int32) for clause in clauses.clauses()]
-        if not all(map(len, self._new_clauses)):
-            self.answer = "UNSAT"
-
     def summable_counters(self) -> dict[str, int]:
-        return self.counters.model_dump()
+        return {f"cdcl.{name}": value for name, value in self.counters}
+
+    def models(self, shown: NDArray[np.int32], most: int) -> Iterator[NDArray[np.int32] | None]:
+        return questions.models(self, shown, most)
 
     def add_clause(self, literals: NDArray[np.int32]) -> None:
         self._new_clauses.append(literals)
@@ -161,7 +161,7 @@ class Cdcl(Engine):
         return self._formula.assignment(self._literals[self._literals > 0])
 
     def result(self, seconds: float) -> Result:
-        stats = Stats(seconds=round(seconds, 6), cdcl=self.counters)
+        stats = Stats(seconds=round(seconds, 6), cdcl=self.counters.model_copy())
         result = Result(answer=self.answer, algorithm="cdcl", mode="fast", stats=stats)
         return result if self._reduction else result.with_proof(self._proof)
 
@@ -202,7 +202,8 @@ class Cdcl(Engine):
             self._proof.add(lines, self._names_up_to(lines.max(initial=0) >> 1))
             if reply.answer == "UNSAT":
                 self._proof.add(np.array([END], np.int32), self._names)
-        self.counters = CdclStats(**dict(zip(COUNTERS, reply.counters, strict=True)))
+        own, earlier = zip(COUNTERS, reply.counters, strict=True), dict(self._earlier_counters)
+        self.counters = CdclStats(**{name: earlier[name] + value for name, value in own})
         self.answer, self._literals = reply.answer, reply.literals
         self.work = self._earlier_work + reply.work
 

@@ -21,9 +21,9 @@ _ANSWERS: dict[bool | None, Answer] = {None: "UNKNOWN", True: "SAT", False: "UNS
 # Loading can pause after about so many literals, but never inside a clause.
 _LITERALS_AT_ONCE = 10_000
 # The work of forking and of making a solver.
-_WORK_TO_START = 9 * MILLISECOND
+_WORK_TO_START = 11 * MILLISECOND
 # The work of making room for a variable, and of the first round of preprocessing on it.
-_WORK_PER_VARIABLE = 500
+_WORK_PER_VARIABLE = 1000
 # The work of loading a clause, and each of its literals.
 _WORK_PER_CLAUSE = 190
 _WORK_PER_LITERAL = 22

@@ -53,6 +53,10 @@ class Parity(Engine):
         self._formula, self._steps = formula, self._solve(formula)
         self._model = np.empty(0, np.int32)
 
+    @property
+    def count(self) -> int:
+        return self.stats.constraints
+
     def signals(self) -> Signals:
         # Every step of the elimination is a gain.
         return Signals(self.has_given_up, self._is_mostly_xors, work_at_gain=self.work)

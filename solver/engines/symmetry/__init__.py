@@ -35,7 +35,7 @@ _LEAST_CUTS = 100_000
 # The symmetries that are kept for a proof may have so many numbers together, at 4 bytes each.
 _MOST_KEPT_NUMBERS = 2**26
 # A step visits one edge of the graph.
-_WORK_PER_STEP = 0.85
+_WORK_PER_STEP = 0.95
 
 
 class Symmetry(Engine):
@@ -67,6 +67,10 @@ class Symmetry(Engine):
     @property
     def work(self) -> int:
         return int(self._work_per_step * self._meter.steps)
+
+    @property
+    def count(self) -> int:
+        return self.stats.fixed + self.stats.cuts
 
     def signals(self) -> Signals:
         return Signals(self.has_ended, self._has_large_symmetry, self._work_at_gain)

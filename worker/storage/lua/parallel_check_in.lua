@@ -1,15 +1,20 @@
--- Renews the task's lease, and says whether others could use some of its subtree.
+-- Renews the task's lease, and says whether it should stop, leave, or give others some of its part.
 if not is_holder then return false end
 if redis.call('HEXISTS', key.record, 'cancel') == 1 then return 'cancelled' end
 if args.progress ~= '' then
-    local own = cjson.decode(args.progress)
-    hold(held)
-    -- Only a task that is alone adds its unfinished counts, or progress would jump about.
-    if redis.call('EXISTS', key.tally) == 0 then tick(own.nodes, own.explored) else tick(0, 0, own.stage) end
+    hold(held.part)
+    tick(args.progress)
 end
--- The task on the whole formula hurries only to hear that no cube is left.
-if redis.call('HEXISTS', key.tally, 'reduction') == 1 and held.subtree:sub(1, 1) == '[' then
-    return redis.call('HGET', key.record, 'unrefuted') == '1' and 'hungry' or 'held'
+local workers = redis.call('HLEN', key.taken)
+if workers == 1 then
+    local order = order_to_make_way()
+    if order then return order end
+elseif held.part ~= args.root and is_needed_elsewhere(workers) then
+    return 'give way'
 end
-local has_room = redis.call('SCARD', key.tasks) < tonumber(args.most_tasks)
-return has_room and redis.call('EXISTS', key.open_subtrees) == 0 and 'hungry' or 'held'
+if held.part == args.root or is_a_seed(held.part) or redis.call('EXISTS', key.open_subtrees) == 1 then
+    return 'held'
+end
+-- Beside cubes one worker has the whole formula, and those without a cube have a seed.
+local wanted = tonumber(args.most_tasks) - (has_cubes() and 1 or 0)
+return tonumber(redis.call('HGET', key.record, 'unrefuted')) < wanted and 'hungry' or 'held'

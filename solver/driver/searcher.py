@@ -1,0 +1,137 @@
+"""One worker of a parallel job, which runs one part after another through the driver."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from satbound.contract.engines import AUTO, ENGINES
+from satbound.contract.formula import Formula
+from satbound.contract.options import Options
+from satbound.contract.result import CubeStats, Result
+
+from ..engine import Engine, Request
+from ..portfolio.catalogue import prepared
+from ..portfolio.choice import first_choice
+from ..portfolio.policy import GENERALIST
+from . import Driver
+from .checkpoint import Checkpoint
+from .cubes import Conqueror, Cube
+from .ending import Ending
+from .parts import WHOLE_FORMULA, Part, Seed
+from .sharing import Sharing
+from .subtrees import Subtree
+from .team import Clauses, Plan, Team
+
+# A core or a proof is for the whole formula, so it is left until every part is refuted.
+_ONLY_DECIDING = {
+    "assumptions": None,
+    "proof": False,
+    "proof_format": "drat",
+    "verify": False,
+    "clause_core": False,
+}
+_ANSWERED_BY: dict[str, Literal["whole formula", "cubes", "another seed"]] = {
+    "whole formula": "whole formula",
+    "other seeds": "another seed",
+    "cubes": "cubes",
+}
+
+
+class Outcome(NamedTuple):
+    result: Result  # of this part alone
+    counts: Checkpoint
+    remaining: list[Part] | None  # None if it was stopped, and all of it must be searched again
+    refutes_all: bool
+    reduction: Clauses  # that the part has found
+
+
+class PartSearcher:
+    """Its local search and its CaDiCaL go on from one part to the next."""
+
+    def __init__(self, formula: Formula, options: Options, variation: int = 0) -> None:
+        """`variation` differs between workers, so that no two flip alike."""
+        self.formula = formula.with_units(options.assumptions) if options.assumptions else formula
+        self._options, self._variation = options.model_copy(update=_ONLY_DECIDING), variation
+        self.beside_trees: dict[str, Engine] = {}
+        self._reduction: Clauses = []
+        self._reduced = self.formula
+        self._seeded: dict[Seed, Engine] = {}
+        self._conqueror: Conqueror | None = None
+
+    def reduce_by(self, reduction: Clauses) -> None:
+        """Seeds and cubes are of the formula with these clauses. Trees never see them."""
+        if reduction != self._reduction:
+            self.release()
+            self._reduction = reduction
+            self._reduced = self.formula.with_clauses(Formula.from_clauses(reduction))
+
+    def search(self, start: Checkpoint, plan: Plan, team: Team | None = None) -> Outcome:
+        """Search `start.rest` as planned, and split what is left of it."""
+        part, team = start.rest, team or Team()
+        is_new_seed = isinstance(part, Seed) and part not in self._seeded
+        driver = self._driver_for(start, plan.workers)
+        ending = Ending(driver, plan, team, self._conqueror)
+        sharing = Sharing(driver, team)
+
+        def pauses() -> bool:
+            if part == WHOLE_FORMULA:
+                sharing.share_if_due()
+            return ending.is_due()
+
+        result = driver.run(team.watch, pauses, team.backstop)
+        engines = driver.portfolio.engines.items()
+        self.beside_trees |= {n: own for n, own in engines if ENGINES[n].joins == "any tree"}
+        if result.reason:
+            # A halt has ended CaDiCaL's process.
+            self.release()
+        counts = sharing.not_yet_shared(driver.own_counts(), part)
+        counts.parts.update(self._parts_done(part, is_new_seed))
+        is_answered = result.answer != "UNKNOWN"
+        refutes_all = result.answer == "UNSAT" and part.kind in ("whole formula", "other seeds")
+        if sharing.has_shared or not isinstance(part, Subtree):
+            answered_by = _ANSWERED_BY[part.kind] if is_answered else None
+            result.stats.cubes = CubeStats(answered_by=answered_by)
+        if part == WHOLE_FORMULA or refutes_all or result.answer == "SAT":
+            counts = replace(counts, reported=result.model_dump_json(exclude={"assignment"}))
+        if part == WHOLE_FORMULA and ending.remaining:
+            counts = replace(counts, drops_cubes=True)
+        remaining = [] if is_answered else ending.remaining
+        return Outcome(result, counts, remaining, refutes_all, sharing.reduction())
+
+    def _driver_for(self, start: Checkpoint, workers: int) -> Driver:
+        if isinstance(start.rest, Subtree):
+            return self._driver_of_a_tree(start, workers)
+        options = self._options.model_copy(update={"algorithm": GENERALIST})
+        if isinstance(start.rest, Seed):
+            engine = self._engine_for(start.rest, options)
+        else:
+            engine = self._conqueror = self._conqueror or Conqueror(self._reduced, options.seed)
+        return Driver(self._reduced, options, start, running={GENERALIST: engine})
+
+    def _driver_of_a_tree(self, start: Checkpoint, workers: int) -> Driver:
+        options, running = self._options, self.beside_trees
+        if start.rest != WHOLE_FORMULA and options.algorithm == AUTO:
+            # The other engines have had their chance, or this tree would not have been split.
+            first, _ = first_choice(self.formula, options)
+            options = options.model_copy(update={"algorithm": first})
+        # Each worker has such engines, and together they should have the work of one.
+        earlier = Counter({name: workers * engine.work for name, engine in running.items()})
+        start = replace(start, work=earlier)
+        return Driver(self.formula, options, start, variation=self._variation, running=running)
+
+    def _engine_for(self, seed: Seed, options: Options) -> Engine:
+        if seed not in self._seeded:
+            own = options.model_copy(update={"seed": options.seed + seed.offset})
+            self._seeded[seed] = prepared(GENERALIST).for_request(Request(self._reduced, own))
+        return self._seeded[seed]
+
+    def _parts_done(self, part: Part, is_new_seed: bool) -> dict[str, float]:
+        if isinstance(part, Cube) and (conqueror := self._conqueror):
+            return {"cubes": len(conqueror.refuted), "portion of cubes": conqueror.explored}
+        return {part.kind: 1} if part.kind == "subtrees" or is_new_seed else {}
+
+    def release(self) -> None:
+        for engine in [*self._seeded.values(), self._conqueror]:
+            if engine:
+                engine.release()
+        self._seeded, self._conqueror = {}, None

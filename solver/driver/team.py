@@ -1,0 +1,37 @@
+"""What a worker of a parallel job is told by the rest of the job, and what it tells them."""
+
+from dataclasses import dataclass
+
+from . import Backstop
+from .checkpoint import Checkpoint
+from .watchdog import Watch
+
+Clauses = list[list[int]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    seconds: float  # after which the part ends, if it can
+    most_pieces: int  # into which a subtree's rest is split
+    workers: int = 1  # at work on the job
+
+
+class Team:
+    """What a worker needs of the rest of its job. As it stands, it is a team of one."""
+
+    watch: Watch | None = None
+    backstop: Backstop | None = None
+
+    def is_hungry(self) -> bool:
+        """Should the part end early, so that others have work or this worker can leave?"""
+        return False
+
+    def must_leave(self) -> bool:
+        """Should it end now, even if its work is lost?"""
+        return False
+
+    def share(self, counts: Checkpoint, reduction: Clauses) -> None:
+        """Store the counts of the part on the whole formula, which goes on.
+
+        Further workers may take other seeds and cubes, of the formula with these clauses.
+        """

@@ -1,0 +1,41 @@
+"""Saying in a result which engines did the work, and which one answered."""
+
+from collections.abc import Mapping
+
+from satbound.contract.engines import ENGINES
+from satbound.contract.result import Effort, EngineShare, Result
+
+_CAME_FROM = " The answer came from "
+
+
+def winner_of(result: Result) -> str | None:
+    return next((engine.name for engine in result.engines if engine.answered), None)
+
+
+def credit(
+    result: Result,
+    winner: str | None,
+    work: Mapping[str, int],
+    counters: Mapping[str, int],
+    explored: float,
+) -> None:
+    """It replaces any earlier credit. `counters` are as `Portfolio.counters` gives them."""
+    result.engines = EngineShare.of(work, counters, winner)
+    for key, total in counters.items():
+        section, _, name = key.partition(".")
+        if name and (own := getattr(result.stats, section)):
+            setattr(own, name, total)
+    if not (selection := result.selection):
+        return
+    selection.reason = selection.reason.partition(_CAME_FROM)[0]
+    if winner not in (None, selection.first):
+        selection.reason += f"{_CAME_FROM}{ENGINES[winner].title}."
+    rivals = (row for row in ENGINES.values() if row.is_algorithm and row.name in work)
+    selection.other = None
+    if other := next((row for row in rivals if row.name != result.algorithm), None):
+        selection.other = Effort(
+            algorithm=other.name,
+            work=work[other.name],
+            explored=explored if other.has_tree else None,
+            **{other.counts: counters.get(other.name, 0)},
+        )
