@@ -125,6 +125,10 @@ class Engine(Protocol):
         """Use another engine's reduction, if it can."""
         return
 
+    def learn(self, clauses: Formula) -> None:
+        """Take in clauses that other workers have derived, if it can."""
+        return
+
     def summable_counters(self) -> dict[str, int]:
         """Those of its statistics that add up over attempts and workers, as in `cdcl.conflicts`."""
         return {}

@@ -5,6 +5,7 @@ open cubes and the refuted ones cover the formula, whatever the lookahead choose
 """
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -43,6 +44,13 @@ class Cube:
 
     def dump(self) -> str:
         return json.dumps({"cube": self.literals})
+
+
+def refuted_beside(open_cubes: Iterable[Cube]) -> list[Cube]:
+    """The largest cubes that contain none of these, of which there is at least one."""
+    paths = {cube.literals[:end] for cube in open_cubes for end in range(len(cube.literals) + 1)}
+    siblings = {(*path[:-1], -path[-1]) for path in paths if path}
+    return [Cube(path) for path in sorted(siblings - paths)]
 
 
 class Conqueror(Engine):

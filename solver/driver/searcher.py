@@ -71,7 +71,7 @@ class PartSearcher:
         is_new_seed = isinstance(part, Seed) and part not in self._seeded
         driver = self._driver_for(start, plan.workers)
         ending = Ending(driver, plan, team, self._conqueror)
-        sharing = Sharing(driver, team)
+        sharing = Sharing(driver, team, self.formula)
 
         def pauses() -> bool:
             if part == WHOLE_FORMULA:

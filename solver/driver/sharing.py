@@ -3,24 +3,36 @@
 import time
 from collections import Counter
 from dataclasses import replace
+from functools import cached_property
 
+from satbound.contract.formula import Formula
 from satbound.contract.result import CubeStats
 
-from ..portfolio.policy import GENERALIST
+from ..clock import MILLISECOND
+from ..portfolio.forecast import Shape
+from ..portfolio.policy import GENERALIST, has_gates
+from ..portfolio.shares import TABLE
 from . import Driver
 from .checkpoint import Checkpoint
+from .cubes import Cube, refuted_beside
 from .parts import WHOLE_FORMULA, Part
 from .team import Clauses, Team
 
 # The worker on the whole formula stores its counts this often, in seconds.
-_SHARING_SECONDS = 1.0
+_SHARING_SECONDS = 0.5
+# New clauses make CaDiCaL restart its schedules. So refuted cubes wait for this much work,
+_FIRST_LESSON = 2000 * MILLISECOND
+# and then until the work has grown by this factor.
+_GROWTH = 1.1
 
 
 class Sharing:
     """The part on the whole formula stores its counts as it goes, once others have work too."""
 
-    def __init__(self, driver: Driver, team: Team) -> None:
-        self._driver, self._team = driver, team
+    def __init__(self, driver: Driver, team: Team, formula: Formula) -> None:
+        self._driver, self._team, self._formula = driver, team, formula
+        self._learnt: set[Cube] = set()
+        self._next_lesson: float = _FIRST_LESSON
         self._shared = Checkpoint()
         self._shared_reduction: Clauses = []
         self._next_at = 0.0
@@ -52,6 +64,27 @@ class Sharing:
         self._shared, self._shared_reduction = so_far, self.reduction()
         self._team.share(counts, self._shared_reduction)
         self.has_shared, self._next_at = True, time.monotonic() + _SHARING_SECONDS
+        if portfolio.work >= self._next_lesson:
+            self._next_lesson = _GROWTH * portfolio.work
+            self._learn_refuted_cubes()
+
+    def _learn_refuted_cubes(self) -> None:
+        """Not among gates. There they say little, and would only change CaDiCaL's luck."""
+        if has_gates(self._shape, TABLE):
+            return
+        refuted = [
+            cube for cube in refuted_beside(self._team.open_cubes()) if cube not in self._learnt
+        ]
+        self._learnt.update(refuted)
+        clauses = Formula.from_clauses(
+            [[-literal for literal in cube.literals] for cube in refuted]
+        )
+        for engine in self._driver.portfolio.engines.values():
+            engine.learn(clauses)
+
+    @cached_property
+    def _shape(self) -> Shape:
+        return Shape.of(self._formula)
 
     def not_yet_shared(self, counts: Checkpoint, part: Part) -> Checkpoint:
         work = counts.work - self._shared.work

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from . import Backstop
 from .checkpoint import Checkpoint
+from .cubes import Cube
 from .watchdog import Watch
 
 Clauses = list[list[int]]
@@ -35,3 +36,7 @@ class Team:
 
         Further workers may take other seeds and cubes, of the formula with these clauses.
         """
+
+    def open_cubes(self) -> list[Cube]:
+        """All that are not refuted yet. Empty if that is not known for certain."""
+        return []

@@ -101,13 +101,13 @@ def _walk_leads(now: Situation, table: Table) -> bool:
         return True
     if now.work.get(GENERALIST, math.inf) < table.cdcl_trial:
         return False
-    if _has_gates(now, table):
+    if has_gates(now.shape, table):
         return walked < table.specialist_opening
     return walked <= table.walk_patience * now.signals[LOCAL_SEARCH].work_at_gain
 
 
-def _has_gates(now: Situation, table: Table) -> bool:
-    return now.shape.pairs_per_variable > table.pairs_of_gates
+def has_gates(shape: Shape, table: Table) -> bool:
+    return shape.pairs_per_variable > table.pairs_of_gates
 
 
 def _tree_leads(now: Situation, table: Table) -> bool:
@@ -122,7 +122,7 @@ def _tree_leads(now: Situation, table: Table) -> bool:
 def _is_in_reach(now: Situation, table: Table) -> bool:
     if now.tree_pace < table.stall:
         return False
-    if _has_gates(now, table) and not now.signals[now.tree].is_dense:
+    if has_gates(now.shape, table) and not now.signals[now.tree].is_dense:
         return False
     return now.tree_work_left <= table.reach * now.work[now.tree]
 
@@ -145,7 +145,7 @@ def is_worth_splitting(now: Situation, table: Table) -> bool:
 def outlook_in_words(now: Situation, table: Table) -> str:
     if now.shape.is_random:
         return "The formula looked random."
-    if _has_gates(now, table) and not now.signals[now.tree].is_dense:
+    if has_gates(now.shape, table) and not now.signals[now.tree].is_dense:
         return "The formula had many 2-clauses, as encoded gates have."
     return f"The end of the tree looked {'near' if _is_in_reach(now, table) else 'far'}."
 
@@ -171,7 +171,7 @@ def prefers_a_seed(now: Division, table: Table) -> bool:
     elif now.seed_work < table.cdcl_trial:
         return True
     elif now.split_work < table.cube_trial:
-        if now.shape.pairs_per_variable <= table.pairs_of_gates:
+        if not has_gates(now.shape, table):
             return False
     elif is_in_reach:
         return False

@@ -67,7 +67,10 @@ def test_a_structured_formula_goes_to_cdcl_the_same_way_each_time():
 
 @pytest.mark.parametrize(
     ("clauses", "alone", "least", "most"),
-    [(rigid_pigeonhole(22), TABLE.dense_trial, 1 / 90, 1 / 12), (uniform(300, 1300, 3, 1) + uniform(300, 15, 2, 1), 0, 1 / 2, 1)],
+    [
+        (rigid_pigeonhole(22), TABLE.dense_trial, 1 / 90, 1 / 12),
+        (uniform(300, 1300, 3, 1) + uniform(300, 15, 2, 1), 0, 1 / 2, 1),
+    ],
     ids=["hopeless", "near"],
 )
 def test_the_tree_is_never_starved(clauses, alone, least, most):

@@ -1,6 +1,6 @@
 """Seeds and cubes, without the service: they cover the formula, and the answers are right."""
 
-from itertools import combinations
+from itertools import combinations, count
 from random import Random
 
 import numpy as np
@@ -10,9 +10,9 @@ from pysat.solvers import Minisat22
 from benchmarks.generators import pigeonhole, uniform
 from solver import Formula, Options, solve
 from solver.clock import MILLISECOND
-from solver.driver import cubes, ending
+from solver.driver import cubes, ending, sharing
 from solver.driver.checkpoint import Checkpoint
-from solver.driver.cubes import Conqueror, Cube
+from solver.driver.cubes import Conqueror, Cube, refuted_beside
 from solver.driver.parts import Seed
 from solver.driver.results import result_of_parts
 from solver.driver.searcher import PartSearcher
@@ -59,6 +59,8 @@ def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
         waiting, refuted = waiting + outcome.remaining, refuted + searcher._conqueror.refuted
         explored += outcome.counts.parts["portion of cubes"]
         assert_is_a_partition(waiting + refuted)
+        if waiting:
+            assert_is_a_partition(waiting + refuted_beside(waiting))
         assert explored == sum(cube.portion for cube in refuted)
     searcher.release()
     assert ("SAT" if model else "UNSAT") == oracle(clauses)
@@ -135,3 +137,17 @@ def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part
     assert result.stats.cubes.answered_by == answered_by
     (cdcl,) = (engine for engine in result.engines if engine.answered)
     assert cdcl.count == result.stats.cdcl.conflicts > 0 and part.kind in cdcl.parts
+
+
+@pytest.mark.parametrize(("pairs", "learns"), [(0, True), (60, False)])
+def test_the_whole_formula_learns_refuted_cubes_except_among_gates(monkeypatch, pairs, learns):
+    monkeypatch.setattr(sharing, "_FIRST_LESSON", 0)
+    gates = [[-variable, variable + 1] for variable in range(600, 600 + pairs)]
+    formula, team, slices = Formula.from_clauses(uniform(500, 2300, 3, 1) + gates), Team(), count()
+    # So far down, the one open cube is refuted at once.
+    team.open_cubes = lambda: [Cube(tuple(range(1, 200)))]
+    team.must_leave = lambda: next(slices) > 60
+    outcome = PartSearcher(formula, Options(algorithm="cdcl")).search(
+        Checkpoint(), AT_LEISURE, team
+    )
+    assert outcome.refutes_all == learns

@@ -193,6 +193,9 @@ class ParallelAttempt(Attempt, Team):
     def share(self, counts: Checkpoint, reduction: Clauses) -> None:
         self._parts.commit(counts, [Cube()], reduction, stays=True)
 
+    def open_cubes(self) -> list[Cube]:
+        return self._parts.open_cubes()
+
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         self._reply = self._parts.check_in(
             redis,

@@ -9,7 +9,8 @@ from redis import Redis
 from satbound.contract.engines import ENGINES, rows_of
 from satbound.contract.job import Job, now
 from solver.driver.checkpoint import Checkpoint, tree_version
-from solver.driver.parts import WHOLE_FORMULA, Part
+from solver.driver.cubes import Cube
+from solver.driver.parts import WHOLE_FORMULA, Part, parse_part
 from solver.driver.team import Clauses
 from worker.parallel import tree_parts
 from worker.storage import scripts
@@ -92,6 +93,10 @@ class StoredParts:
         nodes = sum(counts.counters[name] for name in counts.work if ENGINES[name].counts == unit)
         cubes = counts.parts["cubes"]
         return {"nodes": nodes, "cubes": cubes} if cubes else {"nodes": nodes}
+
+    def open_cubes(self) -> list[Cube]:
+        parts = map(parse_part, self._run(scripts.PARALLEL_OPEN_CUBES) or [])
+        return [part for part in parts if isinstance(part, Cube)]
 
     def keep_answer(self, checkpoint: Checkpoint) -> None:
         self._run(scripts.PARALLEL_KEEP_ANSWER, checkpoint=checkpoint.pack())

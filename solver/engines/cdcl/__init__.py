@@ -107,6 +107,9 @@ class Cdcl(Engine):
         whole, reducing = self._reduction.proof
         return (yield from whole.written(chain(reducing, own.text_pieces())))
 
+    def learn(self, clauses: Formula) -> None:
+        self._new_clauses += [np.array(clause, np.int32) for clause in clauses.clauses()]
+
     def summable_counters(self) -> dict[str, int]:
         return {f"cdcl.{name}": value for name, value in self.counters}
 
