@@ -12,8 +12,10 @@ run: .venv/installed
 test: .venv/installed
 	$(MAKE) -j 3 lint test-solver test-service
 
-# One process, with a core to itself: a second would repeat most of the compiler's work.
+# The kernels are compiled first, or the tests would fork and collect a process full of the
+# compiler's objects.
 test-solver: .venv/installed-dev
+	SATBOUND_CHECK_BOUNDS=1 $(BIN)/python -c "import solver; solver.warm_up()"
 	SATBOUND_CHECK_BOUNDS=1 $(BIN)/pytest -q tests/solver $(ARGS)
 
 test-service: kernels .venv/installed-dev .venv/installed-tools

@@ -1,10 +1,10 @@
 """A result as SAT Competition text: `c` comments, one `s` line, and `v` lines for a model."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from textwrap import wrap
 
-from app.wording import printable
-from satbound.contract.engines import ENGINES
+from app.wording import engines_in_words, printable
+from satbound.contract.engines import ENGINES, has_tree
 from satbound.contract.result import Bound, Result, Stats
 from satbound.contract.words import counted
 
@@ -20,9 +20,15 @@ def competition_text(
     warnings: Iterable[str],
     names: Mapping[int, str] | None = None,
     quiet: bool = False,
+    spelt: Callable[[str], str] = str,
 ) -> str:
-    """`names` are those of variables. With `quiet`, the only comments are further results."""
-    comments = [] if quiet else [*_comments(result, name, warnings)]
+    """`names` are those of variables. With `quiet`, the only comments are further results.
+
+    `spelt` gives a sentence the reader's own names for the options in it.
+    """
+    comments = []
+    if not quiet:
+        comments = [*_comments_on_the_file(name, warnings), *map(spelt, _search_comments(result))]
     comments += _further_results(result, names or {})
     lines = [f"c {printable(comment)}" for comment in comments]
     lines.append(_STATUS_LINES[result.answer])
@@ -51,49 +57,51 @@ def long_value_lines(pieces: Iterable[list[int]], variables: int) -> Iterator[st
     yield "".join(f"{line}\n" for line in _lines_of([*left, 0], per_line))
 
 
-def _comments(result: Result, name: str | None, warnings: Iterable[str]) -> Iterator[str]:
-    stats = result.stats
+def _comments_on_the_file(name: str | None, warnings: Iterable[str]) -> Iterator[str]:
     if name:
         yield f"formula: {name}"
     for warning in warnings:
         yield f"warning: {warning}"
+
+
+def _search_comments(result: Result) -> Iterator[str]:
+    stats = result.stats
     yield from _engine_comments(result)
     if result.selection:
-        yield f"auto: {result.selection.reason}"
-    if stats.cdcl:
-        effort = f"search: {stats.cdcl.conflicts} conflicts, {stats.cdcl.decisions} decisions"
-    elif stats.parity:
-        effort = f"elimination: {stats.parity.constraints} XOR constraints"
-    else:
-        nodes = "node" if stats.nodes == 1 else "nodes"
-        leaves = "leaf" if stats.leaves == 1 else "leaves"
-        effort = f"tree: {stats.nodes} {nodes}, {stats.leaves} {leaves}, depth {stats.max_depth}"
-        effort += f", by {result.algorithm}" * (not _is_its_own(result))
-    yield f"{effort}, {stats.seconds:.3f} s"
-    if stats.symmetry:
-        fixed, cuts = stats.symmetry.fixed, stats.symmetry.cuts
-        yield f"symmetry reduction: {counted(fixed, 'literal')} fixed, {counted(cuts, 'cut')} added"
-    if cubes := stats.cubes:
-        done = f"{cubes.refuted} refuted, {cubes.explored:.1%} of all assignments"
-        source = f"; the answer came from: {cubes.answered_by}" * bool(cubes.answered_by)
-        yield f"cubes: {done}, with {cubes.share:.1%} of the work{source}"
-    if stats.local_search and stats.local_search.found_model:
-        yield f"the local search found the model, after {stats.local_search.flips} flips"
+        yield result.selection.reason
+    first, *others = _efforts(result)
+    yield f"{first}, {stats.seconds:.3f} s"
+    yield from others
     if stats.paper_share is not None:
         share = f"{100 * stats.paper_share:.3g}%"
         yield f"branchings: {stats.nodes - stats.leaves}, {share} of them the paper's own steps"
     if stats.bound:
         yield from _bound_comments(stats, stats.bound, is_answered=result.answer != "UNKNOWN")
-    if result.verified:
-        yield "the answer was checked against the formula"
     if result.reason:
         yield f"stopped: {result.reason}"
-    if result.proof:
-        proof, author = result.proof, f", by {result.proof.engine}" * bool(result.proof.engine)
+    if proof := result.proof:
+        author = f", by {proof.engine}" if proof.engine else ""
         yield proof.detail or f"proof: {proof.size} bytes of {proof.format.upper()}{author}"
     yield from (detail for output, detail in result.dropped.items() if output != "proof")
     if result.advice:
         yield result.advice
+    if result.verified:
+        yield "verified: the answer was checked against the formula"
+    elif result.answer == "UNSAT" and not result.advice:
+        yield "not verified: ask with `verify` to have a proof of this answer checked"
+
+
+def _efforts(result: Result) -> list[str]:
+    """The tree, if there is one, and each section of the statistics that can describe itself."""
+    stats = result.stats
+    sections = (section for _, section in stats if hasattr(section, "in_words"))
+    efforts = list(filter(None, (section.in_words() for section in sections)))
+    if has_tree(result.algorithm):
+        nodes = "node" if stats.nodes == 1 else "nodes"
+        leaves = "leaf" if stats.leaves == 1 else "leaves"
+        tree = f"tree: {stats.nodes} {nodes}, {stats.leaves} {leaves}, depth {stats.max_depth}"
+        efforts.insert(0, tree if _is_its_own(result) else f"{tree}, by {result.algorithm}")
+    return efforts or [f"search: {engines_in_words(result.engines) or 'none'}"]
 
 
 def _further_results(result: Result, names: Mapping[int, str]) -> Iterator[str]:
@@ -113,13 +121,17 @@ def _further_results(result: Result, names: Mapping[int, str]) -> Iterator[str]:
 
 
 def _named(literals: list[int], names: Mapping[int, str]) -> str:
-    return " ".join("-" * (x < 0) + printable(names.get(abs(x), str(abs(x)))) for x in literals)
+    words = []
+    for literal in literals:
+        name = printable(names.get(abs(literal), str(abs(literal))))
+        words.append(f"-{name}" if literal < 0 else name)
+    return " ".join(words)
 
 
 def _is_its_own(result: Result) -> bool:
     """Did the algorithm whose statistics these are answer? Without an answer, was it named?"""
-    if answered := [engine.name for engine in result.engines if engine.answered]:
-        return answered == [result.algorithm]
+    if result.answered_by:
+        return result.answered_by == [result.algorithm]
     return result.selection is None or len(result.engines) <= 1
 
 
@@ -127,11 +139,10 @@ def _engine_comments(result: Result) -> Iterator[str]:
     if _is_its_own(result):
         yield f"algorithm: {result.algorithm}, mode {result.mode}"
     else:
-        answered = (ENGINES[engine.name].title for engine in result.engines if engine.answered)
-        yield f"answered by: {next(answered, 'no engine')}"
+        titles = (ENGINES[name].title for name in result.answered_by)
+        yield f"answered by: {', then '.join(titles) or 'no engine'}"
     if len(result.engines) > 1:
-        shares = (f"{engine.name} {engine.share:.1%}" for engine in result.engines)
-        yield f"shares of the work: {', '.join(shares)}"
+        yield f"shares of the work: {engines_in_words(result.engines)}"
 
 
 def _bound_comments(stats: Stats, bound: Bound, is_answered: bool) -> Iterator[str]:
@@ -143,7 +154,7 @@ def _bound_comments(stats: Stats, bound: Bound, is_answered: bool) -> Iterator[s
         yield f"observed: this tree has {bound.observed_base:.4f}^{bound.measure} leaves"
     if bound.audited is not None:
         checked, failed = counted(bound.audited, "branching"), bound.violations or "none"
-        yield f"audit: {checked} checked against the proof, {failed} failed"
+        yield f"audit: {checked} checked against the theorem, {failed} failed"
     if stats.chain and stats.chain.local_search_base:
         yield f"chain's ball search ran, and keeps only base {stats.chain.local_search_base}"
     if bound.kept is False and bound.log10_published is not None:

@@ -4,12 +4,25 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from satbound.contract.options import THE_FOUR
-from satbound.contract.result import Result
+from satbound.contract.result import EngineShare, Result
 
 
 def printable(text: str) -> str:
     """Escape line breaks and control characters, so that text cannot pose as other output."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def count_in_words(engine: EngineShare) -> str:
+    return "" if engine.count is None else f"{engine.count:,} {engine.unit}"
+
+
+def engines_in_words(engines: Sequence[EngineShare]) -> str:
+    """As in `cdcl 95.0% (1,200 conflicts), clauses 5.0% (80 nodes)`."""
+    words = []
+    for engine in engines:
+        count = count_in_words(engine)
+        words.append(f"{engine.name} {engine.share:.1%}" + (f" ({count})" if count else ""))
+    return ", ".join(words)
 
 
 def why_no_tree(result: Result) -> str:

@@ -30,6 +30,7 @@ WITHOUT_ARGUMENTS = (
     "soak",
     "batches",
     "stored",
+    "time_left",
 )
 
 

@@ -13,7 +13,10 @@ from pydantic import BaseModel, ValidationError
 
 Model = TypeVar("Model", bound=BaseModel)
 
-LONG_POLL_SECONDS, WATCHED_POLL_SECONDS = 30, 0.25
+# A server is asked to hold a poll this long, which most proxies allow.
+LONG_POLL_SECONDS = 30
+# Or this long, while a caller watches the progress.
+WATCHED_POLL_SECONDS = 0.25
 _RETRY_SECONDS = 0.5
 _AWAY = (None, 502, 503, 504)
 

@@ -17,8 +17,11 @@ from worker.storage import keys, scripts
 from worker.storage.connection import reporting_outage
 from worker.store import JobStore, UnknownJob
 
-# Other requests are served between two pieces.
-_ROWS_AT_ONCE, _DELETIONS_AT_ONCE = 250, 250
+# Rows in one read. Other requests are served between two reads.
+_ROWS_AT_ONCE = 250
+# Runs in one step of a deletion, for the same reason.
+_DELETIONS_AT_ONCE = 250
+# Batches whose summary so far is kept, so that a poll reads only their new rows.
 _REMEMBERED = 256
 _UNKNOWN = "There is no batch with this id."
 _LOST = "Redis has lost this batch's {}; is it set to evict keys? Submit the files again."

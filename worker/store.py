@@ -28,7 +28,9 @@ from worker.storage.submission import Policy, Submission, store_job
 
 # A live worker hands in a cancelled job's statistics well within this; a dead one never does.
 _CANCEL_SECONDS = 2
+# The same for a parallel job, whose stored parts the API can add up by itself.
 _PARALLEL_CANCEL_SECONDS = 0.3
+# Redis's INFO is asked for at most this often.
 _INFO_SECONDS = 2
 # A longer model stays packed, for the reply to unpack piece by piece.
 _MOST_UNPACKED = 20_000

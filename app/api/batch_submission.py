@@ -121,7 +121,7 @@ def _texts(files: list[Upload], settings: Settings) -> Iterator[tuple[str, bytes
 
 def _nothing_to_run(refusals: dict[str, FormulaError]) -> FormulaError:
     causes = [f"{name}: {error}" for name, error in refusals.items()]
-    more = f"; and {len(causes) - _QUOTED_REFUSALS:,} more" * (len(causes) > _QUOTED_REFUSALS)
+    more = f"; and {len(causes) - _QUOTED_REFUSALS:,} more" if causes[_QUOTED_REFUSALS:] else ""
     is_size = all(isinstance(error, FormulaTooLarge) for error in refusals.values())
     error = (FormulaTooLarge if is_size else FormulaError)(
         "; ".join(causes[:_QUOTED_REFUSALS]) + more

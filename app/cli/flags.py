@@ -1,6 +1,7 @@
 """Command-line flags made from pydantic models, so that each option is declared only once."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -8,12 +9,25 @@ import typer
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from satbound.contract.options import Options
+
 Model = TypeVar("Model", bound=BaseModel)
 Command = Callable[..., None]
 
 
 def flag_name(field: str) -> str:
     return "--" + field.replace("_", "-")
+
+
+def with_flags(sentence: str) -> str:
+    """The service sets an option's name in backticks, and a user of the command needs its flag."""
+
+    def flag(named: re.Match[str]) -> str:
+        if named[1] not in Options.model_fields:
+            return named[0]
+        return "--assume" if named[1] == "assumptions" else flag_name(named[1])
+
+    return re.sub(r"`(\w+)`", flag, sentence)
 
 
 def flags_from(*models: type[BaseModel]) -> Callable[[Command], Command]:

@@ -17,7 +17,10 @@ from satbound.generators import THRESHOLDS, Clauses, monotone, regular, to_dimac
 
 generate = typer.Typer(help="Write seeded random formulas, as DIMACS.", no_args_is_help=True)
 
-_MOST_LITERALS, _MOST_DEALT = 10_000_000, 100
+# A formula is built in memory, as lists.
+_MOST_LITERALS = 10_000_000
+# Occurrences of one literal in a regular formula.
+_MOST_DEALT = 100
 
 Variables = Annotated[int, typer.Option("--variables", "-n", min=1, max=MAX_VARIABLES)]
 Width = Annotated[int, typer.Option("--width", "-k", min=1, help="Literals in each clause.")]

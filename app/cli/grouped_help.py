@@ -9,7 +9,17 @@ _GROUPS = {
     "The search": ("algorithm", "mode", "timeout", "max_nodes", "parallel", "seed"),
     "More than yes or no": ("assumptions", "solutions", "wants_all", "project", "clause_core"),
     "Proofs": ("verify", "proof", "proof_format", "lrat", "binary"),
-    "Output": ("quiet", "no_model", "names", "as_json", "trace", "tree", "output", "minisat"),
+    "Output": (
+        "quiet",
+        "verbose",
+        "no_model",
+        "names",
+        "as_json",
+        "trace",
+        "tree",
+        "output",
+        "minisat",
+    ),
     "On a server": ("url", "api_key"),
     "Limits and help": (),
 }

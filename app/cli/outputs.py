@@ -11,6 +11,7 @@ from satbound.contract.result import Result
 from satbound.files import is_cnf_name
 
 _HEADER = re.compile(rb"(?im)^\W*p\s+cnf\s")
+# So much of an output file is searched for a DIMACS header, before it is overwritten.
 _SNIFFED_BYTES = 2**20
 
 

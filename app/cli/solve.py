@@ -1,28 +1,24 @@
 """`satbound solve`."""
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, NamedTuple, NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
 from app.cli.flags import flag_name, flags_from, from_flags
-from app.cli.inputs import Flags, Input, open_input
+from app.cli.inputs import Flags, open_input
 from app.cli.names import numbered
-from app.cli.outputs import check_writable, minisat_text, writing
-from app.cli.proof_file import format_by_name, save_binary
+from app.cli.outputs import check_writable, minisat_text
+from app.cli.progress_lines import ProgressLines
+from app.cli.proof_file import format_by_name
+from app.cli.report import TREE_FORMATS, Report
 from app.cli.terminal import TIME_IS_UP, CommandError, complain, handling, warn_of_unused
-from app.cli.trace_text import print_trace
-from app.competition import EXIT_CODES, competition_text
+from app.competition import EXIT_CODES
 from app.settings import InputLimits, ProofLimit, ServerAddress
-from app.wording import why_no_tree
 from satbound.contract.engines import has_tree
 from satbound.contract.options import Options
 from satbound.contract.result import Result
-from satbound.drawing import TreeFormat, draw
-
-_TREE_FORMATS: dict[str, TreeFormat] = {".svg": "svg", ".dot": "dot", ".gv": "dot", ".json": "json"}
 
 
 @flags_from(Options, ServerAddress, InputLimits, ProofLimit)
@@ -39,6 +35,9 @@ def solve(
     ] = None,
     output: Annotated[Path | None, typer.Option(help="Write MiniSat's result file here.")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only the results.")] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Print progress more often.")
+    ] = False,
     no_model: Annotated[bool, typer.Option("--no-model", "-n", help="Print no model.")] = False,
     timeout: Annotated[
         str | None, typer.Option("--timeout", "-t", help="Seconds of solving. Default: 300.")
@@ -60,10 +59,8 @@ def solve(
 ) -> None:
     """Solve a file, here or on a server. Exits 10 for SAT, 20 for UNSAT, 0 unknown, 1 error."""
     if minisat:
-        output, proof_file = (
-            _named_once("MiniSat's result file", proof_file, output, "--output"),
-            None,
-        )
+        output = _named_once("MiniSat's result file", proof_file, output, "--output")
+        proof_file = None
     proof = _named_once("the proof", proof_file, proof, "--proof")
     if (lrat or binary) and not proof:
         flag = "--lrat" if lrat else "--binary"
@@ -72,6 +69,8 @@ def solve(
         warn_of_unused("--minisat", "without a second path")
     if as_json and no_model:
         warn_of_unused("--no-model", "with --json")
+    if verbose and (quiet or as_json):
+        warn_of_unused("--verbose", "with --json" if as_json else "with --quiet")
     proof_format = _with_short_form(flags, "proof_format", "--lrat", "lrat" if lrat else None)
     given = {
         **flags,
@@ -81,10 +80,10 @@ def solve(
         "proof_format": proof_format or format_by_name(proof),
         "solutions": _with_short_form(flags, "solutions", "--all", "all" if wants_all else None),
     }
-    # Names are known only once the file is read.
+    # Names are known only once the file is read, so until then a number stands in for them.
     lists = {name: "1" for name in ("assumptions", "project") if names and given.get(name)}
     options = from_flags(Options, given | lists)
-    if tree and tree.suffix.lower() not in _TREE_FORMATS:
+    if tree and tree.suffix.lower() not in TREE_FORMATS:
         raise CommandError(f"--tree {tree}: the name must end in .svg, .dot or .json")
     if tree and not has_tree(options.algorithm):
         raise CommandError(f"--tree: {options.algorithm} has no search tree")
@@ -107,9 +106,11 @@ def solve(
         flag_of = {"assumptions": "--assume", "project": "--project"}
         numbers = {name: numbered(given[name], known, flag_of[name]) for name in lists}
         options = from_flags(Options, given | numbers)
-    outputs = _Outputs(as_json, quiet, no_model, output, proof, tree, binary, known)
-    if ignored and not (quiet or as_json):
-        print(f"c ignored, since they tune another solver: {' '.join(ignored)}")
+    outputs = Report(as_json, quiet, no_model, output, proof, tree, binary, known)
+    if not (quiet or as_json):
+        source.progress_lines = ProgressLines(verbose)
+        if ignored:
+            print(f"c ignored, since they tune another solver: {' '.join(ignored)}")
 
     def backstop(result: Result) -> NoReturn:
         try:
@@ -135,64 +136,3 @@ def _with_short_form(flags: Flags, option: str, short: str, implied: str | None)
     if named and implied and named.lower() != implied:
         raise CommandError(f"{short} contradicts {flag_name(option)} {named}")
     return named or implied
-
-
-class _Outputs(NamedTuple):
-    as_json: bool
-    quiet: bool
-    no_model: bool
-    minisat: Path | None
-    proof: Path | None
-    tree: Path | None
-    binary: bool
-    names: dict[int, str]
-
-    def write(self, source: Input, options: Options, result: Result) -> None:
-        as_json, quiet, no_model, output, proof, tree, binary, names = self
-        trace = source.trace() if options.trace else None
-        if options.trace and not trace:
-            complain(f"there is no trace. {why_no_tree(result)}")
-        if as_json:
-            for warning in source.warnings:
-                complain(f"warning: {warning}")
-            traced = f',"trace":{trace.model_dump_json()}' if trace else ""
-            print(result.model_dump_json().removesuffix("}") + traced + "}", flush=True)
-        else:
-            if trace:
-                print_trace(trace)
-            hidden = ("v ",) * no_model
-            text = competition_text(result, source.label, source.warnings, names, quiet)
-            lines = text.splitlines()
-            print("\n".join(line for line in lines if not line.startswith(hidden)), flush=True)
-
-        for cut in _cut_lists(options, result, bool(trace and trace.truncated)):
-            complain(f"warning: {cut}")
-        if output:
-            with writing(output):
-                output.write_text(minisat_text(result))
-        if proof and result.proof and result.proof.available:
-            with writing(proof):
-                if binary:
-                    save_binary(source, proof)
-                else:
-                    source.save_proof(proof)
-        elif proof:
-            cause = result.proof.detail if result.proof else f"{result.answer} has no proof."
-            complain(f"{proof} was not written. {cause}")
-        if tree and (recorded := source.tree()):
-            with writing(tree):
-                tree.write_text(
-                    draw(recorded, _TREE_FORMATS[tree.suffix.lower()]), encoding="utf-8"
-                )
-        elif tree:
-            complain(f"{tree} was not written. {why_no_tree(result)}")
-
-
-def _cut_lists(options: Options, result: Result, is_trace_cut: bool) -> Iterator[str]:
-    listed = len(result.solutions or ())
-    if result.solutions is not None and not result.complete and listed != options.solutions:
-        yield f"the list of solutions was cut at {listed:,}, and there may be more"
-    if (written := len(result.core_clauses or ())) < len(result.clause_core or ()):
-        yield f"only the first {written:,} clauses of the core are written out"
-    if is_trace_cut:
-        yield "the trace was cut short"

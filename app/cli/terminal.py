@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Self
 
+from app.cli.progress_lines import ProgressLines, state_in_words
 from app.wording import printable
 from satbound.contract.result import Progress
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 # How batch systems and `ulimit -t` end a solver.
 TIME_IS_UP = (signal.SIGTERM, signal.SIGXCPU)
+# The bar is drawn at most this often.
 _DRAWING_SECONDS = 0.05
 
 
@@ -50,6 +52,8 @@ class Monitor:
         self._unit, self._next_drawing = unit, 0.0
         # For SIGTERM or SIGXCPU before there is a search to stop.
         self.on_early_stop: Callable[[], object] | None = None
+        # If set, progress also goes to standard output.
+        self.lines: ProgressLines | None = None
         self._has_begun = self._is_stopping = False
         self._bar = _bar() if sys.stderr.isatty() else None
         if self._bar:
@@ -80,18 +84,21 @@ class Monitor:
 
     def show_progress(self, progress: Progress) -> bool:
         """True if the search should stop."""
-        if progress.stage:
-            return self.show(
-                f"{progress.answer}; now the {progress.stage}, {progress.seconds:.1f} s"
-            )
-        done = (
-            f"{progress.nodes:,} {self._unit}"
-            if progress.cubes is None
-            else f"{progress.cubes:,} cubes refuted"
-        )
-        state = f"{done}, {progress.seconds:.1f} s"
-        share = f"{progress.explored:5.1%}  " if progress.explored else ""
-        return self.show(share + state, progress.explored)
+        if self.lines:
+            self._print_lines(self.lines, progress)
+        # The tree's share says nothing of the end while another engine does the work.
+        is_telling = progress.cubes or progress.seconds_left is not None
+        explored = progress.explored if is_telling else 0
+        return self.show(state_in_words(progress, self._unit), explored)
+
+    def _print_lines(self, lines: ProgressLines, progress: Progress) -> None:
+        due = lines.news(progress)
+        has_a_bar = self._bar is not None and sys.stdout.isatty()
+        if not due and (lines.is_verbose or not has_a_bar):
+            due = lines.routine(progress)
+        if due:
+            self.clear()
+            print(*due, sep="\n", flush=True)
 
     def show(self, state: str, explored: float = 0) -> bool:
         self._has_begun = True

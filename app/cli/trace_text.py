@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from satbound.contract.trace import Event, Trace
 from satbound.contract.words import Words, figure, vector
 
+# Characters of a line, without its `c`.
 _WIDTH = 100
 _IN_ASCII = str.maketrans(
     {"¬": "-", "\N{LOGICAL OR}": "|", "≤": "<=", "\N{MULTIPLICATION SIGN}": "*", "…": "..."}
@@ -25,8 +26,9 @@ def print_trace(trace: Trace) -> None:
 def _lines(trace: Trace) -> Iterator[str]:
     words, undefined = Words(trace.variables), dict(trace.terms)
     for number, event in enumerate(trace.events, start=1):
-        below = f" below {event.parent}" * (event.kind == "enter" and event.parent is not None)
-        key = f" [{event.key}]" * bool(event.key)
+        enters_a_child = event.kind == "enter" and event.parent is not None
+        below = f" below {event.parent}" if enters_a_child else ""
+        key = f" [{event.key}]" if event.key else ""
         measure = f"{event.measure_name} = {figure(event.measure)}"
         yield f"{number}. node {event.node}{below}, {event.title}{key}, then {measure}"
         details = [event.text, *_changes(event, words), *_branching(event, words)]

@@ -61,7 +61,7 @@ class Json:
     head, tail = "[\n", "\n]\n"
 
     def line(self, cells: Cells, is_first: bool) -> str:
-        return ",\n" * (not is_first) + json.dumps(cells)
+        return json.dumps(cells) if is_first else ",\n" + json.dumps(cells)
 
 
 class Table:
@@ -112,7 +112,7 @@ def summary_table(scores: Sequence[Score]) -> str:
 def as_csv_text(text: str) -> str:
     text = printable(text)
     # A spreadsheet would run such a name as a formula. With ./ it is still the same file.
-    return "./" * text.lstrip().startswith(("=", "+", "-", "@")) + text
+    return f"./{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _score_cells(score: Score) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import { alarms } from "./charts.js";
 import { el, errorNotice, figures } from "./dom.js";
 import { downloads } from "./downloads.js";
+import { answeredBy, capitalised, countersOf, engineTable } from "./engines.js";
 import { counted, duration, number, plain, powerOfTen } from "./format.js";
 import { inLabels } from "./labels.js";
 
@@ -37,11 +38,8 @@ export function answerCard(job) {
   ];
   return [
     el("p.verdict", null, verdict(job), " ", el("span.muted", null, comment(result))),
-    figures([
-      whoAnswered(result),
-      ...effort(result.stats),
-    ]),
-    result.engines.length > 1 && shares(result),
+    figures([whoAnswered(result), ["Time", duration(result.stats.seconds)], ...effort(result)]),
+    result.engines.some(({ share, parts }) => share < 1 || parts) && engineTable(result.engines, result.stats),
     result.stats.bound && alarms(result.stats),
     result.selection && el("p.selection.muted", null, selection(result)),
     result.advice && el("p.notice", null, inLabels(result.advice)),
@@ -53,53 +51,57 @@ export function answerCard(job) {
       result.proof.engine &&
       el("p.muted", null, `The proof was written by the engine “${result.proof.engine}”.`),
     result.core && core(result),
-    result.clause_core && clauseCore(result),
+    result.clause_core && clauseCore(result, job.formula),
     result.solutions ? solutions(result) : result.assignment && assignment(result.assignment),
     downloads(job, files.filter(Boolean)),
   ];
 }
 
-function comment({ answer, verified, estimated_nodes, advice, algorithm, stats }) {
-  if (stats.local_search?.found_model) {
-    return "The local search found the assignment, which was checked against every clause.";
-  }
-  if (verified && answer === "UNSAT") return "Its proof was checked by separate code.";
-  if (verified) return "The assignment was checked against every clause.";
+function comment({ answer, verified, estimated_nodes, advice }) {
   if (answer === "UNSAT") {
-    return stats.bound ? "Every branch was refuted." : `${algorithm} has no tree and no bound.`;
+    if (verified) return "Verified: its proof was checked by separate code.";
+    return advice ? "Not verified." : inLabels("Not verified. To have a proof checked, tick `verify`.");
   }
+  if (verified) return "The assignment was checked against every clause.";
   if (advice || !estimated_nodes) return "There is no answer.";
   return ["No answer; the whole tree may have about ", powerOfTen(Math.log10(estimated_nodes)), " nodes."];
 }
 
 function whoAnswered({ engines, algorithm, mode, stats }) {
-  const winner = engines.find(({ answered }) => answered)?.name;
-  if (engines.length > 1 && winner !== algorithm) return ["Answered by", winner ?? "no engine"];
+  const names = answeredBy(engines).map(({ name }) => name);
+  if (engines.length > 1 && names.join() !== algorithm) return ["Answered by", names.join(", then ") || "no engine"];
   return ["Algorithm", stats.bound ? `${algorithm}, ${mode}` : algorithm];
 }
 
-function shares({ engines, algorithm, stats }) {
-  const parts = engines.map(({ name, share }) => `${name} ${number(100 * share, 1)}%`).join(", ");
-  const whose = stats.bound ? ` The tree and its figures are those of “${algorithm}”.` : "";
-  return el("p.engines", null, `Shares of the work: ${parts}.${whose}`);
-}
-
 function selection({ selection: { first, reason, other } }) {
-  const chosen = `auto started with the algorithm “${first}”. ${plain(reason)}`;
-  if (other?.algorithm !== first) return chosen;
+  if (other?.algorithm !== first) return plain(reason);
   const share = other.explored < 0.001 ? "under 0.1" : `about ${number(100 * other.explored, 1)}`;
-  return `${chosen} By then the tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
+  return `${plain(reason)} By then the tree had ${counted(other.nodes, "node")}, ${share}% of its estimated size.`;
 }
 
-function effort({ cdcl, parity, symmetry, cubes, seconds, nodes, leaves, max_depth, subtrees }) {
-  const counts = cdcl
-    ? { Conflicts: cdcl.conflicts, Decisions: cdcl.decisions, Restarts: cdcl.restarts }
-    : parity
-      ? { "XOR constraints": parity.constraints, Rank: parity.rank }
-      : { Nodes: nodes, Leaves: leaves, Depth: max_depth, ...(subtrees && { Subtrees: subtrees }) };
-  if (symmetry) Object.assign(counts, { "Fixed by symmetry": symmetry.fixed, "Symmetry cuts": symmetry.cuts });
-  if (cubes) counts["Cubes refuted"] = cubes.refuted;
-  return [["Time", duration(seconds)], ...Object.entries(counts).map(([k, v]) => [k, number(v)])];
+/** Those that answered, or else the busiest. */
+function leaders({ engines, algorithm }) {
+  const answering = answeredBy(engines);
+  return answering.length ? answering : [engines[0] ?? { name: algorithm }];
+}
+
+/** Did another engine do most of the work of a search that has no answer? */
+export const isTreeAside = (result) => result.answer === "UNKNOWN" && leaders(result)[0].name !== result.algorithm;
+
+function effort(result) {
+  const { algorithm, engines, stats } = result;
+  function countsOf({ name, count, unit }) {
+    if (name === algorithm && stats.bound) {
+      return [["nodes", stats.nodes], ["leaves", stats.leaves], ["depth", stats.max_depth], ["subtrees", stats.subtrees]];
+    }
+    // With other engines, the table has the rest of its counters.
+    const own = engines.length > 1 && count != null ? [] : countersOf(name, stats);
+    return own.length || count == null ? own : [[unit, count]];
+  }
+  const shared = [["other seeds", stats.cubes?.seeds], ["cubes refuted", stats.cubes?.refuted]];
+  return [...leaders(result).flatMap(countsOf), ...shared]
+    .filter(([, value]) => value != null)
+    .map(([label, value]) => [capitalised(label), number(value)]);
 }
 
 function listed(literals) {
@@ -112,7 +114,11 @@ function core({ core, core_minimal }) {
   return el("p.core", null, `These assumptions are enough to refute it: ${listed(core)}. ${spare}`);
 }
 
-function clauseCore({ clause_core, core_clauses }) {
+function clauseCore({ clause_core, core_clauses }, formula) {
+  if (clause_core.length === formula.clauses) {
+    const all = counted(formula.clauses, "clause");
+    return el("p.core", null, `The clause core is the whole formula: the proof used all of its ${all}.`);
+  }
   const shown = core_clauses.slice(0, SHOWN_CLAUSES);
   const rest = clause_core.length - shown.length;
   const item = (clause, at) => el("li", { value: clause_core[at] }, el("code", null, listed([...clause, 0])));
@@ -123,7 +129,7 @@ function clauseCore({ clause_core, core_clauses }) {
       `Clause core of ${counted(clause_core.length, "clause")} `,
       el("span.muted", null, "numbered as in the file. Together they conflict; some may be spare"),
     ),
-    el("ol.solutions.clause-core", null, shown.map(item)),
+    el("ol.solutions.clause-core", { tabIndex: 0, ariaLabel: "Clause core" }, shown.map(item)),
     rest > 0 && el("p.muted", null, `The downloads also have the numbers of the other ${number(rest)}.`),
   ];
 }

@@ -64,7 +64,7 @@ export function boundCard(result, info) {
       ["Paper's steps", paperShare(stats)],
     ]),
     worst_factor > base &&
-      el("p.muted", null, "This proof lets one branching exceed the base if others make up for it."),
+      el("p.muted", null, "This theorem lets one branching exceed the base if others make up for it."),
     stats.branchings.lookahead &&
       el(
         "p.muted",

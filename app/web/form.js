@@ -10,6 +10,7 @@ import { areMany, isArchive, watchSources } from "./source.js";
 
 const TYPING_PAUSE_MS = 500;
 const TUTORIAL_EXAMPLES = ["tutorial.cnf", "backtrack.cnf"];
+const TUTORIAL_SETTINGS = { algorithm: "clauses", mode: "paper" };
 const MEANINGS = {
   clauses: "clauses",
   length: "weighted length",
@@ -40,6 +41,7 @@ export async function setUpForm(onSubmitted) {
       () => {},
     );
     showWorstCase();
+    followExample();
     analyse(wasTyped ? TYPING_PAUSE_MS : 0);
   });
   async function showWorstCase() {
@@ -49,15 +51,22 @@ export async function setUpForm(onSubmitted) {
     byId("batch-limit").textContent = worstCase(new FormData(form), count);
   }
   form.addEventListener("input", showWorstCase);
-  byId("example").addEventListener("change", async ({ target }) => {
-    if (!TUTORIAL_EXAMPLES.includes(target.value)) return;
+
+  // The settings from before a tutorial example, until the user chooses others or another formula.
+  let ownSettings = null;
+  async function followExample() {
     await ready;
-    // These are the settings that the tutorial follows.
-    form.elements.algorithm.value = "clauses";
+    const { algorithm, mode } = form.elements;
+    const isTutorial = TUTORIAL_EXAMPLES.includes(byId("example").value);
+    const wanted = isTutorial ? TUTORIAL_SETTINGS : ownSettings;
+    if (!wanted) return;
+    ownSettings = isTutorial ? (ownSettings ?? { algorithm: algorithm.value, mode: mode.value }) : null;
+    algorithm.value = wanted.algorithm;
     offerOptions(form);
-    form.elements.mode.value = "paper";
+    mode.value = wanted.mode;
     analyse(0);
-  });
+  }
+  for (const name of ["algorithm", "mode"]) form.elements[name].addEventListener("input", () => (ownSettings = null));
   form.elements.mode.onchange = () => analyse(0);
 
   form.onsubmit = async (event) => {

@@ -32,7 +32,7 @@ export async function showIntroduction(view) {
         "p",
         null,
         "Choose a formula and press Solve. You get the answer, the search tree, and how its " +
-          "leaves compare with the most that the algorithm's proof allows. You can also " +
+          "leaves compare with the most that the algorithm's theorem allows. You can also " +
           "watch the search rule by rule, or drop many files to compare the algorithms on them. ",
         el("a", { href: "#/tutorial" }, "The tutorial"),
         " follows one small formula through its paper.",

@@ -1,7 +1,7 @@
 // One job: its progress, and then its result.
 
 import { algorithms, json } from "./api.js";
-import { answerCard } from "./answer.js";
+import { answerCard, isTreeAside } from "./answer.js";
 import { boundCard, depthCard } from "./charts.js";
 import { button, byId, card, el, errorNotice, fill } from "./dom.js";
 import { downloads } from "./downloads.js";
@@ -43,11 +43,15 @@ export async function showJob(view, id, signal, firstKey) {
     view.append(stepper.element, el("section.card", null, answerCard(job)));
     if (document.activeElement === byId("view")) stepper.element.focus({ preventScroll: true });
   }
-  view.append(
+  const treeCards = async () => [
     card("Search tree", await treeOf(job, info, signal, { onPick }), downloads(job, formats)),
     el("div.columns", null, boundCard(job.result, info), depthCard(stats)),
     el("div.columns", null, await ruleCards(stats, info)),
-  );
+  ];
+  if (!isTreeAside(job.result) || job.options.trace) return view.append(...(await treeCards()));
+  const offer = button(`Show the tree of “${algorithm}”`, async () => aside.replaceWith(...(await treeCards())));
+  const aside = el("section.card", null, el("p.muted", null, "The tree had only a small share of the work."), offer);
+  view.append(aside);
 }
 
 export function jobHeading(job, beside) {

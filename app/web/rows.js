@@ -1,22 +1,25 @@
 // A batch's rows, as a table that can be sorted.
 
-import { supports } from "./api.js";
+import { configuration } from "./api.js";
 import { button, el, fill } from "./dom.js";
 import { counted, duration, number, symbol } from "./format.js";
 
 const PAGE = 100;
 const byText = new Intl.Collator("en", { numeric: true }).compare;
 
-const link = (row) => el("a", { href: `#/jobs/${row.job}`, title: "Open this run and its tree" }, row.file);
+const link = (row) => el("a", { href: `#/jobs/${row.job}`, title: row.file }, row.file);
 const answer = (row) => (row.answer === "UNKNOWN" ? (row.reason ?? row.answer) : row.answer);
 const badge = (row) => el(`span.badge.${row.error ? "failed" : row.answer.toLowerCase()}`, null, answer(row));
+const engineOf = ({ algorithm, engine, answered_by }) => {
+  const answering = engine?.replace("+", ", then ") ?? answered_by;
+  return answering && answering !== algorithm && el("div.muted", null, `by ${answering}`);
+};
 const ifTree = (value) => (row) => (row.base ? value(row) : null);
 
 // A heading, the value to sort by, and how to show it.
 const COLUMNS = [
   ["File", (row) => row.file, (_, row) => link(row)],
-  ["Algorithm", (row) => row.algorithm],
-  ["Mode", (row) => (supports(row.algorithm).modes.length > 1 ? row.mode : null)],
+  ["Algorithm", (row) => configuration(row, ", "), (name, row) => [name, engineOf(row)]],
   ["Answer", answer, (_, row) => badge(row)],
   ["Time", (row) => row.seconds, duration],
   ["Variables", (row) => row.variables],
@@ -95,7 +98,7 @@ export class RowTable {
     // Rows that stay are left alone, so that the focus and a click under way survive.
     if (lines.some((line, at) => line !== this.body.children[at])) fill(this.body, lines);
     this.more.hidden = lines.length === this.count;
-    this.extent.textContent = `${this.more.hidden ? "" : `The first ${number(lines.length)} of `}${counted(this.count, "row")}. Click a heading to sort, and a file for its tree.`;
+    this.extent.textContent = `${this.more.hidden ? "" : `The first ${number(lines.length)} of `}${counted(this.count, "row")}. Click a heading to sort, and a file for its tree. A batch does not verify UNSAT; to have that, solve the file alone.`;
   }
 
   #line(row) {

@@ -98,6 +98,9 @@ class Row(BaseModel):
     digest: str | None = Field(
         default=None, description="Of the file's bytes, by which `satbound compare` resumes."
     )
+    engine: str | None = Field(
+        default=None, description="The one that answered, as in `local-search` or `symmetry+cdcl`."
+    )
 
     @classmethod
     def of(cls, file: str, formula: Measures, options: Options, result: Result) -> "Row":
@@ -134,6 +137,7 @@ def outcome_of(result: Result) -> dict[str, Any]:
         "answer": result.answer,
         "reason": result.reason,
         "answered_by": result.algorithm if is_answered else None,
+        "engine": "+".join(result.answered_by) or None,
         "nodes": stats.nodes,
         "leaves": stats.leaves,
         "seconds": stats.seconds,

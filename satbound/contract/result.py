@@ -2,29 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, Field, PrivateAttr, model_validator
+from pydantic import BaseModel, Field, PrivateAttr, model_validator
 
 from satbound.contract.advice import advice_for
 from satbound.contract.engines import ENGINES, ProofFormat, has_tree, rows_of
 from satbound.contract.options import Mode, Options
+from satbound.contract.trace import Trace
 from satbound.contract.tree import Answer as Answer
+from satbound.contract.tree import Size as Size
 from satbound.contract.tree import Tree
+from satbound.contract.words import counted
 
 if TYPE_CHECKING:
-    from satbound.contract.trace import Trace
     from solver.proofs.log import ProofLog
     from solver.tree.recording import Recording
 
 Reason = Literal["timeout", "max_nodes", "memory", "cancelled"]
-
-
-def _plain(number: float) -> int | float:
-    return int(number) if number == int(number) else round(number, 5)
-
-
-Size = Annotated[int | float, AfterValidator(_plain)]
 
 
 class Measures(BaseModel):
@@ -49,6 +44,9 @@ class EngineShare(BaseModel):
         default=None,
         description="In a parallel job, its share divided among the `whole formula`, "
         "`other seeds`, `cubes` and `subtrees`.",
+    )
+    reduced: bool = Field(
+        default=False, description="The engine that answered had the clauses which this one added."
     )
 
     @classmethod
@@ -83,6 +81,10 @@ class Progress(BaseModel):
         default=None, description="With `answer`: `core`, `proof`, `check` or `solutions`."
     )
     engines: list[EngineShare] = Field(default=[], description="So far, the busiest first.")
+    seconds_left: float | None = Field(
+        default=None, description="A rough estimate, while a tree search leads at a steady pace."
+    )
+    advice: str | None = Field(default=None, description="Why the `stage` may not end in time.")
 
 
 class Vector(BaseModel):
@@ -159,6 +161,9 @@ class CdclStats(BaseModel):
     propagations: int = 0
     restarts: int = 0
 
+    def in_words(self) -> str:
+        return f"search: {self.conflicts} conflicts, {self.decisions} decisions"
+
 
 class ParityStats(BaseModel):
     """The XOR constraints that were recovered from the clauses."""
@@ -167,6 +172,9 @@ class ParityStats(BaseModel):
     variables: int = Field(default=0, description="Those that occur in the constraints.")
     rank: int = Field(default=0, description="The independent constraints, when elimination ended.")
 
+    def in_words(self) -> str:
+        return f"elimination: {self.constraints} XOR constraints"
+
 
 class SymmetryStats(BaseModel):
     """What symmetry reduction gave to `cdcl`."""
@@ -174,6 +182,10 @@ class SymmetryStats(BaseModel):
     fixed: int = Field(default=0, description="Literals made true, without those that followed.")
     cuts: int = Field(default=0, description="2-clauses that were added.")
     rounds: int = Field(default=0, description="How often the symmetries were looked for anew.")
+
+    def in_words(self) -> str:
+        fixed, cuts = counted(self.fixed, "literal"), counted(self.cuts, "cut")
+        return f"symmetry reduction: {fixed} fixed, {cuts} added"
 
 
 class CubeStats(BaseModel):
@@ -185,6 +197,13 @@ class CubeStats(BaseModel):
     answered_by: Literal["whole formula", "cubes", "another seed"] | None = None
     seeds: int | None = Field(default=None, description="How many other seeds they tried.")
 
+    def in_words(self) -> str:
+        seeds, cubes = counted(self.seeds or 0, "other seed"), counted(self.refuted, "cube")
+        words = f"further workers: {seeds} tried, {cubes} refuted"
+        if self.refuted:
+            words += f" ({self.explored:.1%} of all assignments, {self.share:.1%} of the work)"
+        return f"{words}; the answer came from: {self.answered_by}" if self.answered_by else words
+
 
 class LocalSearchStats(BaseModel):
     """The local search that runs beside a tree in `fast` mode."""
@@ -193,6 +212,10 @@ class LocalSearchStats(BaseModel):
     found_model: bool = Field(
         description="The model is its own, and not a leaf that the tree reached."
     )
+
+    def in_words(self) -> str | None:
+        found = f"the local search found the model, after {self.flips} flips"
+        return found if self.found_model else None
 
 
 class Stats(BaseModel):
@@ -324,6 +347,12 @@ class Result(BaseModel):
         return None if self.answer == "UNKNOWN" else self.answer == "SAT"
 
     @property
+    def answered_by(self) -> list[str]:
+        """The engine that answered, after any whose clauses it had. Empty for UNKNOWN."""
+        reducers = [engine.name for engine in self.engines if engine.reduced]
+        return reducers + [engine.name for engine in self.engines if engine.answered]
+
+    @property
     def recording(self) -> "Recording | None":
         """The tree in the compact form in which it is merged and stored."""
         return self._recording
@@ -372,7 +401,9 @@ class Result(BaseModel):
         # Far down, the share underflows, and the estimate would mean nothing anyway.
         if has_tree(self.algorithm) and explored > 1e-290:
             self.estimated_nodes = float(f"{self.stats.nodes / explored:.2g}")
-        self.advice = advice_for(self, options)
+        shares = {engine.name: engine.share for engine in self.engines} or {self.algorithm: 1.0}
+        is_far = (self.estimated_nodes or 0) > max(self.stats.nodes, 1)
+        self.advice = advice_for(reason, options, shares, self.estimated_nodes if is_far else None)
 
     @classmethod
     def unsearched(cls, options: Options, reason: Reason | None) -> "Result":

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from satbound.contract.options import Mode
-from satbound.contract.result import Size
+from satbound.contract.tree import Size
 
 Clause = list[int]
 Kind = Literal["enter", "reduction", "branching", "leaf"]

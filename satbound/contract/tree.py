@@ -1,10 +1,18 @@
 """The top of a search tree as users see it."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field
 
 Answer = Literal["SAT", "UNSAT", "UNKNOWN"]
+
+
+def _plain(number: float) -> int | float:
+    return int(number) if number == int(number) else round(number, 5)
+
+
+# A measure, which is written without decimals where it is whole.
+Size = Annotated[int | float, AfterValidator(_plain)]
 
 
 class TreeNode(BaseModel):

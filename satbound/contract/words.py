@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_MOST_CLAUSES, _MOST_LITERALS = 6, 8
+# A sentence only counts more clauses than this.
+_MOST_CLAUSES = 6
+# It cuts a list of more literals short.
+_MOST_LITERALS = 8
 _OR = " \N{LOGICAL OR} "
 
 
@@ -14,13 +17,16 @@ class Words:
     def literal(self, literal: int) -> str:
         """As in the tree: x for the user's variables, and y for those that rules introduced."""
         number, own = abs(literal), self.variables
-        return "¬" * (literal < 0) + (f"x{number}" if number <= own else f"y{number - own}")
+        name = f"x{number}" if number <= own else f"y{number - own}"
+        return f"¬{name}" if literal < 0 else name
 
     def literals(self, literals: Sequence[int]) -> str:
         return listed([*map(self.literal, literals[:_MOST_LITERALS])], len(literals))
 
     def clause(self, clause: Sequence[int]) -> str:
-        shown = [*map(self.literal, clause[:_MOST_LITERALS]), *"…" * (len(clause) > _MOST_LITERALS)]
+        shown = list(map(self.literal, clause[:_MOST_LITERALS]))
+        if len(clause) > _MOST_LITERALS:
+            shown.append("…")
         return f"({_OR.join(shown)})" if clause else "the empty clause"
 
     def whole_clause(self, clause: Sequence[int]) -> str:
@@ -33,12 +39,13 @@ class Words:
 
 
 def listed(items: list[str], total: int = 0) -> str:
-    items = items + [f"{total - len(items)} more"] * (total > len(items))
+    if total > len(items):
+        items = [*items, f"{total - len(items)} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def counted(number: int, thing: str) -> str:
-    return f"{number or 'no'} {thing}{'s' * (number > 1)}"
+    return f"{number} {thing}s" if number > 1 else f"{number or 'no'} {thing}"
 
 
 def figure(number: float, digits: int = 3) -> str:

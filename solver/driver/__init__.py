@@ -188,11 +188,12 @@ class Driver:
         progress.seconds += self._counted_before
         if self._result and self._stage.name:
             progress.answer, progress.stage = self._result.answer, self._stage.name
-            progress.engines = self._result.engines
+            progress.engines, progress.advice = self._result.engines, self._stage.advice
         elif self._has_replayed:
             # The copy is made in one step, while the search may be adding an engine.
             work = start.work + Counter(dict(portfolio.spent))
             progress.engines = EngineShare.of(work, start.counters + portfolio.counters)
+            progress.seconds_left = portfolio.seconds_left(self.seconds)
         return watch(progress)
 
     def _give_up(self, backstop: Backstop, reason: Reason) -> None:

@@ -15,12 +15,14 @@ from ..proofs.log import ProofLog
 from ..proofs.model_check import check_model
 from .stages import NO_NODE_LIMIT, SLICE, Stage
 
+# A result writes out the clauses of a core up to so many literals, and only numbers the rest.
 _SHOWN_LITERALS = 10_000
 _STOPS = {
     "timeout": "The timeout came",
     "memory": "Memory ran out",
     "cancelled": "It was cancelled",
 }
+_OUT_OF_REACH = "A DRAT or LRAT proof may be out of reach."
 _ONLY_DSR = "Symmetry reduction has one, but only in DSR: set `proof_format` to `dsr`."
 
 
@@ -38,7 +40,8 @@ class Evidence(Stage):
         self._result, self._request, self._clauses, self._own = result, request, clauses, own
         self._running: Portfolio | ProofCheck | None = None
         self._log: ProofLog | None = None
-        self._has_only_dsr, result.proof = False, None
+        self._has_only_dsr = False
+        result.proof = None
 
     def slices(self) -> Iterator[None]:
         options = self._request.options
@@ -46,9 +49,11 @@ class Evidence(Stage):
         log = (yield from self._own) or (yield from self._search_again("dsr"))
         if log.format == "dsr" and options.proof and options.proof_format != "dsr":
             self._has_only_dsr = not log.loss
+            self.advice = f"{_OUT_OF_REACH} {_ONLY_DSR}" if self._has_only_dsr else None
             if options.verify or options.clause_core:
                 yield from self._check(log, wants_lrat=False)
             log = yield from self._search_again("drat")
+        self.advice = None
         wants_lrat = options.proof_format == "lrat"
         self._log = None if wants_lrat and not log.loss else log
         if options.verify or options.clause_core or wants_lrat:
@@ -75,7 +80,7 @@ class Evidence(Stage):
         if log.loss:
             return
         self.name, result, request = "check", self._result, self._request
-        lrat_bytes = request.max_proof_bytes * wants_lrat
+        lrat_bytes = request.max_proof_bytes if wants_lrat else 0
         check = self._running = ProofCheck(request.formula, lrat_bytes, log.format == "dsr")
         yield from check.slices(log.text_pieces())
         if not check.is_verified:

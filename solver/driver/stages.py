@@ -14,11 +14,13 @@ from .watchdog import Watchdog
 
 # Python handles Ctrl-C only between slices.
 SLICE = 20 * MILLISECOND
+# More nodes than any search can enter.
 NO_NODE_LIMIT = 1 << 60
 
 
 class Stage:
     name: str | None = None  # of a follow-up, as `Progress` gives it
+    advice: str | None = None  # why it may not end in time
 
     def slices(self) -> Iterator[Reason | None]:
         """Yields before each slice of its work; with a reason, if it may not do that slice."""

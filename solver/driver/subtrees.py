@@ -9,6 +9,7 @@ from ..core.search import RUNNING, control, grafting
 from ..tree.recording import Recording
 from ..tree.search import TreeSearch
 
+# More work than any node can take.
 _ALL_WORK = 1 << 50
 # A piece may be so many times the mean. Nodes about halve, so most are a little below it.
 _UNEVENNESS = 1.4

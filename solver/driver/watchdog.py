@@ -9,7 +9,9 @@ from satbound.contract.result import Progress, Reason
 
 Watch = Callable[[Progress], bool | None]
 
+# Between two reports of progress, and so the longest wait for a cancel.
 _TICK_SECONDS = 0.1
+# A search that ignores its halt for this long is taken to hang.
 OVERRUN_SECONDS = 10
 
 

@@ -17,17 +17,18 @@ from ..clock import MILLISECOND
 from ..engine import Engine, Reduction
 from ..tree.search import TreeSearch
 from . import policy
-from .credit import credit
+from .credit import credit, reduction_key
 from .forecast import Forecast
 from .shares import TABLE
 
-# A slice is an eighth of the work so far, so that an easy formula pays little for a late change of
-# shares. It is at least this long, since each slice costs some 30 microseconds of Python.
-_SHORTEST_SLICE = MILLISECOND // 2
+# The work so far is so many slices, so that an easy formula pays little for a wrong share.
 _SLICES_IN_THE_PAST = 8
+# Each slice costs some 30 microseconds of Python, so none is shorter than this.
+_SHORTEST_SLICE = MILLISECOND // 2
 # An engine with a small share has shorter slices, or each would put it far ahead of that share.
 # Much shorter ones would go on filling the processor's caches.
 _LEAST_PART_OF_A_SLICE = 1 / 5
+# Only the first engine has a limit on its nodes.
 _NO_NODE_LIMIT = 1 << 30
 
 
@@ -46,6 +47,7 @@ class Portfolio:
         self.winner: str | None = None
         self.work = 0
         self.reduction: Reduction | None = None
+        self._reductions = Counter[str]()
         # By engine: its work in this portfolio, and on the same search before it.
         self.spent, self.spent_earlier = Counter[str](), Counter[str]()
         # How much work each has had beyond its share.
@@ -93,19 +95,24 @@ class Portfolio:
             engine.advance(size, nodes if name == self._first_name else _NO_NODE_LIMIT)
         finally:
             self.spent[name] += max(engine.work - before, 1)
-        charged, total = max(engine.work - before, size // 4), sum(shares.values())
-        self.work += charged
-        self._ahead[name] += charged
-        for other, share in shares.items():
-            self._ahead[other] -= charged * share / total
+        # A slice that ends early has still cost its Python.
+        self._charge(name, max(engine.work - before, size // 4), shares)
         if self.forecast:
             self.forecast.note_progress()
         if reduction := engine.take_reduction():
             self.reduction = reduction
+            self._reductions = Counter([reduction_key(name)])
             for receiver in self.engines.values():
                 receiver.accept(reduction)
         if engine.answer != "UNKNOWN":
             self.winner = name
+
+    def _charge(self, name: str, work: int, shares: dict[str, float]) -> None:
+        """One engine has had this work, of which each engine was owed its share."""
+        self.work += work
+        self._ahead[name] += work
+        for other, share in shares.items():
+            self._ahead[other] -= work * share / sum(shares.values())
 
     def _slice_for(self, share: float, longest: int) -> int:
         of_a_leader = min(self.work // _SLICES_IN_THE_PAST, longest)
@@ -114,7 +121,7 @@ class Portfolio:
     @property
     def counters(self) -> Counter[str]:
         """Each engine's count under its name, and its summable counters, in this portfolio."""
-        return self._counters_of(self.engines) - self._counters_at_start
+        return self._counters_of(self.engines) - self._counters_at_start + self._reductions
 
     def _counters_of(self, names: Collection[str]) -> Counter[str]:
         counted = Counter({name: self.engines[name].count for name in names})
@@ -135,6 +142,13 @@ class Portfolio:
             tree_pace=self.forecast.pace,
             reduction_clauses=self.reduction.clauses.clause_count if self.reduction else 0,
         )
+
+    def seconds_left(self, seconds: float) -> float | None:
+        """From any thread, after so many `seconds`: roughly, if the tree leads steadily."""
+        if not self.forecast or 2 * self.spent[self._first_name] < self.work:
+            return None
+        work_left = self.forecast.steady_work_left
+        return work_left and float(f"{seconds * work_left / max(self.work, 1):.2g}")
 
     @property
     def has_use_for_seeds(self) -> bool:

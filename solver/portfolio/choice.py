@@ -27,17 +27,16 @@ _MOSTLY = 0.85
 def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
     """The algorithm to start with, and why."""
     mean_degree = len(formula.literals) / max(int(np.count_nonzero(formula.degrees)), 1)
-    occurrences = f"A variable occurs {mean_degree:.1f} times on average"
     if np.count_nonzero(np.diff(formula.starts) == 2) > _MOSTLY * formula.clause_count:
-        best = "clauses", "Nearly all clauses have two literals, which suits that algorithm."
+        best, why = "clauses", "the quickest of the four where nearly all clauses have two literals"
     elif 3 < mean_degree <= FEW_OCCURRENCES:
-        best = "length", f"{occurrences}, which suits that algorithm's reductions."
+        best, why = "length", f"whose reductions suit {mean_degree:.1f} occurrences per variable"
     else:
-        best = "clauses", f"{occurrences}, which suits that algorithm."
-    if _can_serve(ENGINES[best[0]], options):
-        return best
-    able = next(row for row in rows_of(AUTO) if _can_serve(row, options))
-    return able.name, f"The options rule out {ENGINES[best[0]].title}."
+        best, why = "clauses", "its usual choice among the four"
+    if not _can_serve(ENGINES[best], options):
+        able = next(row for row in rows_of(AUTO) if _can_serve(row, options))
+        best, why = able.name, f"since the options rule out {ENGINES[best].title}"
+    return best, f"`auto` started with {ENGINES[best].title}, {why}."
 
 
 def portfolio_for(request: Request, running: Mapping[str, Engine]) -> Portfolio:

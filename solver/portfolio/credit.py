@@ -8,6 +8,11 @@ from satbound.contract.result import Effort, EngineShare, Result
 _CAME_FROM = " The answer came from "
 
 
+def reduction_key(engine: str) -> str:
+    """The counter that is 1 once this engine has handed a reduction to the others."""
+    return f"reductions by {engine}"
+
+
 def winner_of(result: Result) -> str | None:
     return next((engine.name for engine in result.engines if engine.answered), None)
 
@@ -21,6 +26,9 @@ def credit(
 ) -> None:
     """It replaces any earlier credit. `counters` are as `Portfolio.counters` gives them."""
     result.engines = EngineShare.of(work, counters, winner)
+    if winner and ENGINES[winner].role == "generalist":
+        for engine in result.engines:
+            engine.reduced = bool(counters.get(reduction_key(engine.name)))
     for key, total in counters.items():
         section, _, name = key.partition(".")
         if name and (own := getattr(result.stats, section)):
@@ -29,7 +37,8 @@ def credit(
         return
     selection.reason = selection.reason.partition(_CAME_FROM)[0]
     if winner not in (None, selection.first):
-        selection.reason += f"{_CAME_FROM}{ENGINES[winner].title}."
+        titles = (ENGINES[name].title for name in result.answered_by)
+        selection.reason += f"{_CAME_FROM}{', then '.join(titles)}."
     rivals = (row for row in ENGINES.values() if row.is_algorithm and row.name in work)
     selection.other = None
     if other := next((row for row in rivals if row.name != result.algorithm), None):

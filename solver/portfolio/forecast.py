@@ -12,6 +12,11 @@ from satbound.contract.formula import Formula
 
 from ..randomness import random_tree_work
 
+# Before this part of a tree is explored, its size can be guessed wrong by orders of magnitude.
+_TELLING_PART = 0.05
+# A pace is steady if the two halves of the work explored the same, within this factor.
+_STEADY_WITHIN = 5
+
 
 @dataclass(frozen=True)
 class Shape:
@@ -51,7 +56,11 @@ class Tree(Protocol):
 
 class Forecast:
     def __init__(self, tree: Tree) -> None:
-        self._tree, self.earlier_work, self.earlier_explored = tree, 0, 0.0
+        self._tree = tree
+        # Of earlier attempts at the same tree.
+        self.earlier_work = 0
+        self.earlier_explored = 0.0
+        # The work and the explored part after each slice, from about half of the work on.
         self._history: list[tuple[int, float]] = [(0, 0.0)]
 
     @cached_property
@@ -75,10 +84,21 @@ class Forecast:
     @property
     def remaining_work(self) -> float:
         """At the pace of the later half of the search, so that a stall shows."""
+        expected_if_random = max(self.shape.work_if_random, self._history[-1][0])
+        return min(self._work_left_at_its_pace(), expected_if_random)
+
+    @property
+    def steady_work_left(self) -> float | None:
+        """Like `remaining_work`, but None unless that is worth showing to a user."""
+        is_steady = 1 / _STEADY_WITHIN <= self.pace <= _STEADY_WITHIN
+        work_left = self._work_left_at_its_pace()
+        is_telling = self.explored >= _TELLING_PART and work_left < math.inf
+        return work_left if is_steady and is_telling else None
+
+    def _work_left_at_its_pace(self) -> float:
         (work_then, explored_then), (work, explored) = self._history[0], self._history[-1]
         gained = explored - explored_then
-        measured = (1 - explored) * (work - work_then) / gained if gained > 0 else math.inf
-        return min(measured, max(self.shape.work_if_random, work))
+        return (1 - explored) * (work - work_then) / gained if gained > 0 else math.inf
 
     @property
     def pace(self) -> float:

@@ -20,7 +20,7 @@ class Sparse(TreeSearch):
         bound="1.1199^mu",
         guarantee="At most 1.1199^mu leaves in both modes, unless a node is `unproved`. Step 5e, "
         "the guard on step 8 and the algorithm of step 10 are ours; step 6d searches only the "
-        "kinds of set that the proof uses.",
+        "kinds of set that the paper uses.",
         reductions=keys.REDUCTIONS.meanings(),
         branchings=keys.BRANCHINGS.meanings(),
     )

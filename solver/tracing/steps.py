@@ -145,7 +145,7 @@ def _promise(b: Branching) -> Promise:
     if b.node.measure_name == "3W":
         return None, f"Our Step 10 needs a vector that fits the base {step_10.BASE} in W."
     text = (
-        f"any vector that fits the base {b.base}; the worst in its proof is {vector(_SPARSE_WORST)}"
+        f"any vector that fits the base {b.base}; the worst in its paper is {vector(_SPARSE_WORST)}"
     )
     return _SPARSE_WORST, f"The paper promises {text}."
 

@@ -151,7 +151,7 @@ _TERMS: list[tuple[str, str, str, str]] = [
     (
         "potential",
         r"potential|[≤>] 1\b",
-        "The most leaves that the proof allows below a node, usually base^measure. If "
+        "The most leaves that the theorem allows below a node, usually base^measure. If "
         "the children's "
         "shares of their parent's add up to at most 1 at each node, the tree keeps the bound.",
         "",

@@ -9,6 +9,8 @@ import pytest
 from benchmarks.generators import parity_cycle, pigeonhole, regular, rigid_pigeonhole, uniform
 from solver import Formula, Options, read_dimacs, solve
 from solver.driver import Driver
+from solver.engine import Reduction
+from solver.engines.cdcl import Cdcl
 from solver.portfolio.shares import TABLE
 from tests.support.corpus import corpus_files
 from tests.support.proofs import accepts, text_of
@@ -119,3 +121,14 @@ def test_an_unanswered_auto_says_who_did_the_work_and_what_to_try(monkeypatch):
     assert sum(engine.share for engine in result.engines) == pytest.approx(1, abs=1e-4)
     assert (result.engines[0].name, result.algorithm) == ("cdcl", "clauses")
     assert "went to CaDiCaL" in result.advice and "`seed`" in result.advice
+
+
+def test_cadicals_counts_go_on_when_a_reduction_makes_it_start_afresh():
+    cdcl = Cdcl(Formula.from_clauses(pigeonhole(9)), None)
+    while cdcl.count < 100:
+        cdcl.advance(1_000_000, 1 << 40)
+    before = cdcl.count
+    cdcl.accept(Reduction(Formula.from_clauses([[1], [-1]])))
+    cdcl.advance(1 << 30, 1 << 40)
+    cdcl.release()
+    assert (cdcl.answer, cdcl.result(0).stats.cdcl.conflicts) == ("UNSAT", before)

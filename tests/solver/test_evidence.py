@@ -123,7 +123,7 @@ def test_a_clause_core_after_symmetry_leaves_out_what_is_apart():
     clauses = [[500, 501], *pigeonhole(12), [-501, 502, 503]]
     result = solve(clauses, clause_core=True, assumptions=[-500])
     assert result.stats.symmetry and oracle([[-500], clauses[0], clauses[-1]]) == "SAT"
-    assert set(range(2, len(clauses))) <= set(result.clause_core)
+    assert result.clause_core == list(range(2, len(clauses)))
 
 
 def test_the_search_for_a_core_gives_up_without_reaching_the_timeout():

@@ -5,7 +5,7 @@ import numpy as np
 from satbound.contract.engines import ENGINES, EngineRow
 
 ENGINES["toy"] = EngineRow(
-    "toy", "the toy", "tests.support.toy.Toy", is_algorithm=True, joins="auto", counts="conflicts"
+    "toy", "the toy", "tests.support.toy.Toy", is_algorithm=True, joins="auto", counts="guesses"
 )
 
 from satbound.contract.result import AlgorithmInfo, Result, Stats  # noqa: E402
@@ -13,12 +13,12 @@ from solver.engine import Engine, Signals  # noqa: E402
 
 
 class Toy(Engine):
-    """It tries one assignment, in which every variable is true."""
+    """It tries two assignments: every variable false, and every variable true."""
 
     info = AlgorithmInfo(
         name="toy", paper=None, measure=None, bound=None, guarantee="", reductions={}, branchings={}
     )
-    answer, work = "UNKNOWN", 0
+    answer, work, count, sign = "UNKNOWN", 0, 0, 1
 
     @classmethod
     def for_request(cls, request):
@@ -31,11 +31,13 @@ class Toy(Engine):
 
     def advance(self, work, nodes):
         self.work += 1000
-        if all(max(clause, default=0) > 0 for clause in self.formula.clauses()):
-            self.answer = "SAT"
+        for sign in (-1, 1):
+            self.count += 1
+            if all(any(sign * x > 0 for x in clause) for clause in self.formula.clauses()):
+                self.answer, self.sign = "SAT", sign
 
     def assignment(self):
-        return np.arange(1, self.formula.variables + 1, dtype=np.int32)
+        return self.sign * np.arange(1, self.formula.variables + 1, dtype=np.int32)
 
     def result(self, seconds):
         return Result(

@@ -24,7 +24,12 @@ from worker.storage.connection import connect
 
 log = logging.getLogger("satbound")
 
-_WAITED_SECONDS, _TRY_SECONDS, _POLL_SECONDS = 1.0, 0.5, 0.2
+# A job gets its try after waiting so long, since a worker usually takes it sooner.
+_WAITED_SECONDS = 1.0
+# The length of a try, for which the next small job has to wait.
+_TRY_SECONDS = 0.5
+# Between two looks at a queue that has nothing to try.
+_POLL_SECONDS = 0.2
 
 
 def try_waiting_jobs(redis_url: str, limits: JobLimits) -> NoReturn:

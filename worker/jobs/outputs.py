@@ -67,4 +67,7 @@ class Outputs:
                 result.drop(output, _NO_ROOM)
             else:
                 room -= size
-        self.tree, self.trace = self.tree * bool(result.recording), self.trace * bool(result.trace)
+        if not result.recording:
+            self.tree = b""
+        if not result.trace:
+            self.trace = b""

@@ -3,6 +3,7 @@
 import logging
 import os
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
 from redis import Redis, RedisError
@@ -51,7 +52,9 @@ def driver_for(
 class Solo(Attempt):
     _driver: Driver | None = None
     _checkpoints_fit = True
+    _has_seen_answer = False
     _has_stored_answer = False
+    _next_checkpoint = _CHECKPOINT_SECONDS
 
     def work(self) -> bool:
         job = self.claim()
@@ -70,7 +73,10 @@ class Solo(Attempt):
     def check_in(self, redis: Redis, progress: Progress | None) -> Order | None:
         # A poll shows no answer that could still be lost.
         if progress and not self._has_stored_answer:
-            progress.answer = progress.stage = None
+            progress.answer = progress.stage = progress.advice = None
+            progress.engines = [
+                own.model_copy(update={"answered": False}) for own in progress.engines
+            ]
         stayed = self._driver.seconds if self._driver else 0
         order = scripts.CHECK_IN(
             redis,
@@ -112,33 +118,7 @@ class Solo(Attempt):
 
     def _solve(self, job: Job, watcher: Watcher) -> Result | None:
         """None if it has paused."""
-        limits, due, had_answer = host.get().limits, _CHECKPOINT_SECONDS, False
-
-        def pauses() -> bool:
-            nonlocal due, had_answer
-            if driver.has_answer and not had_answer:
-                due, had_answer = 0, True
-            is_paused = watcher.wants_pause()
-            is_offered = watcher.order == "yield if free" and self._pause_is_free()
-            if is_paused or is_offered or driver.seconds >= due:
-                is_kept = self._save(watcher, driver.checkpoint())
-                is_paused, due = (
-                    is_paused or (is_offered and is_kept),
-                    driver.seconds + _CHECKPOINT_SECONDS,
-                )
-            return is_paused
-
-        def ended(result: Result) -> Result | None:
-            if result.reason == "cancelled" and watcher.wants_pause():
-                self._save(watcher, driver.checkpoint())
-            return None if driver.is_paused else result
-
-        def backstop(result: Result) -> NoReturn:
-            try:
-                self._conclude(ended(result), watcher)
-            finally:
-                os._exit(1)
-
+        limits = host.get().limits
         try:
             with memory_limit(limits.memory_mb) as memory:
                 formula = self.load_formula(job)
@@ -146,14 +126,43 @@ class Solo(Attempt):
                     prepare_for(formula, job.options)
                 # Only an earlier attempt can have left a checkpoint.
                 stored: Any = job.attempts > 1 and self._redis.get(keys.checkpoint(job.id))
-                start = Checkpoint.unpack(stored)
-                driver = driver_for(formula, job.options, limits, start)
+                driver = driver_for(formula, job.options, limits, Checkpoint.unpack(stored))
                 self._driver = driver
-                result = driver.run(memory.guarding(watcher.allowing_a_pause), pauses, backstop)
+                result = driver.run(
+                    watch=memory.guarding(watcher.allowing_a_pause),
+                    should_pause=partial(self._pauses, driver, watcher),
+                    backstop=partial(self._end_process, driver, watcher),
+                )
         except MemoryError:
             # The formula or the model itself does not fit; inside a search the driver reports it.
             return Result.unsearched(job.options, "memory")
-        return ended(result)
+        return self._unless_paused(driver, watcher, result)
+
+    def _pauses(self, driver: Driver, watcher: Watcher) -> bool:
+        """Between slices: store a checkpoint if one is due, and say whether to pause here."""
+        must_pause = watcher.wants_pause()
+        may_pause = watcher.order == "yield if free" and self._pause_is_free()
+        has_new_answer = driver.has_answer and not self._has_seen_answer
+        is_due = driver.seconds >= self._next_checkpoint
+        if not (must_pause or may_pause or has_new_answer or is_due):
+            return False
+        self._has_seen_answer = driver.has_answer
+        is_kept = self._save(watcher, driver.checkpoint())
+        self._next_checkpoint = driver.seconds + _CHECKPOINT_SECONDS
+        return must_pause or (may_pause and is_kept)
+
+    def _unless_paused(self, driver: Driver, watcher: Watcher, result: Result) -> Result | None:
+        # A slice that outlasted the wish to pause was halted, and its time must still be stored.
+        if result.reason == "cancelled" and watcher.wants_pause():
+            self._save(watcher, driver.checkpoint())
+        return None if driver.is_paused else result
+
+    def _end_process(self, driver: Driver, watcher: Watcher, result: Result) -> NoReturn:
+        """The backstop, for a search that ignores its halt."""
+        try:
+            self._conclude(self._unless_paused(driver, watcher, result), watcher)
+        finally:
+            os._exit(1)
 
     def _save(self, watcher: Watcher, checkpoint: Checkpoint) -> bool:
         """False if the position is not stored. Where it does not fit, the rest is."""

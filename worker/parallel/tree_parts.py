@@ -7,6 +7,7 @@ from redis import Redis
 from solver.driver.checkpoint import Checkpoint
 from worker.storage import keys, scripts
 
+# Parts. Joining more often would mostly merge the same recording again.
 _JOINED_AT_ONCE = 16
 
 

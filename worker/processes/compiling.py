@@ -17,6 +17,7 @@ log = logging.getLogger("satbound")
 _FOR_THE_DEFAULT = ["clauses", *(name for name, row in ENGINES.items() if row.joins), READER]
 # The compiler gives way to running jobs.
 _NICENESS = 10
+# Between two looks at whether the default's kernels are there.
 _POLL_SECONDS = 0.5
 
 

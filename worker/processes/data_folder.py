@@ -14,9 +14,13 @@ from worker.storage.connection import connect
 
 log = logging.getLogger("satbound")
 
+# A disk with less room than this counts as full.
 _FULL_BYTES = 4 * 2**20
+# A file is searched backwards in pieces of this size.
 _READ_BYTES = 2**20
+# Redis's file may pass twice its data by this much, so that a small one is left alone.
 _SLACK_BYTES = 4 * 2**20
+# Between two looks at that file's size.
 _SHRINK_SECONDS = 3
 
 

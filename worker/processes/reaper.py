@@ -28,8 +28,11 @@ log = logging.getLogger("satbound")
 
 # A task is in neither the queue nor the registry for a moment while a worker takes it.
 _MISSING_SECONDS = 3
+# A lock that a killed process has left blocks recovery for at most this long.
 _LOCK_SECONDS = 3
+# A longer gap between two sweeps means that this machine was frozen or asleep.
 _PAUSE_SECONDS = 4
+# Expired jobs. The rest wait, so that lost jobs are still found in time.
 _DELETIONS_PER_SWEEP = 500
 # Records in one step of a recount. Redis serves nobody else meanwhile, for about 5 ms.
 RECOUNTED_AT_ONCE = 1000

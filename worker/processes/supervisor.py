@@ -15,7 +15,9 @@ log = logging.getLogger("satbound")
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _POLL_SECONDS = 0.02
+# A child is started at most this often, in case it dies at once each time.
 _RESTART_SECONDS = 1
+# A child that takes longer to stop is killed.
 _GRACE_SECONDS = 4
 
 

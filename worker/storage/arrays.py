@@ -12,6 +12,7 @@ from solver.assignments import unpack_assignment
 
 # Redis serves nobody else while it takes in one value, so large ones go in pieces.
 PIECE_BYTES = 2 * 2**20
+# The pieces of an upload whose process has died expire after this time.
 UPLOAD_SECONDS = 3600
 _LITERALS_AT_ONCE = 2**14
 

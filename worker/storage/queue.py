@@ -12,6 +12,7 @@ from rq.serializers import JSONSerializer
 
 # One queue only: with two, rq loses a task whose worker dies just after taking it.
 QUEUE_NAME = "satbound-2"
+# A job whose solving process has died so often would only kill the next one too.
 MAX_LOST_ATTEMPTS = 3
 # A worker or a task that has been silent for this long counts as dead.
 HEARTBEAT_SECONDS = 6

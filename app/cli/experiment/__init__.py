@@ -110,9 +110,11 @@ class Experiment:
             if row := self.rows.get(key):
                 if sys.stdout.isatty():
                     self._monitor.clear()
-                is_first, self._printed = self._printed == 0, self._printed + 1
-                line = self._layout.head * is_first + self._layout.line(vars(row), is_first)
-                print(line, end="", flush=True)
+                is_first = self._printed == 0
+                if is_first:
+                    print(self._layout.head, end="")
+                print(self._layout.line(vars(row), is_first), end="", flush=True)
+                self._printed += 1
             elif wait_for_earlier and key[0] not in self._refused:
                 return
             self._passed += 1

@@ -15,8 +15,8 @@ from satbound.contract.batch import BatchOptions, Row
 from satbound.contract.options import Options
 
 _BOM = b"\xef\xbb\xbf"
-# A CSV that version 0.2 began keeps its columns.
-_COLUMNS_OF_0_2 = COLUMNS[: COLUMNS.index("seed")]
+# A CSV that version 0.2 or 0.3 began keeps its columns.
+_RELEASED_COLUMNS = [COLUMNS[: COLUMNS.index(first_new)] for first_new in ("seed", "engine")]
 
 
 def name_in_rows(file: str) -> str:
@@ -43,7 +43,7 @@ class RowFile:
             try:
                 self._lock()
                 self._end = self._read(self._file.readall())
-                self._write(self._layout.head * (self._end == 0))
+                self._write("" if self._end else self._layout.head)
             except BaseException:
                 self._file.close()
                 raise
@@ -98,8 +98,9 @@ class RowFile:
     def _read(self, content: bytes) -> int:
         """Fill `rows`, and return where they end. A last line that was cut short is dropped."""
         head, *lines = content.splitlines(keepends=True) or [b""]
-        if head.removeprefix(_BOM).rstrip() == ",".join(_COLUMNS_OF_0_2).encode():
-            self._columns, self._layout = _COLUMNS_OF_0_2, Csv(_COLUMNS_OF_0_2)
+        for columns in _RELEASED_COLUMNS:
+            if head.removeprefix(_BOM).rstrip() == ",".join(columns).encode():
+                self._columns, self._layout = columns, Csv(columns)
         ours = self._layout.head.encode()
         if not lines and ours.startswith(head) and head != ours:
             return 0

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from app.cli.flags import flag_name, from_flags
+from app.cli.progress_lines import ProgressLines
 from app.cli.terminal import CommandError, Monitor, warn_of_unused
 from app.machine import exhausted_resource, usable_cores
 from app.settings import InputLimits, ServerAddress
@@ -41,6 +42,7 @@ class Input(ABC):
         self.backstop: Callable[[Result], NoReturn] | None = None
         # For a time limit that is up before the search has begun. It exits too.
         self.on_early_stop: Callable[[], NoReturn] | None = None
+        self.progress_lines: ProgressLines | None = None
         self._file, self._flags = file, flags
 
     def solve(self, options: Options) -> Result:
@@ -49,6 +51,7 @@ class Input(ABC):
         try:
             with Monitor(title, unit) as monitor:
                 monitor.on_early_stop = self.on_early_stop
+                monitor.lines = self.progress_lines
                 result = self._solve(options, monitor)
         except OSError as error:
             if cause := exhausted_resource(error):

@@ -25,6 +25,7 @@ from ...proofs.text import from_binary
 from . import child, questions
 from .cadical import COUNTERS, why_unbound
 
+# CaDiCaL's limit is a C int, so any higher one is passed as none.
 _MOST_CONFLICTS = 1 << 30
 # Each call would begin by trying some fixed assignments against every clause.
 _FOR_MANY_CALLS = {"lucky": 0}

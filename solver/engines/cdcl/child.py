@@ -191,6 +191,7 @@ class _Server:
         return self._is_superseded
 
 
+# This process's exit status when it has run out of memory.
 OUT_OF_MEMORY = 3
 
 

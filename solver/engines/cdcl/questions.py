@@ -9,10 +9,15 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 
+from ...clock import MILLISECOND
+
 if TYPE_CHECKING:
     from . import Cdcl
 
-_WORK_AT_ONCE, _LITERALS_AT_ONCE = 10_000_000, 10_000
+# Of one call, after which the question can be stopped.
+_WORK_AT_ONCE = 60 * MILLISECOND
+# One reply brings models of so many literals together, which saves round trips on small ones.
+_LITERALS_AT_ONCE = 10_000
 
 
 def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:

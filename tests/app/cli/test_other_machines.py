@@ -66,7 +66,7 @@ def test_nothing_for_this_machine_goes_to_a_proxy(service):
 @with_prlimit
 @pytest.mark.parametrize(
     ("seconds", "flags"),
-    [(4, []), (4, ["--algorithm", "cdcl"]), (4, ["--algorithm", "cdcl", "--parallel", 2]), (1, [])],
+    [(3, []), (3, ["--algorithm", "cdcl"]), (3, ["--algorithm", "cdcl", "--parallel", 2]), (1, [])],
 )
 def test_a_limit_on_cpu_time_ends_as_unknown(endless, seconds, flags):
     done = run("prlimit", f"--cpu={seconds}:unlimited", *SATBOUND, endless, *flags)

@@ -36,8 +36,9 @@ def test_it_leaves_no_process_and_no_file(tmp_path_factory, stop):
         assert list(folder.iterdir())
         os.killpg(command.pid, stop)
     output = command.communicate(timeout=120)[0]
-    ends = {None: "s UNSATISFIABLE\n", signal.SIGINT: "s UNKNOWN\n"}
-    assert output.endswith(ends.get(stop, ""))
+    answers = [line for line in output.splitlines() if not line.startswith("c ")]
+    expected = {None: ["s UNSATISFIABLE"], signal.SIGKILL: []}
+    assert answers == expected.get(stop, ["s UNKNOWN"])
     eventually(lambda: not list(folder.iterdir()), "the folder to go")
     eventually(lambda: not any(map(is_alive, family)), "every process to end")
 

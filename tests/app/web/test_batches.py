@@ -65,3 +65,16 @@ def test_a_link_to_jobs_side_by_side_still_works(service, visit):
     ids = [service.submit([[1]], algorithm=name) for name in ("chain", "length")]
     page = visit(service, f"/#/compare/{','.join(ids)}")
     expect(page.locator(".comparison .badge")).to_have_text(["SAT"] * 2)
+
+
+def test_the_table_fits_a_laptop_keeps_names_whole_and_says_which_engine_answered(service, visit):
+    files = [("file", ("a-rather-long-name-of-pigeons-12.cnf", to_dimacs(pigeonhole(12))))]
+    files.append(("file", ("b.cnf", to_dimacs(pigeonhole(6)))))
+    asked = {"algorithms": "auto,length", "max_nodes": 20_000}
+    batch = service.http.post("/batches", files=files, params=asked).json()["id"]
+    page = visit(service, f"/#/batches/{batch}")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    expect(page.locator(".rows tbody tr")).to_have_count(4)
+    assert page.locator(".scrolls:has(.rows)").evaluate("own => own.scrollWidth <= own.clientWidth")
+    expect(page.locator(".rows td:first-child").first).to_have_css("white-space", "nowrap")
+    expect(page.locator(".rows tbody tr").first).to_contain_text("by symmetry, then cdcl")

@@ -1,5 +1,7 @@
 """What the page tells someone who has not read the manual."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -62,3 +64,30 @@ def test_the_path_of_a_stopped_tree_is_folded_and_opens(page):
     before = fold.inner_text()
     fold.click()
     expect(page.locator(".icicle")).not_to_contain_text(before)
+
+
+def test_the_form_gets_its_settings_back_after_a_tutorial_example(page):
+    for example, algorithm, mode in (
+        ("tutorial.cnf", "clauses", "paper"),
+        ("hard-unsat.cnf", "auto", "fast"),
+    ):
+        page.get_by_label("Or pick an example").select_option(example)
+        expect(page.locator("[name=mode]")).to_have_value(mode)
+        expect(page.locator("[name=algorithm]")).to_have_value(algorithm)
+
+
+def test_unsat_says_that_it_is_not_verified_and_credits_symmetry(page):
+    page.get_by_label("Or pick an example").select_option("pigeonhole.cnf")
+    press(page, "Solve")
+    expect(page.locator(".verdict")).to_contain_text(
+        "Not verified. To have a proof checked, tick “Verify UNSAT”"
+    )
+    expect(figure(page, "Answered by")).to_have_text("symmetry, then cdcl")
+    expect(figure(page, "Added clauses")).to_have_text(re.compile("^[1-9]"))
+
+
+def test_a_clause_core_says_if_it_is_the_whole_formula_and_else_stays_short(service, visit):
+    whole = service.submit(pigeonhole(7), clause_core=True)
+    expect(visit(service, f"/#/jobs/{whole}").locator(".core")).to_contain_text("the whole formula")
+    most = service.submit([*pigeonhole(7), [90, 91]], clause_core=True)
+    assert visit(service, f"/#/jobs/{most}").locator(".clause-core").bounding_box()["height"] < 300

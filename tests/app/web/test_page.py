@@ -3,6 +3,8 @@
 import gzip
 import json
 import re
+import subprocess
+import sys
 
 import pytest
 from playwright.sync_api import expect
@@ -12,7 +14,6 @@ from solver import read_dimacs, solve
 from tests.support.browsing import HTML, download, figure, press, upload
 from tests.support.formulas import ENDLESS, EXAMPLES, ONE_MODEL_DIMACS
 from tests.support.jobs import cancel
-from tests.support.service import eventually
 from tests.support.solving import FAULTS
 
 BAD = "c a comment\r\np cnf 2 2\r\n1 2 0\r\n1 oops 0\r\n"
@@ -248,16 +249,38 @@ def test_the_form_offers_what_the_algorithm_supports(page):
     expect(page.get_by_label("Solutions")).to_be_disabled()
 
 
-def test_a_stopped_auto_shows_who_did_the_work_and_what_to_try(visit, service):
+def test_auto_shows_who_does_the_work_and_after_a_stop_what_to_try(visit, service):
     job_id = service.submit(ENDLESS)
-    eventually(lambda: (service.job(job_id)["progress"] or {}).get("nodes", 0) > 20_000, "cdcl")
-    cancel(service, job_id)
     page = visit(service, f"/#/jobs/{job_id}")
+    expect(page.locator(".progress")).to_contain_text(re.compile(r"cdcl: [1-9][\d,]* conflicts"))
+    expect(page.locator(".engines")).to_contain_text("nodes")
+    cancel(service, job_id)
     expect(figure(page, "Answered by")).to_have_text("no engine")
-    expect(page.locator(".engines")).to_contain_text("cdcl")
+    expect(figure(page, "Conflicts")).to_have_text(re.compile("^[1-9]"))
     expect(page.locator("#view .notice")).to_contain_text("Try letting it run")
+    expect(page.locator("#view .notice")).to_contain_text("“Workers” set to 2 or more")
+    expect(page.locator(".icicle")).to_have_count(0)
+    press(page, "Show the tree of “clauses”")
+    expect(page.locator(".icicle .cell").first).to_contain_text("root")
     text = service.http.get(f"/jobs/{job_id}/solution").text
     assert "c answered by: no engine\nc shares of the work: " in text and "c algorithm" not in text
+
+
+def test_a_new_engines_count_reaches_the_progress_the_result_the_command_and_the_page(serve, visit):
+    program = [sys.executable, "-m", "tests.support.toy"]
+    service = serve(program=program).ready()
+    job_id = service.submit(ENDLESS)
+    page = visit(service, f"/#/jobs/{job_id}")
+    expect(page.locator(".engines")).to_contain_text("2 guesses")
+    (toy,) = (own for own in cancel(service, job_id)["result"]["engines"] if own["name"] == "toy")
+    assert (toy["count"], toy["unit"]) == (2, "guesses")
+
+    page = visit(service, f"/#/jobs/{service.submit([[1, 2]], algorithm='toy')}")
+    expect(figure(page, "Guesses")).to_have_text("2")
+    command = [*program, "solve", "--algorithm", "toy"]
+    assert (
+        "(2 guesses)" in subprocess.run(command, input="1 0", capture_output=True, text=True).stdout
+    )
 
 
 def test_a_clause_core_and_an_lrat_proof(page):

@@ -73,9 +73,13 @@ local function engines_so_far()
     return '[' .. table.concat(engines, ',') .. ']'
 end
 
-local function progress_of_all(seconds, stage)
+local function progress_of_all(seconds, own)
     local nodes, explored, cubes = unpack(redis.call('HMGET', key.tally, 'nodes', 'explored', 'cubes'))
-    local later = stage and ',"answer":"UNSAT","stage":' .. cjson.encode(stage) or ''
+    local later = ''
+    if type(own.stage) == 'string' then
+        later = string.format(',"answer":"UNSAT","stage":%s,"advice":%s',
+            cjson.encode(own.stage), cjson.encode(own.advice))
+    end
     return string.format('{"nodes":%.0f,"explored":%.17g,"seconds":%.3f,"cubes":%s,"engines":%s%s}',
         nodes or 0, math.min(explored or 0, 1), seconds, cubes or 'null', engines_so_far(), later)
 end
@@ -86,10 +90,9 @@ local function tick(own)
     local last, seconds = unpack(redis.call('HMGET', key.record, 'tick', 'seconds'))
     local gap = now - (last or now)
     seconds = (seconds or 0) + (gap < LONGEST_TICK_SECONDS and gap or 0)
-    local stage = own and cjson.decode(own).stage
     -- Only a task that is alone shows its unfinished counts, or progress would jump about.
     local is_alone = own and redis.call('EXISTS', key.tally) == 0
-    local progress = is_alone and own or progress_of_all(seconds, stage ~= cjson.null and stage)
+    local progress = is_alone and own or progress_of_all(seconds, cjson.decode(own or '{}'))
     redis.call('HSET', key.record, 'tick', now, 'seconds', seconds, 'progress', progress)
     announce()
     return seconds
