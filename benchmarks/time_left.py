@@ -16,9 +16,7 @@ FORMULAS = {
 
 def main() -> None:
     warm_up()
-    print(
-        "| Formula | Seconds | Reports with an estimate | Estimate / true, 10th to 90th percentile |"
-    )
+    print("| Formula | Seconds | With an estimate | Estimate / true, middle 80% |")
     print("|---|--:|--:|--:|")
     for name, clauses in FORMULAS.items():
         seen: list[Progress] = []

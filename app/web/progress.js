@@ -17,7 +17,7 @@ const STAGES = {
 export function followWithBar(holder, id, signal, onState) {
   const bar = el("progress", { max: 1, ariaLabel: "Share of the tree explored" });
   const words = el("p.progress");
-  const more = el("div");
+  const more = el("div.progress-details");
   holder.append(bar, words, more);
 
   function show(job) {

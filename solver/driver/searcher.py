@@ -13,6 +13,7 @@ from ..engine import Engine, Request
 from ..portfolio.catalogue import prepared
 from ..portfolio.choice import first_choice
 from ..portfolio.policy import GENERALIST
+from ..portfolio.shares import TABLE
 from . import Driver
 from .checkpoint import Checkpoint
 from .cubes import Conqueror, Cube
@@ -114,10 +115,11 @@ class PartSearcher:
             # The other engines have had their chance, or this tree would not have been split.
             first, _ = first_choice(self.formula, options)
             options = options.model_copy(update={"algorithm": first})
-        # Each worker has such engines, and together they should have the work of one.
-        earlier = Counter({name: workers * engine.work for name, engine in running.items()})
-        start = replace(start, work=earlier)
-        return Driver(self.formula, options, start, variation=self._variation, running=running)
+        start = replace(start, work=Counter({name: own.work for name, own in running.items()}))
+        driver = Driver(self.formula, options, start, variation=self._variation, running=running)
+        # Each worker has a local search, and together they should lead for as long as one would.
+        driver.portfolio.table = replace(TABLE, walk_first_part=TABLE.walk_first_part / workers)
+        return driver
 
     def _engine_for(self, seed: Seed, options: Options) -> Engine:
         if seed not in self._seeded:

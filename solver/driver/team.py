@@ -14,7 +14,7 @@ Clauses = list[list[int]]
 class Plan:
     seconds: float  # after which the part ends, if it can
     most_pieces: int  # into which a subtree's rest is split
-    workers: int = 1  # at work on the job
+    workers: int = 1  # that the job has, or has parts for
 
 
 class Team:

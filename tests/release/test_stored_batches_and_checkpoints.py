@@ -7,7 +7,6 @@ import pytest
 from satbound import Client
 from tests.release import released, snapshot
 from tests.release.released import check_holds
-from tests.support.service import Service
 
 DATA = released.FOLDER / "format-1-extended"
 STORED = json.loads((DATA / "jobs.json").read_text(encoding="utf-8"))
@@ -15,14 +14,7 @@ STORED = json.loads((DATA / "jobs.json").read_text(encoding="utf-8"))
 
 @pytest.fixture(scope="module")
 def upgraded(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("upgrade")
-    snapshot.fill(folder / "data", DATA / "redis.json")
-    service = Service(folder / "log", folder / "data", "--workers", 1)
-    try:
-        yield service
-    finally:
-        service.stop()
-        print(service.output)
+    yield from snapshot.service_on(DATA, tmp_path_factory.mktemp("upgrade"), workers=1)
 
 
 def test_ended_jobs_and_batches_read_the_same(upgraded):

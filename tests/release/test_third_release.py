@@ -14,7 +14,7 @@ from satbound.generators import monotone, regular, to_dimacs, uniform
 from tests.release import released, snapshot
 from tests.release.released import NO_MODEL, check_holds
 from tests.release.write_names import arguments
-from tests.support.service import Service, run_satbound
+from tests.support.service import run_satbound
 
 DATA = released.FOLDER / "format-2"
 NAMES = json.loads((DATA / "names.json").read_text())
@@ -63,14 +63,7 @@ def test_the_client_and_the_command(service, tmp_path):
 
 @pytest.fixture(scope="module")
 def upgraded(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("upgrade")
-    snapshot.fill(folder / "data", DATA / "redis.json")
-    service = Service(folder / "log", folder / "data", "--workers", 2)
-    try:
-        yield service
-    finally:
-        service.stop()
-        print(service.output)
+    yield from snapshot.service_on(DATA, tmp_path_factory.mktemp("upgrade"), workers=2)
 
 
 def test_ended_jobs_and_their_proofs_read_the_same(upgraded):

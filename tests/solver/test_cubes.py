@@ -133,7 +133,7 @@ def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part
     counts = Checkpoint.summed([*(own for own, _ in shared), outcome.counts])
     result = result_of_parts(counts, Options(), None, is_refuted=outcome.result.answer == "UNSAT")
     assert (result.answer, result.algorithm, result.stats.symmetry.fixed) == ("UNSAT", "cdcl", 1)
-    assert result.selection.reason.count("The answer came from CaDiCaL") == 1
+    assert result.selection.reason.count("came from symmetry reduction, then CaDiCaL") == 1
     assert result.stats.cubes.answered_by == answered_by
     (cdcl,) = (engine for engine in result.engines if engine.answered)
     assert cdcl.count == result.stats.cdcl.conflicts > 0 and part.kind in cdcl.parts

@@ -120,7 +120,7 @@ def test_a_clause_core_conflicts_with_the_assumptions(algorithm):
 
 
 def test_a_clause_core_after_symmetry_leaves_out_what_is_apart():
-    clauses = [[500, 501], *pigeonhole(12), [-501, 502, 503]]
+    clauses = [[500, 501], *pigeonhole(12), [-501, 502]]
     result = solve(clauses, clause_core=True, assumptions=[-500])
     assert result.stats.symmetry and oracle([[-500], clauses[0], clauses[-1]]) == "SAT"
     assert result.clause_core == list(range(2, len(clauses)))

@@ -19,6 +19,8 @@ _LONGEST_PART = 1.5
 _PART_OF_ELAPSED = 1 / 2
 # Even few workers get so many pieces, since those differ much in size.
 _LEAST_PIECES = 4
+# A later split makes at most so many, since its guess of what is left can be far too high.
+_MOST_LATER_PIECES = 16
 # With so many open subtrees for each task, further splits would only cost time.
 _OPEN_PER_TASK = 4
 
@@ -46,13 +48,15 @@ class Taken(NamedTuple):
 
 def plan_part(open_parts: int, tasks: int, elapsed: float, workers: int = 1) -> Plan:
     """Split soon while tasks could run dry, and no further once there is plenty for all."""
-    shortest = max(_SHORTEST_PART, _SECONDS_PER_WORKER * min(workers + open_parts, tasks))
+    parts = workers + open_parts
+    shortest = max(_SHORTEST_PART, _SECONDS_PER_WORKER * min(parts, tasks))
     longest = max(min(_PART_OF_ELAPSED * elapsed, _LONGEST_PART), shortest)
-    return Plan(
-        seconds=shortest if workers + open_parts <= tasks else longest,
-        most_pieces=max(tasks, _LEAST_PIECES) if open_parts < _OPEN_PER_TASK * tasks else 1,
-        workers=workers,
-    )
+    if open_parts >= _OPEN_PER_TASK * tasks:
+        most_pieces = 1
+    else:
+        # The first split makes a part for every task.
+        most_pieces = max(tasks if parts == 1 else min(tasks, _MOST_LATER_PIECES), _LEAST_PIECES)
+    return Plan(shortest if parts <= tasks else longest, most_pieces, min(parts, tasks))
 
 
 @dataclass

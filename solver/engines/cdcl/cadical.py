@@ -2,7 +2,7 @@
 
 python-sat's wrapper can only end a call and begin another. Each new call restarts the search and
 its schedules of inprocessing, so we pause CaDiCaL inside a call instead, from its terminator.
-docs/cadical.md says what this relies on, and how to move to another python-sat.
+docs/kernels.md says what this relies on, and how to move to another python-sat.
 """
 
 import ctypes

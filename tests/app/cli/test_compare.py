@@ -139,10 +139,20 @@ def test_a_csv_without_seeds_keeps_its_columns_and_takes_no_seed(folder):
     common = ["compare", folder, "--output", output, "--algorithm"]
     run_satbound(*common, "chain")
     lines = output.read_text().splitlines()
-    output.write_text("".join(line.rsplit(",", 2)[0] + "\n" for line in lines))
+    output.write_text("".join(line.rsplit(",", 3)[0] + "\n" for line in lines))
     assert "do not record their seed" in run_satbound(*common, "length", "--seed", 2).stderr
     assert run_satbound(*common, "length").returncode == 0
     assert [list(row)[-1] for row in rows_in(output)] == ["job"] * 4
+
+
+def test_a_csv_without_engines_keeps_its_columns(folder):
+    output = folder / "rows.csv"
+    common = ["compare", folder, "--output", output, "--algorithm"]
+    run_satbound(*common, "chain")
+    lines = output.read_text().splitlines()
+    output.write_text("".join(line.rsplit(",", 1)[0] + "\n" for line in lines))
+    assert run_satbound(*common, "length", "--seed", 0).returncode == 0
+    assert [list(row)[-1] for row in rows_in(output)] == ["digest"] * 4
 
 
 def test_an_output_is_not_mixed_up_or_overwritten(folder):

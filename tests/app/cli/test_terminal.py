@@ -16,7 +16,7 @@ from benchmarks.generators import to_dimacs
 from tests.support.formulas import ENDLESS, ONE_MODEL_DIMACS
 from tests.support.service import PATIENCE_SECONDS, SATBOUND, clean_environment, run_satbound
 
-SOME_NODES = r"[1-9][\d,]* nodes"
+SOME_WORK = r"[1-9][\d,]* (nodes|conflicts)"
 
 
 @pytest.fixture
@@ -52,9 +52,7 @@ def interrupt(*arguments, once_shown, meanwhile=lambda shown: None):
 
 def test_ctrl_c_prints_the_statistics_so_far(endless, where, tmp_path):
     tree = tmp_path / "tree.json"
-    code, printed, shown = interrupt(
-        "solve", endless, "--tree", tree, *where, once_shown=SOME_NODES
-    )
+    code, printed, shown = interrupt("solve", endless, "--tree", tree, *where, once_shown=SOME_WORK)
     assert (code, printed.splitlines()[-1]) == (0, "s UNKNOWN")
     assert "c stopped: cancelled" in printed
     nodes = int(re.search(r"c tree: (\d+) nodes", printed)[1])
@@ -66,7 +64,7 @@ def test_ctrl_c_prints_the_statistics_so_far(endless, where, tmp_path):
 def test_ctrl_c_ends_a_comparison_with_the_rows_so_far(endless, tmp_path):
     (tmp_path / "easy.cnf").write_text(ONE_MODEL_DIMACS)
     arguments = ["compare", tmp_path / "easy.cnf", endless, "--json"]
-    code, printed, _ = interrupt(*arguments, once_shown=SOME_NODES)
+    code, printed, _ = interrupt(*arguments, once_shown=SOME_WORK)
     assert [row["reason"] for row in json.loads(printed)] == [None] * 4 + ["cancelled"]
     assert code == 130
 

@@ -89,5 +89,5 @@ def test_unsat_says_that_it_is_not_verified_and_credits_symmetry(page):
 def test_a_clause_core_says_if_it_is_the_whole_formula_and_else_stays_short(service, visit):
     whole = service.submit(pigeonhole(7), clause_core=True)
     expect(visit(service, f"/#/jobs/{whole}").locator(".core")).to_contain_text("the whole formula")
-    most = service.submit([*pigeonhole(7), [90, 91]], clause_core=True)
+    most = service.submit([*pigeonhole(7), [90, 91]], clause_core=True, algorithm="clauses")
     assert visit(service, f"/#/jobs/{most}").locator(".clause-core").bounding_box()["height"] < 300
