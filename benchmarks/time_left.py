@@ -22,11 +22,10 @@ def main() -> None:
         seen: list[Progress] = []
         total = solve(clauses, watch=seen.append).stats.seconds
         ratios = [own.seconds_left / (total - own.seconds) for own in seen if own.seconds_left]
-        tenth, *_, ninetieth = quantiles(ratios, n=10)
+        deciles = quantiles(ratios, n=10) if len(ratios) > 1 else []
+        spread = f"{deciles[0]:.1f} to {deciles[-1]:.1f}" if deciles else ""
         shown = len(ratios) / len(seen)
-        print(
-            f"| {name} | {total:.1f} | {shown:.0%} | {tenth:.1f} to {ninetieth:.1f} |", flush=True
-        )
+        print(f"| {name} | {total:.1f} | {shown:.0%} | {spread} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -245,7 +245,9 @@ class Driver:
     def left_over_done(self) -> float:
         """Between slices: the rest of the subtree, over what this attempt has explored of it."""
         tree = self.portfolio.tree
-        return subtrees.portion_left(tree) / tree.explored if tree and tree.explored else math.inf
+        if not (tree and tree.explored and subtrees.is_between_nodes(tree)):
+            return math.inf
+        return subtrees.portion_left(tree) / tree.explored
 
     def split(self, most_pieces: int) -> list[Part] | None:
         """Between slices: all that is left of its part, or None if that should stay whole."""

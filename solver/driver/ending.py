@@ -10,8 +10,11 @@ from .team import Plan, Team
 
 # Searching must outlast loading and replaying by this much, or splitting would not pay.
 _SEARCH_PER_SETUP = 5
-# A subtree is split into pieces that should each take this part of the time that it had.
-_LENGTH_OF_A_PIECE = 0.5
+# A subtree is split into pieces that are each expected to take so many times its planned seconds.
+# Most take far less, since an early guess is too high.
+_LENGTH_OF_A_PIECE = 1.5
+# A subtree that looks nearly done may take so many times its planned seconds, which saves a part.
+_OVERTIME = 2
 # The least work on a cube before it is split for other workers.
 _WORK_IN_A_HURRY = 25 * MILLISECOND
 # With many workers it is this much for each, since their parts queue up to be stored.
@@ -41,11 +44,15 @@ class Ending:
             return False
         searched = driver.seconds - self._setup_seconds
         has_paid = searched >= _SEARCH_PER_SETUP * self._setup_seconds
-        is_late = searched >= self._plan.seconds
+        is_late = searched >= self._plan.seconds and not self._is_nearly_done(searched)
         is_wanted = team.is_hungry() and driver.has_work_to_give
         if team.must_leave() or (has_paid and (is_late or is_wanted)):
             self.remaining = driver.split(self._pieces(searched))
         return self.remaining is not None or team.must_leave()
+
+    def _is_nearly_done(self, searched: float) -> bool:
+        expected = searched * (1 + self._driver.left_over_done)
+        return expected < _OVERTIME * self._plan.seconds
 
     def _pieces(self, searched: float) -> int:
         """A small rest is not worth many pieces, each of which must be stored and replayed."""

@@ -34,7 +34,7 @@ every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
 )
 def test_the_pieces_add_up_to_the_uncut_tree(algorithm, clauses, monkeypatch):
     monkeypatch.setattr("solver.driver.ending._SEARCH_PER_SETUP", 0)
-    monkeypatch.setattr("solver.portfolio._SHORTEST_SLICE", 60_000)
+    monkeypatch.setattr("solver.portfolio._SHORTEST_SLICE", 200_000)
     formula, options = Formula.from_clauses(clauses), Options(algorithm=algorithm)
     total, explored, parts, waiting = Tally(), 0, [], [Subtree()]
     while waiting:

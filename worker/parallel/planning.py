@@ -20,7 +20,7 @@ _PART_OF_ELAPSED = 1 / 2
 # Even few workers get so many pieces, since those differ much in size.
 _LEAST_PIECES = 4
 # A later split makes at most so many, since its guess of what is left can be far too high.
-_MOST_LATER_PIECES = 16
+_MOST_LATER_PIECES = 8
 # With so many open subtrees for each task, further splits would only cost time.
 _OPEN_PER_TASK = 4
 

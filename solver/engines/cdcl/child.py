@@ -24,6 +24,8 @@ _LITERALS_AT_ONCE = 10_000
 _WORK_TO_START = 11 * MILLISECOND
 # The work of making room for a variable, and of the first round of preprocessing on it.
 _WORK_PER_VARIABLE = 1000
+# That is charged with its literals. A variable with fewer of them is cheaper in proportion.
+_LEAST_DEGREE = 10
 # The work of loading a clause, and each of its literals.
 _WORK_PER_CLAUSE = 190
 _WORK_PER_LITERAL = 22
@@ -130,7 +132,7 @@ class _Server:
     def _load(self, formula: Formula) -> None:
         """Like a search, it pauses when an order's work is spent."""
         self._loading_work = _WORK_TO_START
-        degree = max(len(formula.literals) / max(len(self._names), 1), 1)
+        degree = max(len(formula.literals) / max(len(self._names), 1), _LEAST_DEGREE)
         per_literal = round(_WORK_PER_LITERAL + _WORK_PER_VARIABLE / degree)
         marks = np.arange(_LITERALS_AT_ONCE, len(formula.literals), _LITERALS_AT_ONCE)
         cuts = {0, *np.searchsorted(formula.starts, marks).tolist(), formula.clause_count}
