@@ -12,7 +12,7 @@ import typer
 from pydantic import ValidationError
 
 from app.cli.compare import compare
-from app.cli.flags import flag_name, flags_from, from_flags
+from app.cli.flags import flag_of, flags_from, from_flags
 from app.cli.generate import generate
 from app.cli.grouped_help import GroupedHelp
 from app.cli.other_solvers import translated
@@ -23,8 +23,8 @@ from app.settings import ENV_PREFIX, Settings, WorkerSettings
 from app.wording import explain
 from satbound import __version__
 
+# Typer's exit code for a wrong flag.
 _USAGE_ERROR = 2
-_FLAG_NAMES = {"assumptions": "--assume", "algorithms": "--algorithm", "modes": "--mode"}
 
 cli = typer.Typer(
     help="SAT solving with published, proved worst-case bounds and audited searches. "
@@ -132,7 +132,7 @@ def _with_a_command(arguments: list[str]) -> list[str]:
 
 def _flag_and_variable(field: str) -> str:
     variable = f" (or {ENV_PREFIX}{field.upper()})" if field in Settings.model_fields else ""
-    return _FLAG_NAMES.get(field, flag_name(field)) + variable
+    return flag_of(field) + variable
 
 
 def _fail(message: str) -> NoReturn:

@@ -14,18 +14,26 @@ from satbound.contract.options import Options
 Model = TypeVar("Model", bound=BaseModel)
 Command = Callable[..., None]
 
+_FLAGS_WITH_OTHER_NAMES = {
+    "assumptions": "--assume",
+    "algorithms": "--algorithm",
+    "modes": "--mode",
+}
+
 
 def flag_name(field: str) -> str:
     return "--" + field.replace("_", "-")
+
+
+def flag_of(option: str) -> str:
+    return _FLAGS_WITH_OTHER_NAMES.get(option, flag_name(option))
 
 
 def with_flags(sentence: str) -> str:
     """The service sets an option's name in backticks, and a user of the command needs its flag."""
 
     def flag(named: re.Match[str]) -> str:
-        if named[1] not in Options.model_fields:
-            return named[0]
-        return "--assume" if named[1] == "assumptions" else flag_name(named[1])
+        return flag_of(named[1]) if named[1] in Options.model_fields else named[0]
 
     return re.sub(r"`(\w+)`", flag, sentence)
 

@@ -61,6 +61,7 @@ class ProgressLines:
         return lines
 
     def routine(self, progress: Progress) -> list[str]:
+        """One line if its time has come, or with --verbose if another engine is now the busiest."""
         busiest = progress.engines[0].name if progress.engines else self._busiest
         has_changed = self.is_verbose and busiest != self._busiest
         self._busiest = busiest

@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from app.cli.flags import flag_name, flags_from, from_flags
+from app.cli.flags import flag_name, flag_of, flags_from, from_flags
 from app.cli.inputs import Flags, open_input
 from app.cli.names import numbered
 from app.cli.outputs import check_writable, minisat_text
@@ -103,8 +103,7 @@ def solve(
     if names and not known:
         complain("--names: the file has no line such as `c 7 Name`")
     if lists:
-        flag_of = {"assumptions": "--assume", "project": "--project"}
-        numbers = {name: numbered(given[name], known, flag_of[name]) for name in lists}
+        numbers = {name: numbered(given[name], known, flag_of(name)) for name in lists}
         options = from_flags(Options, given | numbers)
     outputs = Report(as_json, quiet, no_model, output, proof, tree, binary, known)
     if not (quiet or as_json):

@@ -177,6 +177,7 @@ class Driver:
                 return
 
     def _pauses(self) -> bool:
+        """Ask the caller. Only meanwhile may `checkpoint` read the tree's position."""
         self._is_between_slices = True
         self.is_paused = self._should_pause()
         self._is_between_slices = False

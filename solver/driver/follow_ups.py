@@ -30,17 +30,17 @@ _CORE_PER_DECISION = 4
 def follow_ups(
     result: Result, submitted: Formula, request: Request, portfolio: Portfolio, work: int
 ) -> Iterator[Stage]:
-    """`work` is what the answer took."""
+    """The stages that the options ask for, in their order. `work` is what the answer took."""
     options, is_refuted = request.options, result.answer == "UNSAT"
     if options.solutions:
         yield Solutions(result, request.formula, options, portfolio)
     if is_refuted and _owes_a_core(options):
         yield AssumptionCore(result, submitted, options, _CORE_WORK + _CORE_PER_DECISION * work)
     if is_refuted and options.needs_proof:
-        own = (
-            portfolio.engines[portfolio.winner].prove() if portfolio.winner else nothing_more(None)
-        )
-        yield Evidence(result, request, submitted.clause_count, own)
+        # An answer from a checkpoint has no winner here, so its proof takes a second search.
+        winner = portfolio.winner
+        winners_proof = portfolio.engines[winner].prove() if winner else nothing_more(None)
+        yield Evidence(result, request, submitted.clause_count, winners_proof)
 
 
 def most_solutions(formula: Formula, options: Options) -> int:

@@ -43,7 +43,15 @@ class Outcome(NamedTuple):
     counts: Checkpoint
     remaining: list[Part] | None  # None if it was stopped, and all of it must be searched again
     refutes_all: bool
-    reduction: Clauses  # that the part has found
+    reduction: Clauses | None  # for seeds, if the whole formula was split and allows them
+
+
+def _report(result: Result, part: Part, has_shared: bool) -> str:
+    """The result of a part that speaks for the whole job, as it is stored."""
+    if has_shared or not isinstance(part, Subtree):
+        answered_by = None if result.answer == "UNKNOWN" else _ANSWERED_BY[part.kind]
+        result.stats.cubes = CubeStats(answered_by=answered_by)
+    return result.model_dump_json(exclude={"assignment"})
 
 
 class PartSearcher:
@@ -87,17 +95,16 @@ class PartSearcher:
             self.release()
         counts = sharing.not_yet_shared(driver.own_counts(), part)
         counts.parts.update(self._parts_done(part, is_new_seed))
-        is_answered = result.answer != "UNKNOWN"
-        refutes_all = result.answer == "UNSAT" and part.kind in ("whole formula", "other seeds")
-        if sharing.has_shared or not isinstance(part, Subtree):
-            answered_by = _ANSWERED_BY[part.kind] if is_answered else None
-            result.stats.cubes = CubeStats(answered_by=answered_by)
+        remaining = ending.remaining if result.answer == "UNKNOWN" else []
+        covers_all = part == WHOLE_FORMULA or isinstance(part, Seed)
+        refutes_all = covers_all and result.answer == "UNSAT"
         if part == WHOLE_FORMULA or refutes_all or result.answer == "SAT":
-            counts = replace(counts, reported=result.model_dump_json(exclude={"assignment"}))
-        if part == WHOLE_FORMULA and ending.remaining:
-            counts = replace(counts, drops_cubes=True)
-        remaining = [] if is_answered else ending.remaining
-        return Outcome(result, counts, remaining, refutes_all, sharing.reduction())
+            counts = replace(counts, reported=_report(result, part, sharing.has_shared))
+        if part != WHOLE_FORMULA or not remaining:
+            return Outcome(result, counts, remaining, refutes_all, reduction=None)
+        # The subtrees take the place of any cubes. Should they stall, workers go back to seeds.
+        reduction = sharing.reduction() if GENERALIST in driver.portfolio.engines else None
+        return Outcome(result, replace(counts, drops_cubes=True), remaining, False, reduction)
 
     def _driver_for(self, start: Checkpoint, workers: int) -> Driver:
         if isinstance(start.rest, Subtree):

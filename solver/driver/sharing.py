@@ -39,6 +39,7 @@ class Sharing:
         self.has_shared = False
 
     def reduction(self) -> Clauses:
+        """The clauses that symmetry reduction has added, if any."""
         found = self._driver.portfolio.reduction
         if found and not self._shared_reduction:
             return list(found.clauses.clauses())
@@ -53,20 +54,25 @@ class Sharing:
             is_due = has_news or time.monotonic() >= self._next_at
         if not is_due:
             return
-        own = portfolio.engines[GENERALIST].result(0)
-        assert own is not None
-        result = portfolio.completed(own)
-        # If this stays the last report of an answered job, no worker had the answer by itself.
-        result.stats.cubes = CubeStats(answered_by="cubes")
         so_far = Checkpoint(work=portfolio.spent.copy(), counters=portfolio.counters)
         counts = self.not_yet_shared(so_far, WHOLE_FORMULA)
-        counts = replace(counts, reported=result.model_dump_json(), drops_cubes=has_news)
+        counts = replace(counts, reported=self._report(), drops_cubes=has_news)
         self._shared, self._shared_reduction = so_far, self.reduction()
         self._team.share(counts, self._shared_reduction)
         self.has_shared, self._next_at = True, time.monotonic() + _SHARING_SECONDS
         if portfolio.work >= self._next_lesson:
             self._next_lesson = _GROWTH * portfolio.work
             self._learn_refuted_cubes()
+
+    def _report(self) -> str:
+        """The job's result so far. It is not the tree's, since making that one ends the search."""
+        portfolio = self._driver.portfolio
+        of_the_generalist = portfolio.engines[GENERALIST].result(0)
+        assert of_the_generalist is not None
+        result = portfolio.completed(of_the_generalist)
+        # If this stays the last report of an answered job, no worker had the answer by itself.
+        result.stats.cubes = CubeStats(answered_by="cubes")
+        return result.model_dump_json()
 
     def _learn_refuted_cubes(self) -> None:
         """Not among gates. There they say little, and would only change CaDiCaL's luck."""
@@ -87,6 +93,7 @@ class Sharing:
         return Shape.of(self._formula)
 
     def not_yet_shared(self, counts: Checkpoint, part: Part) -> Checkpoint:
+        """These counts of a part, less what is stored of them already."""
         work = counts.work - self._shared.work
         by_part = Counter({f"{name}/{part.kind}": spent for name, spent in work.items()})
         counters = counts.counters - self._shared.counters

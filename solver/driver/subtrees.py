@@ -66,16 +66,14 @@ def is_between_nodes(tree: TreeSearch) -> bool:
 
 
 def _untried_portions(tree: TreeSearch) -> list[float]:
-    """Of each child that is still to be searched, from the next one backwards.
-
-    These are parts of the whole tree, by the kernel's estimate for `explored`.
-    """
+    """The estimated part of the whole tree in each untried child, in the order of the search."""
+    # As in the kernel's estimate for `explored`: the further a child drops, the smaller it is.
     weights = (1 / (1 + np.abs(tree.search.children.array()["drop"]))).tolist()
     fields = ["portion", "first_child", "child_count", "entered", "stop"]
     portions = []
     for portion, first, count, entered, stop in tree.search.frames.array()[fields][::-1].tolist():
-        own = weights[first : first + count]
-        portions += [portion * weight / sum(own) for weight in own[entered:stop]]
+        siblings = weights[first : first + count]
+        portions += [portion * weight / sum(siblings) for weight in siblings[entered:stop]]
     return portions
 
 

@@ -95,7 +95,8 @@ WITH_A = {"seed": pigeonhole(14), "cube": uniform(500, 2200, 3, 1)}
 
 def test_a_killed_worker_on_a_seed_is_replaced_and_the_answer_is_right(serve):
     service = serve(workers=2).ready()
-    job_id = service.submit(pigeonhole(9), algorithm="cdcl", parallel=2)
+    implications = [[-variable, variable + 1] for variable in range(300, 350)]
+    job_id = service.submit(NO_MODEL + implications, algorithm="cdcl", parallel=2)
     await_part(service, job_id, "seed")
     for worker in re.findall(r"Worker (\d+) is ready", service.output):
         psutil.Process(int(worker)).children()[0].kill()

@@ -86,8 +86,8 @@ def test_a_timeout_covers_all_parts(pair):
 
 def test_the_parts_of_a_long_jobs_tree_are_joined_as_it_goes(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: int(pair.redis.hget(keys.tally(job_id), "turns") or 0) > 40, "many parts")
-    assert pair.redis.llen(keys.tree_parts(job_id)) < 34
+    eventually(lambda: int(pair.redis.hget(keys.tally(job_id), "turns") or 0) > 16, "many parts")
+    eventually(lambda: pair.redis.llen(keys.tree_parts(job_id)) < 16, "them to be joined")
     checked_tree(pair, cancel(pair, job_id))
 
 

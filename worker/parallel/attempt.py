@@ -13,7 +13,6 @@ from typing import NoReturn, Protocol
 
 from redis import Redis
 
-from satbound.contract.engines import AUTO
 from satbound.contract.job import Job
 from satbound.contract.result import Progress, Reason, Result
 from solver.driver import Driver
@@ -21,7 +20,7 @@ from solver.driver.checkpoint import Checkpoint
 from solver.driver.cubes import Cube
 from solver.driver.parts import WHOLE_FORMULA, Seed, parse_part
 from solver.driver.results import result_of_parts
-from solver.driver.searcher import Outcome, PartSearcher
+from solver.driver.searcher import PartSearcher
 from solver.driver.team import Clauses, Team
 from solver.portfolio.choice import prepare_for
 from worker.jobs.attempt import Attempt, Order, length_of_stay
@@ -139,18 +138,13 @@ class ParallelAttempt(Attempt, Team):
         if outcome.remaining is None:
             self._parts.put_back()
             return True
-        self._commit(outcome, is_whole_formula=part == WHOLE_FORMULA)
+        self._parts.commit(
+            outcome.counts, outcome.remaining, outcome.reduction, refutes_all=outcome.refutes_all
+        )
         added = totals_of(outcome.counts)
         totals = {name: getattr(taken, name) + amount for name, amount in added.items()}
         self._prefers = self._preference.after(taken._replace(**totals))
         return True
-
-    def _commit(self, outcome: Outcome, is_whole_formula: bool) -> None:
-        # If the subtrees of `auto` stall, workers go back to seeds.
-        allows_seeds = is_whole_formula and self._job.options.algorithm == AUTO
-        reduction = outcome.reduction if allows_seeds else None
-        remaining = outcome.remaining or []
-        self._parts.commit(outcome.counts, remaining, reduction, refutes_all=outcome.refutes_all)
 
     def _follow_up(self, taken: Taken) -> bool:
         """All is refuted. This is held like a part, so that after a death it is done again."""

@@ -109,7 +109,10 @@ class StoredParts:
         if not (stored := self._run(scripts.PARALLEL_SUM_UP, tree_version=tree_version())):
             return None
         packed, seconds, is_refuted = stored
-        parts = [*map(Checkpoint.unpack, packed), *([last] if last else [])]
+        parts = list(map(Checkpoint.unpack, packed))
+        # A part that was stopped just after the refutation must not take the credit for it.
+        if last and not is_refuted:
+            parts.append(last)
         return replace(Checkpoint.summed(parts), seconds=float(seconds)), bool(is_refuted)
 
     def give_way(self) -> None:

@@ -46,10 +46,13 @@ class Experiment:
     ) -> None:
         self._files, self._runs = files, options.runs()
         self._row_file, self._layout = row_file, printed
-        self.summary, self.faults, self.was_interrupted = Summary(self._runs), 0, False
+        self.summary = Summary(self._runs)
+        self.faults = 0
+        self.was_interrupted = False
         self.rows: dict[tuple[str, str, str], Row] = {}
         self._order = [key_of(file.label, run) for file in files for run in self._runs]
         self._refused: set[str] = set()
+        # So many runs of `_order` are dealt with, and so many of those had a row to print.
         self._passed = self._printed = 0
         self._by_name = {name_in_rows(file.label): file for file in files}
         wanted = set(self._order)
@@ -88,7 +91,8 @@ class Experiment:
         if isinstance(event, Remark):
             self._monitor.clear()
             complain(event.text)
-            self.faults += event.is_fault
+            if event.is_fault:
+                self.faults += 1
             self._refused.update(map(name_in_rows, event.refused))
             return
         event = event.model_copy(update={"digest": self._digest_for(event)})

@@ -73,14 +73,20 @@ class Cdcl(Engine):
         self._formula, self._proof = formula, proof
         names = np.flatnonzero(formula.degrees)
         names = names if also is None else np.union1d(names, also)
+        # The formula's variables, in the order in which CaDiCaL numbers them.
         self._names = child.shuffled(names.astype(np.int32), seed)
+        # Of the latest answer: the model, or the assumptions that failed.
         self._literals = np.empty(0, np.int32)
+        # They go to CaDiCaL with the next order.
         self._new_clauses: list[NDArray[np.int32]] = []
+        # The pipe to CaDiCaL's process and that process's id, from the first slice on.
         self._line: Connection | None = None
-        self._pid, self._halted = 0, False
+        self._pid = 0
+        self._halted = False
         # Of the process that it had before a reduction made it start afresh.
         self._earlier_work, self._earlier_counters = 0, CdclStats()
         self._reduction: Reduction | None = None
+        # Or a halt from another thread could kill a process id that was just given back.
         self._pid_lock = threading.Lock()
 
     @property

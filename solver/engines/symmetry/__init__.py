@@ -140,6 +140,7 @@ class Symmetry(Engine):
         state, first = self._state, len(self._cuts)
         self._forget_orbits()
         for level in reversed(range(self._levels_with_cuts())):
+            # Look for symmetries until none is found, or the orbit is the level's whole cell.
             while self._joins_orbits(level) and not group.choose_orbit(state, level):
                 pass
             group.choose_orbit(state, level)

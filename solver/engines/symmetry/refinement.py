@@ -82,6 +82,7 @@ def _enqueue(partition: Partition, cell: int) -> None:
 
 @inlined
 def _hit(partition: Partition, vertex: int, amount: int) -> None:
+    """Count edges from the splitter to a vertex. One that is alone in its cell cannot be split."""
     if partition.count[vertex] == 0:
         if partition.size[partition.cell[vertex]] == 1:
             return

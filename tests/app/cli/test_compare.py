@@ -134,25 +134,17 @@ def test_only_rows_of_the_same_seed_and_content_are_resumed(folder, where, name)
     assert (last["a, b.CNF"]["answer"], int(last["a, b.CNF"]["seed"])) == ("UNSAT", 1)
 
 
-def test_a_csv_without_seeds_keeps_its_columns_and_takes_no_seed(folder):
+@pytest.mark.parametrize(("later_columns", "last"), [(3, "job"), (1, "digest")])
+def test_a_csv_of_an_earlier_release_keeps_its_columns(folder, later_columns, last):
     output = folder / "rows.csv"
     common = ["compare", folder, "--output", output, "--algorithm"]
     run_satbound(*common, "chain")
     lines = output.read_text().splitlines()
-    output.write_text("".join(line.rsplit(",", 3)[0] + "\n" for line in lines))
-    assert "do not record their seed" in run_satbound(*common, "length", "--seed", 2).stderr
+    output.write_text("".join(line.rsplit(",", later_columns)[0] + "\n" for line in lines))
+    if last == "job":
+        assert "do not record their seed" in run_satbound(*common, "length", "--seed", 2).stderr
     assert run_satbound(*common, "length").returncode == 0
-    assert [list(row)[-1] for row in rows_in(output)] == ["job"] * 4
-
-
-def test_a_csv_without_engines_keeps_its_columns(folder):
-    output = folder / "rows.csv"
-    common = ["compare", folder, "--output", output, "--algorithm"]
-    run_satbound(*common, "chain")
-    lines = output.read_text().splitlines()
-    output.write_text("".join(line.rsplit(",", 1)[0] + "\n" for line in lines))
-    assert run_satbound(*common, "length", "--seed", 0).returncode == 0
-    assert [list(row)[-1] for row in rows_in(output)] == ["digest"] * 4
+    assert [list(row)[-1] for row in rows_in(output)] == [last] * 4
 
 
 def test_an_output_is_not_mixed_up_or_overwritten(folder):
