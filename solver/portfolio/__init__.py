@@ -47,6 +47,7 @@ class Portfolio:
         self.winner: str | None = None
         self.work = 0
         self.reduction: Reduction | None = None
+        # For `counters`: which engine has found that reduction.
         self._reductions = Counter[str]()
         # By engine: its work in this portfolio, and on the same search before it.
         self.spent, self.spent_earlier = Counter[str](), Counter[str]()

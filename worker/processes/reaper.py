@@ -81,6 +81,7 @@ class Reaper:
         self._redis = redis
         self._queue = task_queue(redis)
         self._started = self._queue.started_job_registry
+        # By job: when it was first seen without a task.
         self._missing_since: dict[str, float] = {}
         self._next_recount = 0.0
 

@@ -166,7 +166,10 @@ def _summands_of_contradiction(
     constraints: list[Constraint],
 ) -> Generator[None, None, list[Constraint]]:
     """Eliminate again, with a bit in each row for each constraint that went into it."""
-    bit_of, rows, row = dict[int, int](), dict[int, int](), 0
+    # The variables have the bits above those. A row is filed under its highest bit.
+    bit_of: dict[int, int] = {}
+    rows: dict[int, int] = {}
+    row = 0
     for index, (variables, _) in enumerate(constraints):
         bits = (bit_of.setdefault(name, len(constraints) + len(bit_of)) for name in variables)
         row = 1 << index | sum(1 << bit for bit in bits)
@@ -175,4 +178,5 @@ def _summands_of_contradiction(
         if highest >= len(constraints):
             rows[highest] = row
         yield
+    # The last constraint made the contradiction, so only its summands' bits are left in its row.
     return [constraint for index, constraint in enumerate(constraints) if row >> index & 1]
