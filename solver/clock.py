@@ -6,7 +6,7 @@ fitted so that a unit takes the same time everywhere; `python -m benchmarks.cloc
 
 import math
 
-# So many units take a millisecond on the two-core machine of docs/benchmarks.md.
+# So many units take a millisecond on the Xeon of docs/benchmarks.md.
 MILLISECOND = 160_000
 
 # A formula of so many literals, with an engine's lists, still fits in the processor's caches.
