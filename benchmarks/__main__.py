@@ -77,7 +77,8 @@ def main(
                     failures.append(f"{instance.name}: {error}")
                     continue
                 if records:
-                    runs.append(best_engine_alone(instance, [run.engine for run in runs], records))
+                    winners = "+".join(run.engine or "" for run in runs).split("+")
+                    runs.append(best_engine_alone(instance, winners, records))
                 families[instance.family] += runs
                 failures += [f"{instance.name}: {fault}" for fault in faults(runs)]
                 times = ", ".join(f"{run.solver} {run.answer} {run.seconds:.3f} s" for run in runs)

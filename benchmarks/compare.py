@@ -22,7 +22,7 @@ class Run:
     seconds: float
     nodes: int | None = None
     violations: int = 0
-    engine: str | None = None  # the one that answered
+    engine: str | None = None  # the one that answered, as in `symmetry+cdcl`
 
 
 def run_all(
@@ -60,7 +60,7 @@ def _run(instance: Instance, client: Client | None, **options: Any) -> Run:
         result = solver.solve(solver.parse_dimacs(instance.dimacs), **options)
     seconds = time.perf_counter() - start
     violations = result.stats.bound.violations if result.stats.bound else 0
-    engine = next((engine.name for engine in result.engines if engine.answered), None)
+    engine = "+".join(result.answered_by) or None
     return Run(options["algorithm"], result.answer, seconds, result.stats.nodes, violations, engine)
 
 

@@ -43,6 +43,7 @@ FOR_THE_POLICY: dict[str, Callable[[int], Clauses]] = {
     "2+3sat-330": lambda seed: uniform(330, 1380, 3, seed) + uniform(330, 20, 2, seed),
     "vdw-3-12": lambda _: van_der_waerden(135, 3, 12),
     "vdw-5-5": lambda _: van_der_waerden(178, 5, 5),
+    "few-pigeons-and-star": lambda _: beside_pigeons(9, ([1, leaf] for leaf in range(2, 100_000))),
     "pigeons-and-star": lambda _: beside_pigeons(12, ([1, leaf] for leaf in range(2, 30_000))),
 }
 FAMILIES |= FOR_THE_POLICY

@@ -152,8 +152,7 @@ def main(records: Path, sources: list[str]) -> None:
     warm_up()
     for source in sources:
         for instance in instances(source, 1):
-            engines = solve(parse_dimacs(instance.dimacs)).engines
-            best_engine_alone(instance, [own.name for own in engines if own.answered], records)
+            best_engine_alone(instance, solve(parse_dimacs(instance.dimacs)).answered_by, records)
 
 
 if __name__ == "__main__":

@@ -40,6 +40,7 @@ WITHOUT: dict[str, dict[str, float]] = {
     "the wait of `cdcl`": {"cdcl_start": 0},
     "the trial of a dense tree": {"dense_trial": 0},
     "the lead of a tree near its end": {"reach": 0},
+    "the lead of a tree among gates": {"reach_among_gates": 0},
     "the test for a stalled tree": {"stall": 0},
     "the lead of `cdcl` after a reduction": {"large_reduction": math.inf},
     "the local search's first part": {"walk_first_part": 0},

@@ -122,9 +122,9 @@ def _tree_leads(now: Situation, table: Table) -> bool:
 def _is_in_reach(now: Situation, table: Table) -> bool:
     if now.tree_pace < table.stall:
         return False
-    if has_gates(now.shape, table) and not now.signals[now.tree].is_dense:
-        return False
-    return now.tree_work_left <= table.reach * now.work[now.tree]
+    is_among_gates = has_gates(now.shape, table) and not now.signals[now.tree].is_dense
+    reach = table.reach_among_gates if is_among_gates else table.reach
+    return now.tree_work_left <= reach * now.work[now.tree]
 
 
 def has_use_for_seeds(now: Situation, table: Table) -> bool:
@@ -145,8 +145,6 @@ def is_worth_splitting(now: Situation, table: Table) -> bool:
 def outlook_in_words(now: Situation, table: Table) -> str:
     if now.shape.is_random:
         return "The formula looked random."
-    if has_gates(now.shape, table) and not now.signals[now.tree].is_dense:
-        return "The formula had many 2-clauses, as encoded gates have."
     return f"The end of the tree looked {'near' if _is_in_reach(now, table) else 'far'}."
 
 

@@ -42,7 +42,9 @@ class Table:
     # A tree that is dense, or not among gates, leads while its end is at most so many times its
     # work so far away. Early forecasts can be some hundred times too long.
     reach: float = 20_000
-    # It has stalled if the later half of its work explored less than this part of what the
+    # Among gates any other tree leads only if its end is this near.
+    reach_among_gates: float = 50
+    # A tree has stalled if the later half of its work explored less than this part of what the
     # earlier half did. Its forecast then grows as fast as its work, and is of no use.
     stall: float = 0.1
     # With so many clauses from `symmetry`, which the tree cannot use, `cdcl` leads in its place.

@@ -90,9 +90,10 @@ def test_a_tree_near_its_end_leads_unless_there_is_a_large_reduction(cuts, expec
     assert leader(situation(triples(500), MILLISECOND, cuts), TABLE) == expected
 
 
-def test_a_tree_that_has_stalled_or_is_among_gates_does_not_lead():
+def test_a_stalled_tree_does_not_lead_and_one_among_gates_only_near_its_end():
     assert leader(situation(triples(500), MILLISECOND, pace=0.03), TABLE) == GENERALIST
-    assert leader(situation(pigeonhole(8), MILLISECOND), TABLE) == GENERALIST
+    assert leader(situation(pigeonhole(8), 20_000 * MILLISECOND), TABLE) == GENERALIST
+    assert leader(situation(pigeonhole(8), MILLISECOND), TABLE) == "clauses"
 
 
 @pytest.mark.parametrize(("milliseconds_ago", "expected"), [(1, "symmetry"), (90, GENERALIST)])
