@@ -84,7 +84,7 @@ class Projection:
     def _search(self, searcher: PartSearcher, subtree: Subtree) -> Steps:
         plan = plan_part(len(self._waiting), self._workers, self.clock, self._busy)
         yield
-        return searcher.search(Checkpoint(subtree), plan).remaining or []
+        return list(searcher.search(Checkpoint(subtree), plan).remaining or [])
 
     def _conquer(self, conqueror: Conqueror, cube: Cube) -> Steps:
         """It hears of idle workers as it starts or at a check-in, and then gives up cubes."""

@@ -175,4 +175,5 @@ def take_turn(
     result, counts, rest, *_ = searcher.search(
         Checkpoint(subtree), Plan(seconds, most_pieces), team
     )
-    return Turn(result, counts.promise, counts.tally, counts.recording, counts.explored, rest or [])
+    remaining = list(rest or [])
+    return Turn(result, counts.promise, counts.tally, counts.recording, counts.explored, remaining)

@@ -1,12 +1,11 @@
 """One search from start to end. The library, a job and each part of a parallel job all use it."""
 
 import logging
-import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, NoReturn, cast
+from typing import Any, NoReturn
 
 from satbound.contract.asking import options_for
 from satbound.contract.formula import Formula, FormulaOrClauses, as_formula
@@ -21,9 +20,7 @@ from ..tree.recording import Recording
 from ..tree.search import TreeSearch
 from . import subtrees
 from .checkpoint import Checkpoint
-from .cubes import Conqueror, Cube
 from .follow_ups import add_trace, follow_ups
-from .parts import Part, Seed
 from .results import report
 from .stages import Decision, Stage, finish, run_stage
 from .watchdog import OVERRUN_SECONDS, Watch, Watchdog
@@ -131,7 +128,7 @@ class Driver:
         should_pause: Callable[[], bool] = lambda: False,
         backstop: Backstop | None = None,
     ) -> Result:
-        """`should_pause` is asked between slices, where `checkpoint` and `split` may be called."""
+        """`should_pause` is asked between slices, where a checkpoint or a split may be made."""
         options, tree = self._request.options, self.portfolio.tree
         self._should_pause = should_pause
         watchdog = Watchdog(
@@ -235,34 +232,6 @@ class Driver:
             repeated_seconds=start.repeated_seconds + seconds - kept,
         )
 
-    @property
-    def has_work_to_give(self) -> bool:
-        """Could a split give other workers something to do?"""
-        if isinstance(self._start.rest, Cube):
-            return len(self._conqueror.open) > 1
-        return True
-
-    @property
-    def left_over_done(self) -> float:
-        """Between slices: the rest of the subtree, over what this attempt has explored of it."""
-        tree = self.portfolio.tree
-        if not (tree and tree.explored and subtrees.is_between_nodes(tree)):
-            return math.inf
-        return subtrees.portion_left(tree) / tree.explored
-
-    def split(self, most_pieces: int) -> list[Part] | None:
-        """Between slices: all that is left of its part, or None if that should stay whole."""
-        portfolio, tree = self.portfolio, self.portfolio.tree
-        if isinstance(self._start.rest, Seed):
-            return []
-        if isinstance(self._start.rest, Cube):
-            return None if self._conqueror.is_splitting else list(self._conqueror.open)
-        if not (tree and self.can_keep_position and portfolio.is_worth_splitting):
-            return None
-        pieces = subtrees.split(tree, most_pieces)
-        # If splitting has met a model or refuted all the rest, the next slice takes that answer.
-        return list(pieces) if pieces and tree.answer != "SAT" else None
-
     def own_counts(self) -> Checkpoint:
         """After `run`: those of this attempt alone."""
         tree = self.portfolio.tree
@@ -270,20 +239,11 @@ class Driver:
             return self._own_counts_with(tree, tree.recording)
         return Checkpoint(work=self.portfolio.spent.copy(), counters=self.portfolio.counters)
 
-    @property
-    def _conqueror(self) -> Conqueror:
-        """The one engine of a driver whose part is a cube."""
-        return cast(Conqueror, self.portfolio.first)
-
     def _counted(self) -> float:
         return self._counted_before + self.seconds
 
     def _go_to_the_start(self) -> None:
-        part = self._start.rest
-        if isinstance(part, Cube):
-            self._conqueror.take(part)
-        elif isinstance(part, subtrees.Subtree) and self.portfolio.tree:
-            subtrees.replay(self.portfolio.tree, part)
+        self._start.rest.enter(self.portfolio)
         self._has_replayed = True
 
     def _own_counts_with(self, tree: TreeSearch, recording: Recording) -> Checkpoint:

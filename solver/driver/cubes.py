@@ -7,7 +7,7 @@ open cubes and the refuted ones cover the formula, whatever the lookahead choose
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from satbound.contract.result import Answer, Result
 from ..clock import MILLISECOND
 from ..engine import Engine, Request
 from ..engines.cdcl import Cdcl
+from ..portfolio import Portfolio
 from ..portfolio.catalogue import prepared
 from ..tree.search import TreeSearch
 
@@ -44,6 +45,22 @@ class Cube:
 
     def dump(self) -> str:
         return json.dumps({"cube": self.literals})
+
+    def enter(self, portfolio: Portfolio) -> None:
+        _conqueror_in(portfolio).take(self)
+
+    def has_work_to_give(self, portfolio: Portfolio) -> bool:
+        return len(_conqueror_in(portfolio).open) > 1
+
+    def split(self, portfolio: Portfolio, most_pieces: int) -> list["Cube"] | None:
+        """All its open cubes, however many. None while a lookahead is half done."""
+        conqueror = _conqueror_in(portfolio)
+        return None if conqueror.is_splitting else list(conqueror.open)
+
+
+def _conqueror_in(portfolio: Portfolio) -> "Conqueror":
+    """The portfolio for a cube has no other engine."""
+    return cast(Conqueror, portfolio.first)
 
 
 def refuted_beside(open_cubes: Iterable[Cube]) -> list[Cube]:

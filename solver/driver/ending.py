@@ -1,11 +1,13 @@
 """When a part of a parallel job ends, and into how many pieces its rest is split."""
 
 import math
+from collections.abc import Sequence
 
 from ..clock import MILLISECOND
 from . import Driver
 from .cubes import Conqueror
 from .parts import Part
+from .subtrees import left_over_done
 from .team import Plan, Team
 
 # Searching must outlast loading and replaying by this much, or splitting would not pay.
@@ -13,6 +15,8 @@ _SEARCH_PER_SETUP = 5
 # A subtree is split into pieces that are each expected to take so many times its planned seconds.
 # Most take far less, since an early guess is too high.
 _LENGTH_OF_A_PIECE = 1.5
+# A split into fewer pieces would give no other worker anything.
+_LEAST_PIECES = 2
 # A subtree that looks nearly done may take so many times its planned seconds, which saves a part.
 _OVERTIME = 2
 # The least work on a cube before it is split for other workers.
@@ -29,33 +33,41 @@ def work_in_a_hurry(workers: int) -> int:
 class Ending:
     """Decides between slices whether a part ends now, and then has what is `remaining` of it."""
 
-    def __init__(self, driver: Driver, plan: Plan, team: Team, conqueror: Conqueror | None) -> None:
-        self._driver, self._plan, self._team, self._conqueror = driver, plan, team, conqueror
+    def __init__(
+        self, driver: Driver, part: Part, plan: Plan, team: Team, conqueror: Conqueror | None
+    ) -> None:
+        self._driver, self._part, self._plan, self._team = driver, part, plan, team
+        self._conqueror = conqueror
         self._setup_seconds: float | None = None
-        self.remaining: list[Part] | None = None
+        self.remaining: Sequence[Part] | None = None
 
     def is_due(self) -> bool:
-        driver, team = self._driver, self._team
+        portfolio, team = self._driver.portfolio, self._team
         if self._conqueror:
             in_a_hurry = work_in_a_hurry(self._plan.workers)
             self._conqueror.most_work_per_cube = in_a_hurry if team.is_hungry() else math.inf
         if self._setup_seconds is None:
-            self._setup_seconds = driver.seconds
+            # This is the first call, so all the time so far went on loading and replaying.
+            self._setup_seconds = self._driver.seconds
             return False
-        searched = driver.seconds - self._setup_seconds
+        searched = self._driver.seconds - self._setup_seconds
         has_paid = searched >= _SEARCH_PER_SETUP * self._setup_seconds
         is_late = searched >= self._plan.seconds and not self._is_nearly_done(searched)
-        is_wanted = team.is_hungry() and driver.has_work_to_give
+        is_wanted = team.is_hungry() and self._part.has_work_to_give(portfolio)
         if team.must_leave() or (has_paid and (is_late or is_wanted)):
-            self.remaining = driver.split(self._pieces(searched))
+            self.remaining = self._part.split(portfolio, self._pieces(searched))
         return self.remaining is not None or team.must_leave()
 
+    def _seconds_left(self, searched: float) -> float:
+        """At the pace of the seconds `searched` so far."""
+        return searched * left_over_done(self._driver.portfolio.tree)
+
     def _is_nearly_done(self, searched: float) -> bool:
-        expected = searched * (1 + self._driver.left_over_done)
-        return expected < _OVERTIME * self._plan.seconds
+        return searched + self._seconds_left(searched) < _OVERTIME * self._plan.seconds
 
     def _pieces(self, searched: float) -> int:
         """A small rest is not worth many pieces, each of which must be stored and replayed."""
-        seconds_left = searched * self._driver.left_over_done
-        wanted = seconds_left / max(_LENGTH_OF_A_PIECE * self._plan.seconds, 1e-9)
-        return int(min(wanted + 2, self._plan.most_pieces))
+        if not self._plan.seconds:
+            return self._plan.most_pieces
+        wanted = self._seconds_left(searched) / (_LENGTH_OF_A_PIECE * self._plan.seconds)
+        return int(min(wanted + _LEAST_PIECES, self._plan.most_pieces))

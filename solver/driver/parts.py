@@ -1,8 +1,13 @@
-"""The parts of a search: a subtree, a cube, or the whole formula with another seed."""
+"""The parts of a search: a subtree, a cube, or the whole formula with another seed.
+
+Each kind can `enter` itself in a new portfolio. Between slices it says whether it
+`has_work_to_give` to other workers, and can `split` all that is left of it into further parts.
+"""
 
 import json
 from dataclasses import dataclass
 
+from ..portfolio import Portfolio
 from .cubes import Cube
 from .subtrees import Subtree
 
@@ -16,6 +21,16 @@ class Seed:
 
     def dump(self) -> str:
         return json.dumps({"seed": self.offset})
+
+    def enter(self, portfolio: Portfolio) -> None:
+        """Its engine has the seed already."""
+
+    def has_work_to_give(self, portfolio: Portfolio) -> bool:
+        return False
+
+    def split(self, portfolio: Portfolio, most_pieces: int) -> list["Seed"]:
+        """It leaves nothing to others, since the other parts cover the formula without it."""
+        return []
 
 
 Part = Subtree | Cube | Seed

@@ -3,7 +3,7 @@
 from satbound.contract.options import Options
 from satbound.contract.result import CubeStats, Reason, Result
 
-from ..portfolio.credit import credit, winner_of
+from ..portfolio.credit import credit
 from ..tree.tally import TREE_FIELDS
 from .checkpoint import Checkpoint
 from .evidence import note_missing, stopped_before_proof
@@ -35,7 +35,9 @@ def result_of_parts(
     result.reason = result.advice = result.estimated_nodes = None
     result.stats.seconds = counts.seconds
     is_answered = result.answer != "UNKNOWN"
-    report(result, counts, (winner_of(result) or result.algorithm) if is_answered else None)
+    # Where the parts have refuted the formula together, none of them names a winner.
+    winner = result.answered_by[-1] if result.answered_by else result.algorithm
+    report(result, counts, winner if is_answered else None)
     _report_parts(result, counts)
     if reason and is_refuted:
         result.reason = reason

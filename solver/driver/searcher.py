@@ -1,6 +1,7 @@
 """One worker of a parallel job, which runs one part after another through the driver."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -41,7 +42,7 @@ _ANSWERED_BY: dict[str, Literal["whole formula", "cubes", "another seed"]] = {
 class Outcome(NamedTuple):
     result: Result  # of this part alone
     counts: Checkpoint
-    remaining: list[Part] | None  # None if it was stopped, and all of it must be searched again
+    remaining: Sequence[Part] | None  # None if it was stopped, and all of it must be searched again
     refutes_all: bool
     reduction: Clauses | None  # for seeds, if the whole formula was split and allows them
 
@@ -79,8 +80,8 @@ class PartSearcher:
         part, team = start.rest, team or Team()
         is_new_seed = isinstance(part, Seed) and part not in self._seeded
         driver = self._driver_for(start, plan.workers)
-        ending = Ending(driver, plan, team, self._conqueror)
-        sharing = Sharing(driver, team, self.formula)
+        ending = Ending(driver, part, plan, team, self._conqueror)
+        sharing = Sharing(driver, team, self.formula, self._reduction)
 
         def pauses() -> bool:
             if part == WHOLE_FORMULA:

@@ -29,8 +29,10 @@ _GROWTH = 1.1
 class Sharing:
     """The part on the whole formula stores its counts as it goes, once others have work too."""
 
-    def __init__(self, driver: Driver, team: Team, formula: Formula) -> None:
+    def __init__(self, driver: Driver, team: Team, formula: Formula, stored: Clauses) -> None:
+        """`stored` is the reduction that the job has from an earlier start of this part, if any."""
         self._driver, self._team, self._formula = driver, team, formula
+        self._stored_reduction = stored
         self._learnt: set[Cube] = set()
         self._next_lesson: float = _FIRST_LESSON
         self._shared = Checkpoint()
@@ -56,7 +58,9 @@ class Sharing:
             return
         so_far = Checkpoint(work=portfolio.spent.copy(), counters=portfolio.counters)
         counts = self.not_yet_shared(so_far, WHOLE_FORMULA)
-        counts = replace(counts, reported=self._report(), drops_cubes=has_news)
+        # The cubes start again only for a reduction that they do not have yet.
+        drops_cubes = has_news and self.reduction() != self._stored_reduction
+        counts = replace(counts, reported=self._report(), drops_cubes=drops_cubes)
         self._shared, self._shared_reduction = so_far, self.reduction()
         self._team.share(counts, self._shared_reduction)
         self.has_shared, self._next_at = True, time.monotonic() + _SHARING_SECONDS

@@ -1,11 +1,13 @@
 """Splitting a search tree into subtrees that any process can replay and search."""
 
 import json
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.search import RUNNING, control, grafting
+from ..portfolio import Portfolio
 from ..tree.recording import Recording
 from ..tree.search import TreeSearch
 
@@ -38,6 +40,22 @@ class Subtree:
         floor, *path = json.loads(text)
         memory = path.pop() if path and isinstance(path[-1], list) else ()
         return cls(tuple(path), floor, tuple(memory))
+
+    def enter(self, portfolio: Portfolio) -> None:
+        if portfolio.tree:
+            replay(portfolio.tree, self)
+
+    def has_work_to_give(self, portfolio: Portfolio) -> bool:
+        return True
+
+    def split(self, portfolio: Portfolio, most_pieces: int) -> list["Subtree"] | None:
+        """None if it should stay whole for now."""
+        tree = portfolio.tree
+        if not (tree and is_between_nodes(tree) and portfolio.is_worth_splitting):
+            return None
+        pieces = split(tree, most_pieces)
+        # If splitting has met a model or refuted all the rest, the next slice takes that answer.
+        return pieces if pieces and tree.answer != "SAT" else None
 
 
 def replay(tree: TreeSearch, subtree: Subtree) -> None:
@@ -77,8 +95,11 @@ def _untried_portions(tree: TreeSearch) -> list[float]:
     return portions
 
 
-def portion_left(tree: TreeSearch) -> float:
-    return sum(_untried_portions(tree))
+def left_over_done(tree: TreeSearch | None) -> float:
+    """What is left of a subtree, over what this search has explored of it. Infinite if unknown."""
+    if not (tree and tree.explored and is_between_nodes(tree)):
+        return math.inf
+    return sum(_untried_portions(tree)) / tree.explored
 
 
 def split(tree: TreeSearch, most_pieces: int) -> list[Subtree]:

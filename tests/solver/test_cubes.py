@@ -115,17 +115,35 @@ def test_a_wrong_model_from_any_part_is_caught(monkeypatch, part):
     searcher.release()
 
 
-@pytest.mark.parametrize(("part", "answered_by"), [(Cube(), "cubes"), (Seed(1), "another seed")])
-def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part, answered_by):
-    # Negating every variable is its only symmetry.
-    clauses = [
-        [s * x for x in (*clause, 200)] for clause in uniform(180, 830, 3, 1) for s in (1, -1)
-    ]
-    formula, shared, team = Formula.from_clauses(clauses), [], Team()
+def with_one_symmetry():
+    """It is the negation of every variable."""
+    clauses = uniform(180, 830, 3, 1)
+    return Formula.from_clauses([[s * x for x in (*own, 200)] for own in clauses for s in (1, -1)])
+
+
+def shared_up_to_its_reduction(searcher):
+    """The counts and the reduction of each time that the part on the whole formula shares them."""
+    shared, team = [], Team()
     team.share = lambda counts, reduction: shared.append((counts, reduction))
     team.must_leave = lambda: bool(shared and shared[-1][1])
-    assert PartSearcher(formula, Options()).search(Checkpoint(), AT_LEISURE, team).remaining is None
+    assert searcher.search(Checkpoint(), AT_LEISURE, team).remaining is None
+    return shared
 
+
+def test_refuted_cubes_still_count_when_a_restart_finds_the_same_reduction():
+    formula = with_one_symmetry()
+    counts, reduction = shared_up_to_its_reduction(PartSearcher(formula, Options()))[-1]
+    assert counts.drops_cubes
+    restarted = PartSearcher(formula, Options())
+    restarted.reduce_by(reduction)
+    counts, found_again = shared_up_to_its_reduction(restarted)[-1]
+    assert found_again == reduction and not counts.drops_cubes
+
+
+@pytest.mark.parametrize(("part", "answered_by"), [(Cube(), "cubes"), (Seed(1), "another seed")])
+def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part, answered_by):
+    formula = with_one_symmetry()
+    shared = shared_up_to_its_reduction(PartSearcher(formula, Options()))
     further = PartSearcher(formula, Options())
     further.reduce_by(shared[-1][1])
     outcome = further.search(Checkpoint(part), AT_LEISURE)
