@@ -30,6 +30,7 @@ WITHOUT_ARGUMENTS = (
     "soak",
     "batches",
     "stored",
+    "making_way",
     "time_left",
 )
 
