@@ -8,7 +8,11 @@ import solver
 from satbound.contract.options import THE_FOUR
 from satbound.files import cnf_files
 
-PAPER_LIMIT, FACTOR, SLACK = 5.0, 2.0, 0.05
+# Only files that `paper` mode answers in so many seconds count.
+PAPER_LIMIT = 5.0
+# `fast` mode may take so many times as long, plus so many seconds.
+FACTOR = 2.0
+SLACK = 0.05
 
 
 def seconds(formula: solver.Formula, algorithm: str, mode: str, limit: float) -> float | None:

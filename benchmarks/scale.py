@@ -17,7 +17,9 @@ from satbound.contract.options import THE_FOUR, Mode
 
 Rows = NDArray[np.int64]
 SIZES = (20_000, 200_000)
-PAIRS, SECONDS_PER_ROW = 15, 20
+# Both sizes are run in turns so many times, or until the larger has taken so many seconds.
+PAIRS = 15
+SECONDS_PER_ROW = 20
 
 
 def random_rows(variables: int, ratio: float, width: int) -> Rows:

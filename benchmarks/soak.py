@@ -33,7 +33,9 @@ OUTAGES: dict[str, Callable[[Server], None]] = {
 TROUBLES = (*VICTIMS, *OUTAGES)
 PATIENCE_SECONDS = 120
 KEYS = ("first", "second")
-BATCH_EVERY, BATCH_FILES = 50, 5
+# After so many jobs comes a batch of so many files.
+BATCH_EVERY = 50
+BATCH_FILES = 5
 
 
 def request_for(number: int) -> dict[str, Any]:

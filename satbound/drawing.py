@@ -12,8 +12,19 @@ _OUTCOMES = {"UNSAT": "refuted", "SAT": "satisfiable", "UNKNOWN": "unfinished"}
 _COLOURS = {"UNSAT": "#b9cff0", "SAT": "#a9dfbb", "UNKNOWN": "#f6d98b"}
 _LEAF_COLOURS = _COLOURS | {"UNSAT": "#7fa3dc", "SAT": "#4fbd78"}
 _FOLDED_COLOUR = "#e0e4ea"
-_NEARLY_ALL, _LEAST_FOLDED = 0.9, 3
-_WIDTH, _MARGIN, _TOP, _ROW, _LETTER = 1200, 12, 60, 22, 7
+# A level in which one node has this part of the tree shows nothing new, and may be folded.
+_NEARLY_ALL = 0.9
+# Folding fewer levels would save no room.
+_LEAST_FOLDED = 3
+# Sizes are in pixels.
+_WIDTH = 1200
+_MARGIN = 12
+# The height of the caption and the legend, above the first level.
+_TOP = 60
+# The height of a level.
+_ROW = 22
+# The width of a letter, which decides whether a label fits.
+_LETTER = 7
 
 
 def draw(tree: Tree, format: TreeFormat) -> str:

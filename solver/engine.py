@@ -1,6 +1,5 @@
 """What a portfolio needs of an engine, and what it gives one."""
 
-import math
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
@@ -56,8 +55,6 @@ class Signals(NamedTuple):
     explored: float = 0.0
     has_branched: bool = False
     is_dense: bool = False
-    # Of a local search: the fewest false clauses at any time.
-    fewest_false: float = math.inf
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 
 _MOST_PAIRS = 60_000
-# So much more than chance gives, and so many standard deviations beyond that, is structure.
-_EXCESS, _DEVIATIONS = 1.25, 5
+# A count shows structure only if it is so many times what chance gives,
+_EXCESS = 1.25
+# and so many standard deviations beyond that.
+_DEVIATIONS = 5
 
 
 def random_width(formula: Formula) -> int | None:

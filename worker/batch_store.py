@@ -105,6 +105,7 @@ class BatchStore:
         self._counted.pop(batch_id, None)
 
     async def _stop_feeding(self, owner: str, batch_id: str) -> list[str]:
+        """Let no further run begin, and return the ids of the unfinished ones."""
         with reporting_outage():
             if await self._redis.hget(keys.batch(batch_id), "owner") != owner.encode():
                 raise UnknownJob(_UNKNOWN)
@@ -129,6 +130,7 @@ class BatchStore:
         return batch
 
     async def _with_summary(self, batch: Batch) -> Batch:
+        """Add the new rows to the batch's remembered summary. The least recent one is forgotten."""
         counted = self._counted.pop(batch.id, None)
         if counted is None or batch.error:
             counted = _Counted(Summary(batch.options.runs()))

@@ -40,6 +40,7 @@ def run_job(job_id: str) -> Retry | None:
 
 
 def _work_through(task: Task, batch_id: str, job_id: str) -> bool:
+    """Work on a batch's runs, one after another, for a while. True if a stop interrupted one."""
     queue, until = task_queue(task.connection), time.monotonic() + _BATCH_SECONDS
     feed(queue, batch_id, just_taken=job_id)
     claim = None

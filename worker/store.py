@@ -129,6 +129,7 @@ class JobStore:
     async def page(
         self, owner: str, status: Status | None, limit: int, before: int | None
     ) -> JobPage:
+        """The newest jobs `before` the cursor. One more is read, to see if any follow."""
         with reporting_outage():
             newest = "+inf" if before is None else f"({before}"
             entries: Any = await self.redis.zrevrangebyscore(
@@ -150,6 +151,7 @@ class JobStore:
         return JobPage(jobs=[job for job in jobs if status in (None, job.status)], next=cursor)
 
     async def cancel(self, owner: str, job_id: str) -> Job:
+        """Ask the worker to stop and hand in its statistics. If it does not, end the job here."""
         await self._check_owner(owner, job_id)
         await self._script(scripts.CANCEL, job_id, now=now(), how="ask")
         job = await self.get(owner, job_id)
@@ -261,12 +263,14 @@ def _listed_job(values: list[bytes | None]) -> Job:
 
 
 def _placed(job: Job, rank: int | None, workers: int) -> Job:
+    """The job with its place in the queue, if it has a `rank` there."""
     if rank is not None:
         job.queue = QueuePlace(position=rank + 1, workers=workers)
     return job
 
 
 def _add_model(job: Job, result: Result, bits: bytes) -> None:
+    """From its stored bits. If Redis has lost some, the job is shown as failed."""
     variables = job.formula.variables
     if 8 * len(bits) < variables:
         job.status, job.result, job.error = "failed", None, lost_by_redis("model")

@@ -10,7 +10,9 @@ from typing import Any
 
 from fastapi import FastAPI
 
-_JSON, _TEXT, _HTML = "application/json", "text/plain", "text/html"
+_JSON = "application/json"
+_TEXT = "text/plain"
+_HTML = "text/html"
 
 # FastAPI serves this page but does not list it.
 _REFERENCE_PAGE = {

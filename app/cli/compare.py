@@ -62,10 +62,10 @@ def compare(
     from app.cli.experiment.files import find_files
     from app.cli.experiment.row_file import RowFile
 
-    lists = {"algorithms": algorithm and ",".join(algorithm), "modes": mode and ",".join(mode)}
-    options = from_flags(
-        BatchOptions, {**flags, "seed": seed} | {k: v or None for k, v in lists.items()}
-    )
+    algorithms = ",".join(algorithm or ()) or None
+    modes = ",".join(mode or ()) or None
+    given = {**flags, "seed": seed, "algorithms": algorithms, "modes": modes}
+    options = from_flags(BatchOptions, given)
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise CommandError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
     check_writable([path for path in (output, plot) if path], STANDARD_INPUT)
@@ -122,7 +122,10 @@ def _sum_up(experiment: "Experiment", to_stdout: bool) -> None:
     if experiment.rows:
         sys.stdout.flush()
         table = summary_table(experiment.summary.scores)
-        print(table if to_stdout else f"\n{table}", end="", file=None if to_stdout else sys.stderr)
+        if to_stdout:
+            print(table, end="")
+        else:
+            print(f"\n{table}", end="", file=sys.stderr)
     for file in experiment.summary.disagreements:
         complain(f"{file}: THE ANSWERS DISAGREE. That is a bug, or the file has changed.")
 

@@ -123,6 +123,7 @@ def _write(
     count: int,
     output: Path | None,
 ) -> None:
+    """Write `count` formulas of a family, with the seeds from `first` on."""
     is_one_file = output is None or is_cnf_name(output.name)
     if is_one_file and count > 1:
         raise CommandError("--count needs a folder as --output")

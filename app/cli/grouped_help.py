@@ -27,8 +27,10 @@ _GROUPS = {
 
 class GroupedHelp(EveryFlagCounts):
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        left = {own.name: own.get_help_record(ctx) for own in self.get_params(ctx)}
+        """Each group takes its flags out of those that are `left`, and the last takes the rest."""
+        left = {flag.name: flag.get_help_record(ctx) for flag in self.get_params(ctx)}
         for title, names in {"Arguments": ("file", "proof_file"), **_GROUPS}.items():
             records = [left.pop(name) for name in names or list(left)]
             with formatter.section(title):
+                # A hidden flag has no record.
                 formatter.write_dl([record for record in records if record])

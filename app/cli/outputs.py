@@ -29,7 +29,10 @@ def check_writable(paths: list[Path], formula: str) -> None:
 
 
 def _holds_a_formula(path: Path, formula: str) -> bool:
-    """As after `satbound *.cnf`, where the second file would be taken for the proof."""
+    """Is it the input, or another formula by its header or name?
+
+    After `satbound *.cnf`, the second file would otherwise be overwritten with the proof.
+    """
     # Callers often make the empty output file first, under any name.
     if not path.is_file() or path.stat().st_size == 0:
         return False

@@ -51,9 +51,9 @@ class ProgressLines:
     def news(self, progress: Progress) -> list[str]:
         """What a user must hear even beside a bar."""
         lines = []
-        if progress.stage and (
-            not self._stage or (self.is_verbose and progress.stage != self._stage)
-        ):
+        has_a_new_stage = progress.stage and progress.stage != self._stage
+        # The first stage brings the answer. Later ones are news only with --verbose.
+        if has_a_new_stage and (self._stage is None or self.is_verbose):
             lines.append(self._state(progress))
         if progress.advice and progress.advice != self._advice:
             lines.append(f"c {printable(with_flags(progress.advice))}")

@@ -74,6 +74,7 @@ class Report(NamedTuple):
 def _print_json(source: Input, result: Result, trace: Trace | None) -> None:
     for warning in source.warnings:
         complain(f"warning: {warning}")
+    # The trace is no field of a result, so it goes in before the closing brace.
     traced = f',"trace":{trace.model_dump_json()}' if trace else ""
     print(result.model_dump_json().removesuffix("}") + traced + "}", flush=True)
 
@@ -87,6 +88,7 @@ def _save_tree(source: Input, result: Result, path: Path) -> None:
 
 
 def _cut_lists(options: Options, result: Result, is_trace_cut: bool) -> Iterator[str]:
+    """A sentence for each output that is not whole."""
     listed = len(result.solutions or ())
     if result.solutions is not None and not result.complete and listed != options.solutions:
         yield f"the list of solutions was cut at {listed:,}, and there may be more"

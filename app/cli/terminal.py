@@ -92,6 +92,7 @@ class Monitor:
         return self.show(state_in_words(progress, self._unit), explored)
 
     def _print_lines(self, lines: ProgressLines, progress: Progress) -> None:
+        """News is always printed. Beside a bar, routine lines come only with --verbose."""
         due = lines.news(progress)
         has_a_bar = self._bar is not None and sys.stdout.isatty()
         if not due and (lines.is_verbose or not has_a_bar):
@@ -101,6 +102,7 @@ class Monitor:
             print(*due, sep="\n", flush=True)
 
     def show(self, state: str, explored: float = 0) -> bool:
+        """Draw the bar if that is due. True if a signal has asked the search to stop."""
         self._has_begun = True
         if self._bar and time.monotonic() >= self._next_drawing:
             self._next_drawing = time.monotonic() + _DRAWING_SECONDS

@@ -42,14 +42,16 @@ def _lines(trace: Trace) -> Iterator[str]:
 
 
 def _changes(event: Event, words: Words) -> Iterator[str]:
-    cut = event.shortened
-    pairs = zip(event.removed[:cut], event.added[:cut], strict=True)
+    """One line each for the clauses that the event has removed, shortened and added."""
+    removed = [words.whole_clause(clause) for clause in event.removed]
+    added = [words.whole_clause(clause) for clause in event.added]
+    # Both lists begin with the shortened clauses, as they were before and after.
+    count = event.shortened
+    pairs = zip(removed[:count], added[:count], strict=True)
     changes = {
-        "removed": list(map(words.whole_clause, event.removed[cut:])),
-        "shortened": [
-            f"{words.whole_clause(old)} to {words.whole_clause(new)}" for old, new in pairs
-        ],
-        "new": list(map(words.whole_clause, event.added[cut:])),
+        "removed": removed[count:],
+        "shortened": [f"{before} to {after}" for before, after in pairs],
+        "new": added[count:],
     }
     yield from (f"{name}: {', '.join(clauses)}" for name, clauses in changes.items() if clauses)
 

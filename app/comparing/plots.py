@@ -33,12 +33,22 @@ _COLOURS |= {"auto": "#e69f00", "cdcl": "#555555"}
 _ANSWERS = {"SAT": ("#009e73", "+"), "UNSAT": ("#0072b2", "o"), "UNKNOWN": ("#d55e00", "x")}
 _MEASURES = {"clauses": "m, clauses", "length": "mu, weighted length", "chain": "n, variables"}
 _MEASURES |= {"sparse": "mu, occurrences beyond two"}
-_WIDTH, _HEIGHT, _PANEL_HEIGHT = 7.0, 4.4, 3.5
+# Sizes are in inches: of one plot, and of a panel where there are several.
+_WIDTH = 7.0
+_HEIGHT = 4.4
+_PANEL_HEIGHT = 3.5
 _NARROW_WIDTH = 3.4
 _DASHES = ("--", ":", "-.", (0, (8, 2)), (0, (5, 1, 1, 1, 1, 1)), (0, (2, 4)))
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHORTEST_SECONDS = 1e-4
-_MOST_MARKERS, _MOST_VECTOR_POINTS, _NAMED_POINTS, _LONGEST_NAME = 60, 5000, 3, 32
+# More markers than this would hide one another.
+_MOST_MARKERS = 60
+# More points are drawn as an image, or the file would grow with them.
+_MOST_VECTOR_POINTS = 5000
+# So many outliers are labelled with their file's name.
+_NAMED_POINTS = 3
+# Characters of such a label.
+_LONGEST_NAME = 32
 # The style is global.
 _DRAWING = threading.Lock()
 
@@ -100,12 +110,13 @@ def _cactus(axes: Axes, runs: Runs) -> None:
     for name, rows in runs.items():
         times = sorted(_seconds(row) for row in rows if row.answer != "UNKNOWN")
         every += times
+        marker = "s" if rows[0].mode == "paper" else "o"
         axes.plot(
             range(1, len(times) + 1),
             times,
             color=_COLOURS.get(rows[0].algorithm),
             linestyle="--" if rows[0].mode == "paper" else "-",
-            marker=("s" if rows[0].mode == "paper" else "o") * (len(rows) <= _MOST_MARKERS),
+            marker=marker if len(rows) <= _MOST_MARKERS else "",
             markersize=4,
             label=f"{name}: {len(times):,} of {len(rows):,}",
         )

@@ -15,7 +15,8 @@ from .chains import solution_space
 BLOCK_VARIABLES = 12
 # searchball-fast's t and rho for 3-SAT. A code that beats the plain search needs t >= 7, and
 # then a constant that cancels the gain at any radius a computer can reach.
-BALL_CLAUSES, BALL_MISSES = 4, 1
+BALL_CLAUSES = 4
+BALL_MISSES = 1
 
 Clause = tuple[int, ...]
 Shape = tuple[Clause, ...]

@@ -91,7 +91,7 @@ class LocalSearch(Engine):
             # Loading counts as a gain, or it would lose its lead before its first flip.
             return Signals(work_at_gain=self.work)
         at_fewest = int(self._work_per_step * walk.work_at_fewest)
-        return Signals(fewest_false=walk.fewest, work_at_gain=at_fewest)
+        return Signals(work_at_gain=at_fewest)
 
     @cached_property
     def _looks_random(self) -> bool:

@@ -34,8 +34,9 @@ from .state import State
 from .steps import choose_step, takes_step_6
 from .weights import SIGMA
 
+_REDUCED = LIGHT + 1
 # A tag from here on names the literal that Step 10 resolves away first.
-_REDUCED, _RESOLVE_FIRST = LIGHT + 1, LIGHT + 2
+_RESOLVE_FIRST = LIGHT + 2
 
 
 @kernel

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 BASE = 1.0638
-W3, W4 = 1.94719, 3.89438
+# The paper's weights of a variable that occurs 3 and 4 times.
+W3 = 1.94719
+W4 = 3.89438
 # What a formula whose next step is Step 6 has saved, and Steps 11 and 12 may spend.
 SIGMA = 0.86108
 

@@ -175,6 +175,7 @@ class Portfolio:
             engine.halt()
 
     def release(self, spared: str | None = None) -> None:
+        """Free all engines but the `spared` one and those that the caller has lent."""
         for name, engine in self.engines.items():
             if name != spared and name not in self._borrowed:
                 engine.release()

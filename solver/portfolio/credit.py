@@ -13,10 +13,6 @@ def reduction_key(engine: str) -> str:
     return f"reductions by {engine}"
 
 
-def winner_of(result: Result) -> str | None:
-    return next((engine.name for engine in result.engines if engine.answered), None)
-
-
 def credit(
     result: Result,
     winner: str | None,

@@ -16,7 +16,10 @@ from .state import NARROW_CURSOR, State
 UNDECIDED, INSIDE, OUTSIDE = range(3)
 # Only very long clauses offer more sets around one variable than this.
 SEARCH_STEPS = 50_000
-_FEWEST, _MOST, _MOST_PARTS = 4, 10, 3
+# The variables of a set, and its outer parts, as in Lemma 4.4.
+_FEWEST = 4
+_MOST = 10
+_MOST_PARTS = 3
 
 
 @inlined

@@ -75,13 +75,13 @@ def test_the_replay_tries_each_number_that_chooses_among_engines():
 
 @pytest.mark.parametrize(("milliseconds_ago", "expected"), [(10, LOCAL_SEARCH), (99, GENERALIST)])
 def test_the_local_search_leads_while_it_is_gaining(milliseconds_ago, expected):
-    walk = Signals(fewest_false=3, work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
+    walk = Signals(work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
     assert leader(situation(triples(500), local_search=walk), TABLE) == expected
 
 
 def test_among_gates_a_near_miss_does_not_make_it_lead():
     gates = [c for x in range(3, 300) for c in ([-x, x - 1], [-x, x - 2], [x, 1 - x, 2 - x])]
-    walk = Signals(fewest_false=1, work_at_gain=99 * MILLISECOND)
+    walk = Signals(work_at_gain=99 * MILLISECOND)
     assert leader(situation(gates, local_search=walk), TABLE) == GENERALIST
 
 

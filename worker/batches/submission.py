@@ -84,20 +84,15 @@ def store_batch(
     batch, redis, formulas = submission.as_batch(), queue.connection, submission.formulas.values()
     record = to_hash(batch)
     kept_bytes = scripts.RECORD_BYTES + len(str(record["fixed"]))
-    model_bytes = sum(formula.variables // 8 for formula in formulas) // batch.files
-    # Each run's record repeats its options, its file's name and that file's warnings.
-    described = sum(
-        len(name + repr((f.warnings, f.assumptions))) for name, f in submission.formulas.items()
-    )
-    asked = 2 * len(batch.options.model_dump_json()) + 2 * described // batch.files
-    run_bytes = _RUN_BYTES + model_bytes + asked
-    sizes = [4 * (len(formula.literals) + len(formula.starts)) for formula in formulas]
+    run_bytes = _bytes_per_run(submission)
+    formula_bytes = [4 * (len(formula.literals) + len(formula.starts)) for formula in formulas]
     size = kept_bytes + batch.total * run_bytes
     if key is None:
-        check_room(redis, "batch", size + sum(sizes), policy)
+        check_room(redis, "batch", size + sum(formula_bytes), policy)
     fields, input_bytes, fingerprint = _upload(redis, keys.batch_inputs(batch.id), submission)
 
     is_small = batch.total <= _FEW_RUNS
+    # A larger batch begins with one task, and is fed as its runs end.
     tasks = [new_task_id(batch.id) for _ in range(batch.total if is_small else 1)]
     commands: Any = collected_tasks(queue, tasks)
     private = {"owner": owner, "retention": policy.retention_seconds}
@@ -112,7 +107,7 @@ def store_batch(
         now=now(),
         inputs=fields,
         bytes=size + input_bytes,
-        express_bytes=max(sizes) if is_small else "",
+        express_bytes=max(formula_bytes) if is_small else "",
         claim="" if key is None else claim_key(f"{owner}/batches", key),
         fingerprint=fingerprint,
         most_batches=MOST_UNFINISHED,
@@ -126,6 +121,19 @@ def store_batch(
         raise RedisError("it has lost a part of the upload; is it set to evict keys?")
     check_outcome(outcome, "batch", size + input_bytes, policy)
     return batch.model_copy(update={"id": batch_id})
+
+
+def _bytes_per_run(submission: BatchSubmission) -> int:
+    """The room to set aside for a run on an average file."""
+    formulas = submission.formulas
+    model_bytes = sum(formula.variables // 8 for formula in formulas.values()) // len(formulas)
+    # A run repeats its options, its file's name and that file's warnings. Twice leaves a margin.
+    option_bytes = len(submission.options.model_dump_json())
+    bytes_about_files = sum(
+        len(name + repr((formula.warnings, formula.assumptions)))
+        for name, formula in formulas.items()
+    )
+    return _RUN_BYTES + model_bytes + 2 * option_bytes + 2 * bytes_about_files // len(formulas)
 
 
 def _upload(redis: Redis, key: str, submission: BatchSubmission) -> tuple[int, int, str]:

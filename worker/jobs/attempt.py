@@ -109,7 +109,10 @@ class Attempt(ABC):
             self.fail(fault)
 
     def finish(self, result: Result, started_at: str = "") -> None:
-        """`started_at` is for a job that was solved while it waited in the queue."""
+        """Store the result, and give up outputs for as long as the store refuses them.
+
+        `started_at` is for a job that was solved while it waited in the queue.
+        """
         if result.answer == "UNKNOWN":
             result = self.known_answer(result.reason) or result
         outputs = Outputs(result)
@@ -183,8 +186,11 @@ class Attempt(ABC):
                 return
 
     def _batch_pieces(self, batch_id: str, run: int) -> Iterator[bytes]:
+        """The packed formula of a run, from its batch's hash. Nothing if the batch is gone."""
         per_file = _runs_per_file(self._redis, batch_id)
-        for first in count(0, _PIECES_AT_ONCE) if per_file else ():
+        if not per_file:
+            return
+        for first in count(0, _PIECES_AT_ONCE):
             numbers = range(first, first + _PIECES_AT_ONCE)
             fields = [keys.formula_piece(run // per_file, number) for number in numbers]
             pieces: Any = self._redis.hmget(keys.batch_inputs(batch_id), fields)

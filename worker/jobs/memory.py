@@ -54,6 +54,7 @@ class MemoryLimit:
         return guarded
 
     def _is_passed(self) -> bool:
+        """Do this process and its children together pass the limit? Alone, `impose` holds it."""
         children = _children()
         if not children:
             return False

@@ -28,7 +28,8 @@ class Outputs:
         return proof.log.stored_bytes if proof and proof.available else 0
 
     def result_json(self) -> str:
-        """Without what is stored apart, so that a list of jobs need not read that."""
+        """Without the model and the solutions, so that a list of jobs need not read them."""
+        # An empty list of solutions is not stored apart, and so stays here.
         rest = self.result.model_copy(update={"solutions": [] if self.solutions == b"[]" else None})
         return rest.model_dump_json(exclude={"assignment"})
 
@@ -42,6 +43,7 @@ class Outputs:
         }
 
     def cut_to(self, room: int) -> None:
+        """Drop outputs until the rest fits in so many bytes, or else keep only the answer."""
         self._drop_beyond(room)
         apart = sum(map(len, self.stored_apart().values())) + self.proof_bytes
         self.is_bare = len(self.result_json().encode()) + apart > room

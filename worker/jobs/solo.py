@@ -93,9 +93,11 @@ class Solo(Attempt):
         scripts.RELEASE(self._redis, self._job_id, attempt=self.name)
 
     def _pause_is_free(self) -> bool:
+        """Would a pause now throw away no work?"""
         return bool(self._driver and self._checkpoints_fit and not self._driver.seconds_at_risk)
 
     def _conclude(self, result: Result | None, watcher: Watcher) -> bool:
+        """Finish the job, make way, or hand it back. True if its task must run again."""
         if self._driver:
             log.info("An attempt is over.", extra={"seconds": round(self._driver.seconds, 3)})
         if result and (result.reason != "cancelled" or watcher.order == "cancelled"):

@@ -53,6 +53,7 @@ class Watcher:
         return connect_briefly(self._host.redis_url)
 
     def __call__(self, progress: Progress) -> bool:
+        """Check in, with the progress if a report is due. True if the search should stop."""
         is_due = progress.seconds >= self._next_report
         if is_due:
             self._next_report = progress.seconds + _REPORT_SECONDS

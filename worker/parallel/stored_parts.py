@@ -1,6 +1,7 @@
 """A parallel job's parts in Redis, as one of its tasks takes, stores and adds them up."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -55,7 +56,7 @@ class StoredParts:
     def commit(
         self,
         counts: Checkpoint,
-        remaining: list[Part],
+        remaining: Sequence[Part],
         reduction: Clauses | None = None,
         *,
         stays: bool = False,

@@ -25,6 +25,7 @@ def load_compiled() -> list[str]:
     """Load each group of kernels that is in the cache, and name the others."""
     missing = list(preparations())
     for name, prepare in preparations().items():
+        # This leaves the block, without an error, at a kernel that is not in the cache.
         with loading_only():
             prepare()
             missing.remove(name)
@@ -49,6 +50,7 @@ def prepare_to_take_jobs() -> None:
 
 
 def compile_the_rest() -> None:
+    """In a process of its own, once the workers have compiled the default's kernels."""
     os.nice(_NICENESS)
     while set(load_compiled()).intersection(_FOR_THE_DEFAULT):
         time.sleep(_POLL_SECONDS)

@@ -145,6 +145,7 @@ class Reaper:
         return task in tasks and current_job(self._redis, task, "") == job_id
 
     def _enqueue_again(self, job_ids: set[str]) -> None:
+        """Give each lost job a new task. One whose record is gone is deleted instead."""
         for job_id in [job for job in job_ids if not self._redis.exists(keys.record(job))]:
             # A job that was deleted since the sweep began has left this set too.
             if self._redis.sismember(keys.UNFINISHED, job_id):

@@ -24,6 +24,7 @@ _DONE = b"."
 
 
 def _peak_bytes() -> int:
+    # macOS counts in bytes, and Linux in kilobytes.
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
@@ -33,11 +34,13 @@ class ReusedHorseWorker(Worker):
     _kept_pid = 0
 
     def execute_job(self, job: Task, queue: Queue) -> None:
+        """Afterwards it takes the horse's reply, at which `wait_for_horse` has only peeked."""
         super().execute_job(job, queue)
         if self._line:
             self._line.recv(len(_DONE))
 
     def fork_work_horse(self, job: Task, queue: Queue) -> None:
+        """Send the task to the kept horse. A new one is forked only if that has exited."""
         if self._line and os.waitpid(self._kept_pid, os.WNOHANG)[0]:
             self._line = None
         if not self._line:
@@ -73,7 +76,8 @@ class ReusedHorseWorker(Worker):
             # An init system may signal every process at once; the worker decides for its fork.
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             signal.signal(signal.SIGTERM, signal.SIG_IGN)
-            self._is_horse, limit = True, _peak_bytes() + _MOST_GROWTH_BYTES
+            self._is_horse = True
+            limit = _peak_bytes() + _MOST_GROWTH_BYTES
             for request in line.makefile("rb"):
                 task_id, execution_id = json.loads(request)
                 task = Task.fetch(task_id, self.connection, self.serializer)

@@ -48,7 +48,10 @@ def upload(redis: Redis, key: str, pieces: Iterable[bytes]) -> int:
         for number, piece in enumerate(pieces):
             with redis.pipeline() as transaction:
                 # A client that lost the reply sends the piece again, and it must not count twice.
-                transaction.ltrim(key, 0 if number else 1, max(number - 1, 0))
+                if number:
+                    transaction.ltrim(key, 0, number - 1)
+                else:
+                    transaction.unlink(key)
                 transaction.rpush(key, piece)
                 transaction.expire(key, UPLOAD_SECONDS)
                 transaction.execute()

@@ -21,6 +21,8 @@ _NEEDED = [
     ),
     *("MULTI", "TIME", f"SUBSCRIBE {keys.CHANGED_CHANNEL}", "SUBSCRIBE rq:pubsub:worker"),
 ]
+# Of `maxmemory`. The rest is for Redis's own overhead, and for rq.
+_USABLE_PART = 0.7
 _NEEDS = "satbound needs scripts, and the keys and channels that begin with satbound: or rq:"
 
 
@@ -50,7 +52,7 @@ def check_writable(redis: Redis) -> None:
 
 
 def cause_of_loss(redis: Redis) -> str:
-    """Of a key that should be there."""
+    """A sentence on why Redis may have lost a key that should be there."""
     # A managed Redis may refuse INFO.
     with suppress(ResponseError):
         info: Any = redis.info("memory")
@@ -75,4 +77,4 @@ def risks(info: Mapping[str, Any]) -> list[str]:
 
 def usable_bytes(info: Mapping[str, Any]) -> int | None:
     """What jobs may take of its `maxmemory`. If it filled up, no worker could even take a task."""
-    return int(info.get("maxmemory", 0) * 0.7) or None
+    return int(info.get("maxmemory", 0) * _USABLE_PART) or None

@@ -46,7 +46,7 @@ def job_of(task_id: str) -> str:
 
 
 def current_job(redis: Redis, task_id: str, first: str) -> str:
-    """The job that a task works on, if not its `first`: one of a batch goes on from run to run."""
+    """The id of the job that a task works on now. A batch's task moves on from its `first`."""
     current: Any = redis.hget(Task.key_for(task_id), "carries")
     return current.decode() if current else first
 

@@ -74,6 +74,7 @@ class Script:
         self, client: Redis | redis.asyncio.Redis, job_id: str, *others: Argument, **named: Argument
     ) -> Any:
         """The reply; from an async client, something to await."""
+        # `arguments.lua` reads the number of named arguments, their pairs, and then the others.
         pairs = chain.from_iterable({"id": job_id, **named}.items())
         return client.register_script(self._source)(args=[len(named) + 1, *pairs, *others])
 

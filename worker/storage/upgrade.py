@@ -19,7 +19,7 @@ _ADOPTED_AT_ONCE = 200
 
 
 def _live_workers(redis: Any, register: str) -> list[bool]:
-    """For each, whether it is of this format."""
+    """For each live worker in this register, whether it is of the current format."""
     found = (redis.hmget(worker, "queues", "death") for worker in redis.smembers(register))
     return [queues == QUEUE_NAME.encode() for queues, death in found if queues and not death]
 
@@ -29,9 +29,8 @@ def adopt_format_1(queue: Queue) -> None:
     redis: Any = queue.connection
     if not redis.exists(keys.FORMAT_1_UNFINISHED, keys.FORMAT_1_UNFINISHED_BATCHES):
         return
-    if not all(_live_workers(redis, keys.FORMAT_1_WORKERS)) or not _live_workers(
-        redis, keys.WORKERS
-    ):
+    has_earlier_workers = not all(_live_workers(redis, keys.FORMAT_1_WORKERS))
+    if has_earlier_workers or not _live_workers(redis, keys.WORKERS):
         return
     for batch_id in redis.srandmember(keys.FORMAT_1_UNFINISHED_BATCHES, _ADOPTED_AT_ONCE):
         redis.smove(keys.FORMAT_1_UNFINISHED_BATCHES, keys.UNFINISHED_BATCHES, batch_id)
@@ -43,6 +42,7 @@ def adopt_format_1(queue: Queue) -> None:
 
 
 def leave_alone(redis: Redis, error: UnknownFormat) -> None:
+    """Note for `/healthz` that a job of a later format waits, which this worker cannot take."""
     warning = f"A job waits for a worker of a later version: {error}."
     log.warning(warning)
     redis.set(keys.LATER_FORMAT, warning, ex=_LATER_FORMAT_SECONDS)

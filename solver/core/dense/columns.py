@@ -27,7 +27,8 @@ from ...native.structs import I32, Span, Struct, Vec, struct
 from ..store import NONE, STEADY_DEGREE, WEIGHT_UNIT, Store, spend_densely
 
 # Each count of planes has its own copy of the hot loops.
-FEW_PLANES, MANY_PLANES = 3, 6
+FEW_PLANES = 3
+MANY_PLANES = 6
 WIDEST = 2**MANY_PLANES - 1
 # A vector of literals holds this many variables: first all positive, then all negative.
 BLOCK = VECTOR_BITS // 2

@@ -46,10 +46,17 @@ _NODE_WORK = 50
 _MOST_CLAUSES = 1 << 17
 _LEVELS = 4
 # Probing wins where a literal has few clauses, or where 2-clauses carry it far into the others.
-_LEAST_DEGREE, _FEW_PAIRS, _NEARLY_ALL_PAIRS = 24, 0.1, 0.97
-_MOST_VARIABLES, _MOST_VARIABLES_IF_PAIRS = 256, 1024
+# So the dense form needs so many occurrences of a variable on average,
+_LEAST_DEGREE = 24
+# and 2-clauses must be at most this part of the clauses, or at least the next.
+_FEW_PAIRS = 0.1
+_NEARLY_ALL_PAIRS = 0.97
+# Each node reads a row for every literal, so the variables must be few.
+_MOST_VARIABLES = 256
+_MOST_VARIABLES_IF_PAIRS = 1024
 # Packing must leave at most a third of the vectors, and save at least four.
-_SHRINKS_BY, _LEAST_SAVED = 3, 4
+_SHRINKS_BY = 3
+_LEAST_SAVED = 4
 
 
 @struct

@@ -10,11 +10,15 @@ from ...native.structs import Struct, struct
 from ..search import Search
 from ..store import NONE, Store, clause_with_both, is_decided, literals, width
 
-FEW_OCCURRENCES, _TOO_DENSE = 8, 24
+# With at most so many occurrences of a variable on average, every node is reduced.
+FEW_OCCURRENCES = 8
+# With more than this not even the root is, since that would cost time and save no nodes.
+_TOO_DENSE = 24
 # A longer formula is either easy or hopeless, and reducing it costs more than searching it.
 LONGEST_REDUCED = 100_000
-# Some rules are quadratic in a variable's degree.
-_WORK_PER_LITERAL, _LEAST_WORK = 100, 1_000_000
+# Some rules are quadratic in a variable's degree, so a node's reductions get only this work.
+_WORK_PER_LITERAL = 100
+_LEAST_WORK = 1_000_000
 
 
 @struct

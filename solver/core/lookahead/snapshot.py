@@ -9,9 +9,12 @@ from ..store import Store, literals
 
 # Tuned on random 3-, 4-, 5- and 7-SAT: a 2-clause counts 7 times a 3-clause, and each literal
 # beyond three divides a clause's weight by 4.5.
-_PAIR, _LONGER = 7.0, 4.5
+_PAIR = 7.0
+_LONGER = 4.5
 _LEAST_NEED = 0.01
-_ROUNDS, _ROUNDS_IF_WIDE = 3, 2
+# The weights are refined so many times, and less often where wide clauses make a round costly.
+_ROUNDS = 3
+_ROUNDS_IF_WIDE = 2
 # Beyond this width a clause is too unlikely to matter, and is left out.
 _WIDEST = 24
 

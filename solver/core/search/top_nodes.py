@@ -7,7 +7,11 @@ ancestor of the current node. A node below `depth_limit` only adds to that ances
 from ...native.jit import inlined, kernel
 from ...native.structs import F32, I32, Struct, Vec, struct
 
-MOST_NODES, MOST_DEPTH, MOST_DECISIONS = 3000, 255, 8
+# So many nodes are kept for drawing, down to this depth.
+MOST_NODES = 3000
+MOST_DEPTH = 255
+# So many of the literals that were set on the way to a node are kept for its label.
+MOST_DECISIONS = 8
 # In place of a step: the node did not branch, or the search stopped before it knew.
 LEAF, UNCOUNTED = -1, -2
 # The place of the first sub-search that a node calls on part of its formula: before any child.

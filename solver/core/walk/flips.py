@@ -12,7 +12,10 @@ from ..store import Halted
 
 MOST_BREAKS = 63
 # A clause's state: the sum of its true literals' variables, whether it is listed, and their count.
-_SUM, _LISTED, _COUNT = 32, 1 << 31, (1 << 31) - 1
+# The sum is shifted by so many bits, and the other two are masks.
+_SUM = 32
+_LISTED = 1 << 31
+_COUNT = (1 << 31) - 1
 
 
 @struct

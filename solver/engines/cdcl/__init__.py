@@ -108,6 +108,7 @@ class Cdcl(Engine):
         self._proof = self._proof and ProofLog(self._proof.max_bytes)
 
     def prove(self) -> Proving:
+        """After a reduction, the lines that derive its clauses come before CaDiCaL's."""
         own = yield from nothing_more(self._proof)
         if not (own and self._reduction and self._reduction.proof) or own.loss:
             return own
@@ -205,6 +206,7 @@ class Cdcl(Engine):
             os._exit(exit_code)
 
     def _take(self, reply: child.Reply) -> None:
+        """Take in a reply: its proof lines, its counters and its answer."""
         if self._proof and reply.proof is None:
             self._proof.lose(unwritable("CaDiCaL's write failed"))
         if self._proof and reply.proof is not None and not self._proof.loss:
@@ -223,6 +225,7 @@ class Cdcl(Engine):
         return np.append(self._names, self._formula.variables + 1 + introduced)
 
     def _reap(self) -> int:
+        """Wait for CaDiCaL's process to end, and return its exit code. 0 if there is none."""
         with self._pid_lock:
             pid, self._pid = self._pid, 0
         if self._line:

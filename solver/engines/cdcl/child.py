@@ -120,12 +120,14 @@ class _Server:
                 self._take_order()
 
     def _pass_model(self) -> None:
+        """Keep the model for the next reply, and block it on the shown variables."""
         model = self._cadical.model(len(self._names))
         self._passed.append(model)
         blocking = (-model[self._numbers[self._order.shown] - 1]).tolist()
         self._cadical.add_clauses(blocking, [0, len(blocking)])
 
     def _own(self, literals: NDArray[np.int32]) -> list[int]:
+        """These literals of the formula, as CaDiCaL numbers them."""
         own: list[int] = (np.sign(literals) * self._numbers[np.abs(literals)]).tolist()
         return own
 
@@ -171,10 +173,15 @@ class _Server:
         self._passed = []
 
     def _named(self, own: NDArray[np.int32]) -> NDArray[np.int32]:
+        """These literals of CaDiCaL, as the formula numbers them."""
         named: NDArray[np.int32] = np.sign(own) * self._names[np.abs(own) - 1]
         return named
 
     def _should_stop(self) -> bool:
+        """CaDiCaL's terminator. Once the order's work is spent, it replies and waits for the next.
+
+        The call then goes on, unless the new order has clauses or other assumptions.
+        """
         self._checks += 1
         if (
             self._checks % _CHECKS_PER_COUNT

@@ -29,20 +29,23 @@ def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:
 
 def models(cdcl: "Cdcl", shown: NDArray[np.int32], most: int) -> Iterator[NDArray[np.int32] | None]:
     """Up to `most` models that differ in `shown`. If that was all, the answer ends as UNSAT."""
-    found = at_once = 0
+    found = models_per_reply = 0
     while cdcl.answer != "UNSAT" and found < most:
         if cdcl.answer == "SAT":
-            model, found = cdcl.assignment(), found + 1
-            at_once = _LITERALS_AT_ONCE // (len(model) + 1)
+            model = cdcl.assignment()
+            found += 1
+            models_per_reply = _LITERALS_AT_ONCE // (len(model) + 1)
             yield model
             cdcl.add_clause(-model[shown - 1])
         else:
             yield None
         if found < most:
-            passed = cdcl.pass_models(_WORK_AT_ONCE, min(most - found - 1, at_once), shown)
+            # The reply may end on one more model, besides those that it has passed.
+            passed = cdcl.pass_models(_WORK_AT_ONCE, min(most - found - 1, models_per_reply), shown)
             found += len(passed)
             yield from passed
         else:
+            # One more try may show that the list is complete.
             cdcl.solve(_WORK_AT_ONCE)
 
 

@@ -34,9 +34,14 @@ def refutation(constraints: list[Constraint], last_variable: int) -> Iterator[by
 
 def _even(first: int, second: int, third: int) -> list[Clause]:
     """The clauses of first XOR second XOR third = 0. Some of the three may be the same."""
-    signed = ((-first, second, third), (-first, -second, -third))
-    signed_too = ((first, -second, third), (first, second, -third))
-    clauses = (list(dict.fromkeys(clause)) for clause in (*signed, *signed_too))
+    all_four = (
+        (-first, second, third),
+        (-first, -second, -third),
+        (first, -second, third),
+        (first, second, -third),
+    )
+    # Where two are the same, repeated literals and tautologies are left out.
+    clauses = (list(dict.fromkeys(clause)) for clause in all_four)
     return [clause for clause in clauses if not any(-literal in clause for literal in clause)]
 
 
@@ -52,6 +57,7 @@ class _Writer:
         return "".join(lines).encode()
 
     def chain_of(self, variables: list[int], parity: int) -> _Chain:
+        """Define the chain of a constraint, and derive that its last link equals `parity`."""
         links, end = {}, self._zero
         for variable in variables:
             links[variable] = end = self._define(end, variable)
@@ -70,6 +76,7 @@ class _Writer:
         links, shown = {}, list[Clause]()
         left = right = end = self._zero
         for variable in sorted(one.links.keys() | other.links.keys()):
+            # `shown` ties the three chains together so far. `spent` is deleted after this step.
             spent = list(shown)
             if variable in one.links:
                 spent += _even(one.links[variable], left, variable)
@@ -77,6 +84,7 @@ class _Writer:
             if variable in other.links:
                 spent += _even(other.links[variable], right, variable)
                 right = other.links[variable]
+            # A variable that is in both chains cancels out.
             if (variable in one.links) != (variable in other.links):
                 links[variable] = end = self._define(end, variable)
             shown = _even(end, left, right)
@@ -89,6 +97,7 @@ class _Writer:
         return _Chain(links, parity)
 
     def _define(self, before: int, variable: int) -> int:
+        """Define a new variable as `before` XOR `variable`, and return it."""
         self._last += 1
         self._add(_even(self._last, before, variable))
         return self._last

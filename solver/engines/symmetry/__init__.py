@@ -47,6 +47,7 @@ class Symmetry(Engine):
 
     @classmethod
     def prepare(cls) -> None:
+        # Between them, these two formulas reach every kernel.
         for clauses in ([[1, 2, 3], [4, 5], [-4, -5]], [[1, 2]]):
             engine = cls(Formula.from_clauses(clauses))
             while not engine.has_ended:
@@ -104,6 +105,7 @@ class Symmetry(Engine):
             stats.symmetry = self.stats
 
     def _reduce(self) -> None:
+        """Steps 1 and 2 of this file's head. Any kernel that it calls may pause it."""
         state, formula = self._state, self._formula
         variables = len(formula.degrees)
         residual.load(state.residual, formula.literals, formula.starts, variables, self._meter)
@@ -124,15 +126,16 @@ class Symmetry(Engine):
             residual.fix(state.residual, 2 * abs(literal) + (literal < 0))
 
     def _may_be_worthwhile(self, alike: int) -> bool:
-        """A few interchangeable gates are common, and breaking them gains nothing."""
+        """Do enough literals look `alike`? Breaking a few interchangeable gates gains nothing."""
         least = _WORTH_A_ROUND if self._has_large_symmetry else _LARGE
         return alike > least * self._state.graph.literals
 
     def _find_orbits(self) -> None:
+        """Look for symmetries of the whole graph, until several searches in a row add nothing."""
         self._forget_orbits()
-        useless = 0
-        while useless < _USELESS_IN_A_ROW:
-            useless = 0 if self._joins_orbits(0) else useless + 1
+        useless_searches = 0
+        while useless_searches < _USELESS_IN_A_ROW:
+            useless_searches = 0 if self._joins_orbits(level=0) else useless_searches + 1
 
     def _add_cuts(self) -> None:
         """From the deepest level upwards, so that each orbit is closed under all below it."""
@@ -162,6 +165,7 @@ class Symmetry(Engine):
         return int(np.searchsorted(np.cumsum(cells), room, side="right"))
 
     def _keep_for_proof(self, fixes_the_first: bool, index: int | None = None) -> None:
+        """Keep the chosen literals with their symmetries, at `index` of the cuts or else last."""
         state = self._state
         if self._has_room_for(state.graph.names.size) and state.chosen.size > 1:
             literals, names = state.chosen.array().tolist(), state.graph.names.array().copy()
@@ -181,6 +185,7 @@ class Symmetry(Engine):
         self._generators = []
 
     def _joins_orbits(self, level: int) -> bool:
+        """Look for a symmetry that fixes all above `level`. True if it has joined two orbits."""
         state = self._state
         if group.add_symmetry(state, level) != group.JOINED_ORBITS:
             return False
@@ -190,6 +195,7 @@ class Symmetry(Engine):
         return True
 
     def _chosen(self) -> NDArray[np.int32]:
+        """The literals that a kernel has chosen last, numbered as in the formula."""
         own = self._state.chosen.array()
         chosen: NDArray[np.int32] = self._state.graph.names.array()[own >> 1] * (1 - 2 * (own & 1))
         return chosen

@@ -50,6 +50,7 @@ class State(Struct):
 
 @kernel
 def _orbit_of(state: State, literal: int) -> int:
+    """The root of the literal's tree in the union-find forest, with path halving."""
     parent = state.parent
     while parent[literal] != literal:
         parent[literal] = parent[parent[literal]]
@@ -59,6 +60,7 @@ def _orbit_of(state: State, literal: int) -> int:
 
 @inlined
 def _random_below(state: State, limit: int) -> int:
+    """From the high bits of Knuth's linear congruential generator."""
     state.random = state.random * 6364136223846793005 + 1442695040888963407
     return (state.random >> 33 & (1 << 31) - 1) * limit >> 31
 
@@ -71,13 +73,17 @@ def colour(state: State) -> int:
     refinement.start(partition, graph)
     state.levels.size = alike = 0
     for literal in range(graph.literals):
-        alike += partition.size[partition.cell[literal]] > 1
+        if partition.size[partition.cell[literal]] > 1:
+            alike += 1
     return alike
 
 
 @entry
 def take_first_path(state: State) -> None:
-    """Through a largest cell, or further down through a large one. It also forgets the orbits."""
+    """Individualise literals until each is alone in its cell, and forget the orbits.
+
+    Each is taken from a largest cell, or further down from a large one.
+    """
     graph, partition = state.graph, state.partition
     if state.levels.size:
         undo(partition, state.levels[0].splits)
@@ -114,6 +120,7 @@ def take_first_path(state: State) -> None:
 
 @kernel
 def _leaf_is_symmetric(state: State, top: int) -> bool:
+    """Map the first path's leaf onto this one. Is that a symmetry which fixes all above `top`?"""
     state.moved = 0
     for at in range(state.graph.literals):
         state.image[state.leaf[at]] = state.partition.order[at]
@@ -141,8 +148,14 @@ def _first_choice(state: State, level: Level) -> int:
 
 @kernel
 def _finds_symmetry(state: State, top: int) -> bool:
+    """Walk random paths from level `top` down, until one ends in a symmetry or the work is spent.
+
+    A path is given up where its refinement differs from the first path's. Another literal is then
+    tried at that level, or at the level above once this one has used up its tries.
+    """
     partition, levels = state.partition, state.levels
-    depth, levels[top].tries = top, 0
+    depth = top
+    levels[top].tries = 0
     limit = partition.meter.steps + _MOST_PASSES * state.graph.cells.size
     while partition.meter.steps < limit:
         while depth > top and levels[depth].tries >= _MOST_TRIES:
@@ -156,10 +169,12 @@ def _finds_symmetry(state: State, top: int) -> bool:
             literal = partition.order[level.cell + _random_below(state, partition.size[level.cell])]
             if depth == top and level.tries < _MOST_TRIES // 2:
                 literal = _first_choice(state, level)
+            # A small cell has few literals to try, so each of them counts as several tries.
             level.tries += max(_MOST_TRIES // (3 * partition.size[level.cell]), 1)
             traced = levels[depth + 1].traced
             if not individualise(partition, state.graph, literal) or partition.traced != traced:
                 break
+            # The last level only marks the end, so this is a leaf.
             if depth + 2 == levels.size:
                 if _leaf_is_symmetric(state, top):
                     return True
@@ -195,7 +210,8 @@ def add_symmetry(state: State, top: int) -> int:
 @entry
 def choose_orbit(state: State, level: int) -> bool:
     """Choose a level's literal and then the rest of its orbit. True if that is its whole cell."""
-    own, partition, state.chosen.size = state.levels[level], state.partition, 0
+    own, partition = state.levels[level], state.partition
+    state.chosen.size = 0
     state.chosen.push(own.literal)
     for literal in partition.order.span(own.cell, partition.size[own.cell]):
         if literal != own.literal and _orbit_of(state, literal) == _orbit_of(state, own.literal):
@@ -207,7 +223,8 @@ def choose_orbit(state: State, level: int) -> bool:
 def choose_clause(state: State) -> None:
     """Choose a clause within one orbit: a literal and its negation, or else the widest of three or
     more literals. Some model, if there is one, makes its first literal true."""
-    graph, state.chosen.size = state.graph, 0
+    graph = state.graph
+    state.chosen.size = 0
     for literal in range(0, graph.literals, 2):
         if _orbit_of(state, literal) == _orbit_of(state, literal + 1):
             state.chosen.push(literal)

@@ -41,6 +41,7 @@ def neighbours(graph: Graph, vertex: int) -> Span[int]:
 @kernel
 def _slot_of_draft(graph: Graph) -> int:
     """Where the table has the drafted clause, or the empty slot for it."""
+    # The hash is a sum, so that the order of the literals does not matter.
     mixed = 0
     graph.stamp += 1
     for literal in graph.draft:
@@ -60,6 +61,7 @@ def _slot_of_draft(graph: Graph) -> int:
 
 @kernel
 def _copy_clauses(graph: Graph, residual: Residual, meter: Meter) -> None:
+    """Copy the open clauses without false literals or duplicates, and number the variables anew."""
     graph.names.size = graph.cells.size = 0
     graph.starts.reset(1)
     graph.own_literal.resize(residual.is_true.size // 2)
@@ -93,12 +95,14 @@ def _copy_clauses(graph: Graph, residual: Residual, meter: Meter) -> None:
 
 @inlined
 def _add_edge(graph: Graph, source: int, target: int) -> None:
+    """Each list of edges is filled from its end, so that `first_edge` ends at its start."""
     graph.first_edge[source] -= 1
     graph.edges[graph.first_edge[source]] = target
 
 
 @kernel
 def build(graph: Graph, residual: Residual, meter: Meter) -> None:
+    """Copy the clauses, count each vertex's edges, and then fill in the lists of edges."""
     _copy_clauses(graph, residual, meter)
     first = graph.first_edge
     first.reset(graph.literals)
@@ -120,8 +124,10 @@ def build(graph: Graph, residual: Residual, meter: Meter) -> None:
                 _add_edge(graph, literal, vertex)
                 _add_edge(graph, vertex, literal)
             else:
-                _add_edge(graph, literal, cells[0] ^ cells[1] ^ literal)
-        vertex += len(cells) > 2
+                other_literal = cells[0] ^ cells[1] ^ literal
+                _add_edge(graph, literal, other_literal)
+        if len(cells) > 2:
+            vertex += 1
 
 
 @kernel

@@ -32,17 +32,20 @@ def lines_of(cuts: Cuts) -> Iterator[bytes]:
     pivot, clauses = int(named[leader]), []
     came_by = yield from _schreier_tree(leader, cuts.generators)
     for other in others:
+        # Compose the generators on the way from the leader to this literal into one symmetry.
         image, literal = np.arange(len(named)), other
         while literal != leader:
             generator, literal = came_by[literal]
             image = image[generator]
             yield b""
+        # The witness lists each other variable that it moves, with its image.
         moved = 2 * np.flatnonzero(image[::2] != np.arange(0, len(named), 2))
         moved = moved[moved >> 1 != leader >> 1]
         pairs = np.stack([named[moved], named[image[moved]]], axis=1).ravel().tolist()
         clause = list(dict.fromkeys([pivot, -int(named[other])]))
         if len(clause) == 2:
             clauses.append(clause)
+        # In DSR the pivot comes again before the assignment, and once more before the pairs.
         yield _line([*clause, pivot, *([pivot, *pairs] if pairs else ())])
     if cuts.fixes_the_first and clauses:
         yield _line([pivot]) + b"".join(b"d " + _line(clause) for clause in clauses)

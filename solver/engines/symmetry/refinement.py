@@ -9,7 +9,9 @@ from ...native.structs import I32, Struct, Vec, struct
 from .graph import Graph, neighbours
 from .meter import Meter, spend
 
+# A key has what it is sorted by in its upper half, and a vertex in this lower one.
 _LOW = (1 << 32) - 1
+# Up to so many keys are sorted by insertion.
 _FEW = 24
 
 
@@ -69,6 +71,7 @@ def _put(partition: Partition, vertex: int, position: int) -> None:
 
 @inlined
 def _exchange(partition: Partition, vertex: int, position: int) -> None:
+    """Swap the vertex with whichever one stands at `position`."""
     _put(partition, partition.order[position], partition.position[vertex])
     _put(partition, vertex, position)
 
@@ -94,13 +97,15 @@ def _hit(partition: Partition, vertex: int, amount: int) -> None:
 def _split(partition: Partition, cell: int) -> int:
     """Split a cell whose hit vertices stand at its end, by their counts. Returns a digest."""
     keys, end = partition.keys, cell + partition.size[cell]
-    first, keys.size = end - partition.hits[cell], 0
-    partition.hits[cell], first_split = 0, partition.splits.size
+    first, first_split = end - partition.hits[cell], partition.splits.size
+    keys.size = partition.hits[cell] = 0
     for vertex in partition.order.span(first, end - first):
         keys.push(partition.count[vertex] << 32 | vertex)
         partition.count[vertex] = 0
     _sort(partition, keys)
-    current, largest, digest, previous = cell, cell, cell, 0
+    # Lay the vertices out by their counts, and begin a new cell wherever the count changes.
+    current = largest = digest = cell
+    previous = 0
     for at in range(first, end):
         count, vertex = keys[at - first] >> 32, keys[at - first] & _LOW
         if count != previous:
@@ -111,6 +116,7 @@ def _split(partition: Partition, cell: int) -> int:
         _put(partition, vertex, at)
         partition.cell[vertex] = current
     partition.size[current] = end - current
+    # Hopcroft's rule: all parts become splitters but the largest, unless the cell was queued.
     new = partition.splits.span(first_split, partition.splits.size - first_split)
     for part in new:
         if partition.size[part] > partition.size[largest] and not partition.is_queued[cell]:
@@ -125,6 +131,7 @@ def _split(partition: Partition, cell: int) -> int:
 
 @kernel
 def _split_by(partition: Partition, graph: Graph, splitter: int) -> int:
+    """Split every cell by its vertices' edges into the splitter. Returns a digest for the trace."""
     partition.hit_vertices.size = partition.hit_cells.size = 0
     for vertex in partition.order.span(splitter, partition.size[splitter]):
         spend(partition.meter, 2 + len(neighbours(graph, vertex)) // 2)
@@ -132,6 +139,7 @@ def _split_by(partition: Partition, graph: Graph, splitter: int) -> int:
             _hit(partition, vertex ^ 1, 1)
         for other in neighbours(graph, vertex):
             _hit(partition, other, 2)
+    # Move each vertex that was hit to the end of its cell.
     for vertex in partition.hit_vertices:
         spend(partition.meter, 4)
         cell = partition.cell[vertex]
@@ -200,6 +208,7 @@ def individualise(partition: Partition, graph: Graph, vertex: int) -> bool:
 
 @kernel
 def undo(partition: Partition, splits: int) -> None:
+    """Join the newest cells to those that they were split from, until so many `splits` are left."""
     while partition.splits.size > splits:
         part = partition.splits.pop()
         before = partition.cell[partition.order[part - 1]]

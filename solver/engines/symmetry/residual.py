@@ -37,6 +37,7 @@ def _clauses_with(residual: Residual, literal: int) -> Span[int]:
 
 @kernel
 def _note_if_short(residual: Residual, clause: int) -> None:
+    """A clause with no open literal refutes the formula, and one with a single one implies that."""
     residual.is_refuted |= residual.open_literals[clause] == 0
     if residual.open_literals[clause] == 1:
         for literal in literals_of(residual, clause):
@@ -79,6 +80,7 @@ def load(
     cells.reserve(len(literals))
     residual.is_true.reset(2 * names)
     residual.starts.push(0)
+    # While the clauses are copied, `first` marks each literal with the latest clause that had it.
     for clause in range(len(starts) - 1):
         spend(meter, starts[clause + 1] - starts[clause])
         is_tautology = False
@@ -93,6 +95,7 @@ def load(
         else:
             residual.open_literals.push(cells.size - residual.starts.last())
             residual.starts.push(cells.size)
+    # Count the occurrences, and then fill each list from its end.
     first.reset(first.size)
     for literal in cells:
         first[literal] += 1

@@ -9,7 +9,10 @@ from satbound.contract.formula import Formula
 from . import backward, reading
 from .lrat import as_lrat
 
-_STEPS_AT_ONCE, _LRAT_LINES_AT_ONCE = 1000, 2000
+# So many steps are checked between two chances to stop.
+_STEPS_AT_ONCE = 1000
+# The same for the lines that are written as LRAT.
+_LRAT_LINES_AT_ONCE = 2000
 
 
 class WrongProof(RuntimeError):
