@@ -38,7 +38,7 @@ Proving = Generator[None, None, ProofLog | None]
 
 
 def nothing_more(log: ProofLog | None) -> Proving:
-    """For a proof that was written during the search."""
+    """Finish a proof that was written during the search, without adding any lines."""
     return (yield from log.written(())) if log else None
 
 

@@ -53,7 +53,7 @@ def _work_through(task: Task, batch_id: str, job_id: str) -> bool:
 
 
 def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
-    """True if the worker's stop interrupted it."""
+    """Work on one job. True if the worker's stop interrupted it."""
     bind_contextvars(job=job_id)
     solo = Solo(task.connection, job_id, claim.name if claim else None)
     attempt: Attempt = solo

@@ -167,7 +167,7 @@ class JobStore:
         return await self.get(owner, job_id)
 
     def _end_with_what_is_stored(self, job: Job) -> None:
-        """For a cancelled job that no worker has ended: its finished parts, or its answer."""
+        """End a cancelled job that no worker has ended, with its finished parts or its answer."""
         redis = self.queue.connection
         if job.options.parallel > 1:
             ParallelAttempt(redis, job, "").stop("cancelled")
@@ -270,7 +270,7 @@ def _placed(job: Job, rank: int | None, workers: int) -> Job:
 
 
 def _add_model(job: Job, result: Result, bits: bytes) -> None:
-    """From its stored bits. If Redis has lost some, the job is shown as failed."""
+    """Add the model from its stored bits. If Redis has lost some, the job is shown as failed."""
     variables = job.formula.variables
     if 8 * len(bits) < variables:
         job.status, job.result, job.error = "failed", None, lost_by_redis("model")

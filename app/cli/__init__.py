@@ -116,7 +116,7 @@ def main() -> None:
 
 
 def _with_a_command(arguments: list[str]) -> list[str]:
-    """The arguments, after `solve` if they are a file, flags or nothing but standard input."""
+    """Put `solve` first if the arguments are a file or flags, or if there is only piped input."""
     if not arguments:
         stdin: Any = sys.stdin
         return ["solve"] if stdin and not stdin.isatty() and stdin.buffer.peek(1) else []

@@ -118,7 +118,7 @@ def _runner(flags: Flags, jobs: int) -> "Runner":
 
 
 def _sum_up(experiment: "Experiment", to_stdout: bool) -> None:
-    """Where rows are printed, they have standard output to themselves."""
+    """Print the summary. It goes to standard error if the rows have standard output."""
     if experiment.rows:
         sys.stdout.flush()
         table = summary_table(experiment.summary.scores)

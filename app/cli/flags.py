@@ -30,7 +30,7 @@ def flag_of(option: str) -> str:
 
 
 def with_flags(sentence: str) -> str:
-    """The service sets an option's name in backticks, and a user of the command needs its flag."""
+    """Replace each option's name, which the service sets in backticks, by its flag."""
 
     def flag(named: re.Match[str]) -> str:
         return flag_of(named[1]) if named[1] in Options.model_fields else named[0]
@@ -61,6 +61,7 @@ def from_flags(model: type[Model], flags: Mapping[str, str | None]) -> Model:
 
 
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    """A model's field as a flag. Its value stays text, so that the model checks it."""
     if field.annotation is bool:
         return _parameter(name, bool | None, typer.Option(flag_name(name), help=field.description))
     choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()

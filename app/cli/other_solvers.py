@@ -22,9 +22,10 @@ def translated(arguments: list[str]) -> list[str]:
         if argument == "--":
             return own + arguments[index:]
         if switch := _SWITCHES.fullmatch(argument):
-            if switch[2] in ("true", "1"):
-                own.append(f"--{switch[1]}")
-            elif switch[1] == "binary":
+            name, value = switch.groups()
+            if value in ("true", "1"):
+                own.append(f"--{name}")
+            elif name == "binary":
                 own.append("--no-binary")
         elif _TUNING.fullmatch(argument):
             own.append(f"--ignored={argument}")

@@ -13,7 +13,7 @@ _PIECE_BYTES = 2**20
 
 
 def format_by_name(path: Path | None) -> str | None:
-    """The ending says it, also before that of a compression: `f.lrat.gz`."""
+    """The proof format that a path's ending names, also if it is compressed: `f.lrat.gz`."""
     endings = [ending[1:].lower() for ending in path.suffixes[-2:]] if path else []
     return next((ending for ending in reversed(endings) if ending in get_args(ProofFormat)), None)
 

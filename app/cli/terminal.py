@@ -36,6 +36,7 @@ def warn_of_unused(flag: str, circumstance: str) -> None:
 
 @contextmanager
 def handling(numbers: Iterable[int], handler: Callable[[int, object], object]) -> Iterator[None]:
+    """Give these signals to `handler` inside the block, and then restore the earlier handlers."""
     with ExitStack() as undo:
         for number in numbers:
             undo.callback(signal.signal, number, signal.signal(number, handler))
@@ -83,7 +84,7 @@ class Monitor:
         return self._is_stopping
 
     def show_progress(self, progress: Progress) -> bool:
-        """True if the search should stop."""
+        """Show the progress in lines or in the bar. True if the search should stop."""
         if self.lines:
             self._print_lines(self.lines, progress)
         # The tree's share says nothing of the end while another engine does the work.

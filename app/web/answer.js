@@ -130,7 +130,7 @@ function clauseCore({ clause_core, core_clauses }, formula) {
       el("span.muted", null, "numbered as in the file. Together they conflict; some may be spare"),
     ),
     el("ol.solutions.clause-core", { tabIndex: 0, ariaLabel: "Clause core" }, shown.map(item)),
-    rest > 0 && el("p.muted", null, `The downloads also have the numbers of the other ${number(rest)}.`),
+    rest > 0 && el("p.muted", null, `The list has the first ${number(shown.length)}. The downloads have the numbers of all.`),
   ];
 }
 

@@ -111,12 +111,12 @@ class Driver:
 
     @property
     def seconds(self) -> float:
-        """Since `run` began."""
+        """The seconds since `run` began."""
         return self._watchdog.seconds if self._watchdog else 0.0
 
     @property
     def has_answer(self) -> bool:
-        """Is one in `checkpoint`? It is from the start of the first follow-up."""
+        """Does `checkpoint` hold the answer? It does from the start of the first follow-up."""
         return self._kept.answered is not None
 
     def halt(self) -> None:
@@ -128,7 +128,10 @@ class Driver:
         should_pause: Callable[[], bool] = lambda: False,
         backstop: Backstop | None = None,
     ) -> Result:
-        """`should_pause` is asked between slices, where a checkpoint or a split may be made."""
+        """Decide the formula, and then do the follow-ups.
+
+        `should_pause` is asked between slices, where a checkpoint or a split may be made.
+        """
         options, tree = self._request.options, self.portfolio.tree
         self._should_pause = should_pause
         watchdog = Watchdog(
@@ -162,6 +165,7 @@ class Driver:
         return result
 
     def _follow_up(self, result: Result, watchdog: Watchdog) -> None:
+        """Run each stage that follows the answer. The answer is first kept in the checkpoint."""
         work = self.portfolio.work + self._start.work.total()
         for stage in follow_ups(result, self._submitted, self._request, self.portfolio, work):
             self._stage = stage
@@ -174,14 +178,14 @@ class Driver:
                 return
 
     def _pauses(self) -> bool:
-        """Ask the caller. Only meanwhile may `checkpoint` read the tree's position."""
+        """Ask the caller whether to pause. Only meanwhile may `checkpoint` read the position."""
         self._is_between_slices = True
         self.is_paused = self._should_pause()
         self._is_between_slices = False
         return self.is_paused
 
     def _show_progress(self, watch: Watch, progress: Progress) -> bool | None:
-        """On the watchdog's thread."""
+        """Complete the progress and pass it to `watch`. This runs on the watchdog's thread."""
         portfolio, start = self.portfolio, self._start
         progress.seconds += self._counted_before
         if self._result and self._stage.name:
@@ -195,7 +199,7 @@ class Driver:
         return watch(progress)
 
     def _give_up(self, backstop: Backstop, reason: Reason) -> None:
-        """On the watchdog's thread, when the search ignores its halt."""
+        """Hand what is known to the backstop. The watchdog calls this if a halt is ignored."""
         log.error(OVERRUN)
         options = self._request.options
         known = self._result or self._kept.result() or Result.unsearched(options, reason)
@@ -204,7 +208,10 @@ class Driver:
 
     @property
     def can_keep_position(self) -> bool:
-        """A proof or a trace must cover the tree from its root, and a path names only a node."""
+        """Could a checkpoint hold the tree's position now?
+
+        A proof or a trace must cover the tree from its root, and a path names only a node.
+        """
         tree = self.portfolio.tree
         if tree is None or tree.keeps_a_log or self._stage is not self._decision:
             return False
@@ -218,13 +225,16 @@ class Driver:
         return seconds - kept * (1 - self.portfolio.lost_part)
 
     def checkpoint(self) -> Checkpoint:
-        """At any moment. It has the time used, and the latest position that could be kept."""
+        """The time used, and the latest position that could be kept. Ask at any moment."""
         start, tree = self._start, self.portfolio.tree
         if tree and self._is_between_slices and self.can_keep_position:
             rest, recording = subtrees.rest_of(tree)
             counts = self._added_to_start(self._own_counts_with(tree, recording))
             self._kept = replace(counts, rest=rest, seconds=start.seconds + self.seconds)
-        kept = (self._kept.seconds - start.seconds) * (1 - self.portfolio.lost_part)
+        # A later attempt repeats the time since that position, and the time before it that went
+        # to engines whose state no checkpoint holds.
+        until_the_position = self._kept.seconds - start.seconds
+        kept = until_the_position * (1 - self.portfolio.lost_part)
         seconds = self.seconds
         return replace(
             self._kept,
@@ -233,7 +243,7 @@ class Driver:
         )
 
     def own_counts(self) -> Checkpoint:
-        """After `run`: those of this attempt alone."""
+        """The counts of this attempt alone, once `run` has returned."""
         tree = self.portfolio.tree
         if tree and self._ended_in_the_tree:
             return self._own_counts_with(tree, tree.recording)

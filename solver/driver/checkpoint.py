@@ -47,7 +47,10 @@ _PACKED_FIELDS = (
 
 @cache
 def tree_version() -> str:
-    """A path names a node only in the tree of the very code that wrote it."""
+    """What identifies the code that builds the trees.
+
+    A path names a node only in the tree of the very code that wrote it.
+    """
     return sources_digest(Path(__file__).parents[1]).hex()[:16]
 
 

@@ -114,6 +114,7 @@ class Conqueror(Engine):
         return self._lookahead is not None
 
     def advance(self, work: int, nodes: int) -> None:
+        """Work on the last open cube: CaDiCaL tries it, until the lookahead is to split it."""
         cube = self.open[-1]
         if cube != self._tried:
             self._tried, self._work_before = cube, self._cdcl.work
@@ -128,11 +129,15 @@ class Conqueror(Engine):
             self.answer = self._cdcl.answer
 
     def _is_due_for_splitting(self, cube: Cube) -> bool:
-        if len(cube.literals) == np.count_nonzero(self._formula.degrees):
+        """A short cube is split at once, and a longer one when CaDiCaL has used up its budget."""
+        has_every_variable = len(cube.literals) == np.count_nonzero(self._formula.degrees)
+        if has_every_variable:
             return False
-        depth = len(cube.literals) - _FIRST_TRIED_DEPTH
-        budget = min(_BUDGET * _GROWTH ** min(depth, _MOST_GROWTHS), self.most_work_per_cube)
-        return depth < 0 or self._cdcl.work - self._work_before >= budget
+        if len(cube.literals) < _FIRST_TRIED_DEPTH:
+            return True
+        growths = min(len(cube.literals) - _FIRST_TRIED_DEPTH, _MOST_GROWTHS)
+        budget = min(_BUDGET * _GROWTH**growths, self.most_work_per_cube)
+        return self._cdcl.work - self._work_before >= budget
 
     def _look_ahead(self, cube: Cube, work: int) -> None:
         """Split the cube by the first branching of `clauses`, if this slice reaches that."""

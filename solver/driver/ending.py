@@ -26,7 +26,7 @@ _WORK_PER_WORKER = 1 * MILLISECOND
 
 
 def work_in_a_hurry(workers: int) -> int:
-    """After which a cube is split, while other workers have none."""
+    """The work after which a cube is split, while other workers have none."""
     return max(_WORK_IN_A_HURRY, _WORK_PER_WORKER * workers)
 
 
@@ -59,14 +59,17 @@ class Ending:
         return self.remaining is not None or team.must_leave()
 
     def _seconds_left(self, searched: float) -> float:
-        """At the pace of the seconds `searched` so far."""
+        """What the rest of the subtree should take, at the pace of the seconds `searched`."""
         return searched * left_over_done(self._driver.portfolio.tree)
 
     def _is_nearly_done(self, searched: float) -> bool:
         return searched + self._seconds_left(searched) < _OVERTIME * self._plan.seconds
 
     def _pieces(self, searched: float) -> int:
-        """A small rest is not worth many pieces, each of which must be stored and replayed."""
+        """How many pieces to split the rest into.
+
+        A small rest is not worth many pieces, each of which must be stored and replayed.
+        """
         if not self._plan.seconds:
             return self._plan.most_pieces
         wanted = self._seconds_left(searched) / (_LENGTH_OF_A_PIECE * self._plan.seconds)

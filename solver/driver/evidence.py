@@ -44,10 +44,13 @@ class Evidence(Stage):
         result.proof = None
 
     def slices(self) -> Iterator[None]:
+        """Get a proof in the format asked for, and check it if the options need that."""
         options = self._request.options
         yield
+        # The engine that answered may have kept a proof. If not, another search makes one.
         log = (yield from self._own) or (yield from self._search_again("dsr"))
         if log.format == "dsr" and options.proof and options.proof_format != "dsr":
+            # This proof can verify the answer, but the format asked for needs a further search.
             self._has_only_dsr = not log.loss
             self.advice = f"{_OUT_OF_REACH} {_ONLY_DSR}" if self._has_only_dsr else None
             if options.verify or options.clause_core:
@@ -55,11 +58,13 @@ class Evidence(Stage):
             log = yield from self._search_again("drat")
         self.advice = None
         wants_lrat = options.proof_format == "lrat"
+        # An LRAT proof comes out of the check. A lost proof is kept, to say why it was lost.
         self._log = None if wants_lrat and not log.loss else log
         if options.verify or options.clause_core or wants_lrat:
             yield from self._check(log, wants_lrat)
 
     def _search_again(self, widest: ProofFormat) -> Generator[None, None, ProofLog]:
+        """Refute the formula anew, with the engines whose proofs fit the `widest` format."""
         self.name = "proof"
         portfolio = self._running = proving_portfolio(self._request, widest)
         while portfolio.winner is None:
@@ -77,6 +82,7 @@ class Evidence(Stage):
         return log
 
     def _check(self, log: ProofLog, wants_lrat: bool) -> Iterator[None]:
+        """Verify the proof. The check also gives the clause core and the LRAT proof."""
         if log.loss:
             return
         self.name, result, request = "check", self._result, self._request
@@ -84,6 +90,7 @@ class Evidence(Stage):
         check = self._running = ProofCheck(request.formula, lrat_bytes, log.format == "dsr")
         yield from check.slices(log.text_pieces())
         if not check.is_verified:
+            # A wrong proof would have raised, so the check was halted. Yielding shows the stop.
             yield
             return
         result.verified = True
@@ -136,6 +143,7 @@ def note_missing(result: Result, options: Options, cause: str) -> None:
 
 
 def _first_clauses(formula: Formula, positions: list[int]) -> Iterator[list[int]]:
+    """The clauses at these positions, which count from 1, while there is room to show them."""
     room = _SHOWN_LITERALS
     for position in positions:
         clause = formula.literals[formula.starts[position - 1] : formula.starts[position]]

@@ -44,7 +44,7 @@ def follow_ups(
 
 
 def most_solutions(formula: Formula, options: Options) -> int:
-    """Of `all`, and of any number that a server is asked for."""
+    """The limit on solutions: for `all`, and for any number that a server is asked for."""
     literals = len(set(options.project)) if options.project else formula.variables
     return min(MAX_SOLUTIONS, MAX_SOLUTION_LITERALS // max(literals, 1))
 

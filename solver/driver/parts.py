@@ -23,7 +23,7 @@ class Seed:
         return json.dumps({"seed": self.offset})
 
     def enter(self, portfolio: Portfolio) -> None:
-        """Its engine has the seed already."""
+        """There is nothing to do, since its engine was made with the seed."""
 
     def has_work_to_give(self, portfolio: Portfolio) -> bool:
         return False

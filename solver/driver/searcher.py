@@ -59,7 +59,7 @@ class PartSearcher:
     """Its local search and its CaDiCaL go on from one part to the next."""
 
     def __init__(self, formula: Formula, options: Options, variation: int = 0) -> None:
-        """`variation` differs between workers, so that no two flip alike."""
+        """`variation` differs between workers, so that their local searches differ too."""
         self.formula = formula.with_units(options.assumptions) if options.assumptions else formula
         self._options, self._variation = options.model_copy(update=_ONLY_DECIDING), variation
         self.beside_trees: dict[str, Engine] = {}

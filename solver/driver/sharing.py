@@ -79,7 +79,10 @@ class Sharing:
         return result.model_dump_json()
 
     def _learn_refuted_cubes(self) -> None:
-        """Not among gates. There they say little, and would only change CaDiCaL's luck."""
+        """Tell CaDiCaL which cubes other workers have refuted, unless the formula has gates.
+
+        Among gates they say little, and would only change its luck.
+        """
         if has_gates(self._shape, TABLE):
             return
         refuted = [

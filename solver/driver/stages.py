@@ -37,7 +37,7 @@ class Stage:
 
 
 def run_stage(stage: Stage, watchdog: Watchdog, pauses: Callable[[], bool]) -> Reason | None:
-    """Run to the stage's end or until `pauses`, or return why not."""
+    """Run the stage until it ends or `pauses` is true. If it is stopped, return the reason."""
     try:
         for limit in stage.slices():
             if pauses():

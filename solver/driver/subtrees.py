@@ -76,7 +76,10 @@ def replay(tree: TreeSearch, subtree: Subtree) -> None:
 
 
 def is_between_nodes(tree: TreeSearch) -> bool:
-    """A path cannot name a place inside a node or a sub-search."""
+    """Is the search about to enter a node?
+
+    A path cannot name a place inside a node or a sub-search.
+    """
     search = tree.search
     if tree.is_inside_a_node:
         return False

@@ -87,5 +87,6 @@ class Watchdog:
         except MemoryError:
             return "memory"
         except Exception as error:
+            # A fault in `watch` stops the search, and is raised again on the search's thread.
             self._error = error
             return "cancelled"

@@ -64,6 +64,7 @@ class LocalSearch(Engine):
 
     @property
     def work(self) -> int:
+        """The kernel counts steps, of which the first ones went on loading the formula."""
         walk = self._walk
         loading = min(walk.work, self._loading_steps)
         flipping = _WORK_PER_STEP * (walk.work - loading) + self._work_per_flip * walk.flips
@@ -71,7 +72,7 @@ class LocalSearch(Engine):
 
     @property
     def _work_per_step(self) -> float:
-        """The mean so far."""
+        """The mean work of a step so far."""
         return (self.work + _WORK_PER_LOADING_STEP) / (self._walk.work + 1)
 
     @property
@@ -112,12 +113,19 @@ class LocalSearch(Engine):
             self.answer = "SAT"
 
     def _load(self) -> None:
-        formula, occurs = self._formula, self._formula.degrees > 0
+        """Give the formula to the kernel, with the variables that occur numbered from 0.
+
+        The kernel writes variable v as 2v, and its negation as 2v + 1.
+        """
+        formula = self._formula
+        occurs = formula.degrees > 0
         self._names = np.flatnonzero(occurs).astype(np.int32)
-        positive = 2 * (np.cumsum(occurs, dtype=np.int32) - 1)
-        own = positive[np.abs(formula.literals)] + (formula.literals < 0)
-        self._odds = _odds(len(own) / max(formula.clause_count, 1))
-        flips.start(self._walk, own, formula.starts, len(self._names), self._odds)
+        numbers = np.cumsum(occurs, dtype=np.int32) - 1
+        literals = 2 * numbers[np.abs(formula.literals)]
+        np.add(literals, 1, out=literals, where=formula.literals < 0)
+        mean_width = len(literals) / max(formula.clause_count, 1)
+        self._odds = _odds(mean_width)
+        flips.start(self._walk, literals, formula.starts, len(self._names), self._odds)
         self._loading_steps = self._walk.work
 
     def assignment(self) -> NDArray[np.int32]:

@@ -78,6 +78,7 @@ class Portfolio:
         return min(lost / max(self.work, 1), 1.0)
 
     def go_on_from(self, spent: Counter[str], explored: float) -> None:
+        """Count the work that earlier attempts `spent`, and the part of the tree they explored."""
         self.spent_earlier = spent
         if self.forecast:
             self.forecast.earlier_work = spent[self._first_name]
@@ -116,6 +117,7 @@ class Portfolio:
             self._ahead[other] -= work * share / sum(shares.values())
 
     def _slice_for(self, share: float, longest: int) -> int:
+        """The work of an engine's next slice. It grows with the work so far and with its share."""
         of_a_leader = min(self.work // _SLICES_IN_THE_PAST, longest)
         return max(int(of_a_leader * max(share, _LEAST_PART_OF_A_SLICE)), _SHORTEST_SLICE)
 
@@ -132,7 +134,7 @@ class Portfolio:
 
     @property
     def situation(self) -> policy.Situation:
-        """Only with a tree."""
+        """What the policy decides from. Only a portfolio with a tree has one."""
         assert self.forecast is not None
         return policy.Situation(
             shape=self.forecast.shape,
@@ -145,11 +147,18 @@ class Portfolio:
         )
 
     def seconds_left(self, seconds: float) -> float | None:
-        """From any thread, after so many `seconds`: roughly, if the tree leads steadily."""
+        """Roughly the time left after so many `seconds`, if the tree leads steadily.
+
+        Any thread may ask.
+        """
         if not self.forecast or 2 * self.spent[self._first_name] < self.work:
             return None
         work_left = self.forecast.steady_work_left
-        return work_left and float(f"{seconds * work_left / max(self.work, 1):.2g}")
+        if work_left is None:
+            return None
+        estimate = seconds * work_left / max(self.work, 1)
+        # More than two digits would claim a precision that it does not have.
+        return float(f"{estimate:.2g}")
 
     @property
     def has_use_for_seeds(self) -> bool:
@@ -185,7 +194,7 @@ class Portfolio:
         return self.engines[self.winner].assignment()
 
     def result(self, seconds: float) -> Result:
-        """The search cannot go on afterwards."""
+        """The winner's result, or else the first engine's. The search cannot go on afterwards."""
         result = self.engines[self.winner].result(seconds) if self.winner else None
         if result is None:
             if self.answer == "SAT":

@@ -20,21 +20,27 @@ def credit(
     counters: Mapping[str, int],
     explored: float,
 ) -> None:
-    """It replaces any earlier credit. `counters` are as `Portfolio.counters` gives them."""
+    """Write into the result which engines worked and answered, in place of any earlier credit.
+
+    `counters` are as `Portfolio.counters` gives them.
+    """
     result.engines = EngineShare.of(work, counters, winner)
     if winner and ENGINES[winner].role == "generalist":
         for engine in result.engines:
             engine.reduced = bool(counters.get(reduction_key(engine.name)))
+    # A key such as `cdcl.conflicts` names a field of an engine's section of the statistics.
     for key, total in counters.items():
         section, _, name = key.partition(".")
         if name and (own := getattr(result.stats, section)):
             setattr(own, name, total)
     if not (selection := result.selection):
         return
+    # An earlier credit's sentence is taken off.
     selection.reason = selection.reason.partition(_CAME_FROM)[0]
     if winner not in (None, selection.first):
         titles = (ENGINES[name].title for name in result.answered_by)
         selection.reason += f"{_CAME_FROM}{', then '.join(titles)}."
+    # `other` tells how far the algorithm that lost had come.
     rivals = (row for row in ENGINES.values() if row.is_algorithm and row.name in work)
     selection.other = None
     if other := next((row for row in rivals if row.name != result.algorithm), None):

@@ -83,7 +83,7 @@ class Forecast:
 
     @property
     def remaining_work(self) -> float:
-        """At the pace of the later half of the search, so that a stall shows."""
+        """The work left, at the pace of the later half of the search, so that a stall shows."""
         expected_if_random = max(self.shape.work_if_random, self._history[-1][0])
         return min(self._work_left_at_its_pace(), expected_if_random)
 

@@ -30,6 +30,7 @@ class Situation:
 
 
 def shares(now: Situation, table: Table) -> dict[str, float]:
+    """The weight of each engine that should run. The leader has 1, and the others less."""
     if alone := _opening(now, table):
         return {alone: 1.0}
     leading = leader(now, table)
@@ -65,7 +66,7 @@ def tree_opening(shape: Shape, table: Table) -> float:
 
 
 def _specialists(now: Situation) -> list[str]:
-    """The engines that look for one structure, and end if it is not there. Chance leaves none."""
+    """The engines that look for one structure and have not ended. A random formula gets none."""
     others = (name for name in now.signals if name not in (now.tree, LOCAL_SEARCH, GENERALIST))
     return [name for name in others if not (now.signals[name].has_ended or now.shape.is_random)]
 
@@ -77,6 +78,7 @@ def _promising_specialists(now: Situation, table: Table) -> list[str]:
 
 
 def _outsiders(now: Situation, table: Table) -> list[str]:
+    """The engines that get a small share without leading. `cdcl` joins once its start pays."""
     names = _specialists(now)
     if _can_walk(now):
         names.append(LOCAL_SEARCH)
@@ -89,11 +91,18 @@ def _outsiders(now: Situation, table: Table) -> list[str]:
 
 
 def _can_walk(now: Situation) -> bool:
-    """Its model becomes a leaf below the tree's root, so that root must have branched."""
+    """May the local search run?
+
+    Its model becomes a leaf below the tree's root, so that root must have branched.
+    """
     return LOCAL_SEARCH in now.signals and now.signals[now.tree].has_branched
 
 
 def _walk_leads(now: Situation, table: Table) -> bool:
+    """The local search leads early on: on a random formula at once, on others after `cdcl`'s trial.
+
+    Among gates it has only an opening. Elsewhere it goes on while it keeps coming nearer a model.
+    """
     walked = now.work[LOCAL_SEARCH]
     if walked >= table.walk_first_part * (now.work[now.tree] + now.tree_work_left):
         return False
@@ -120,6 +129,7 @@ def _tree_leads(now: Situation, table: Table) -> bool:
 
 
 def _is_in_reach(now: Situation, table: Table) -> bool:
+    """Is the tree still making progress, with an end that is near for the work it has had?"""
     if now.tree_pace < table.stall:
         return False
     is_among_gates = has_gates(now.shape, table) and not now.signals[now.tree].is_dense
@@ -128,7 +138,7 @@ def _is_in_reach(now: Situation, table: Table) -> bool:
 
 
 def has_use_for_seeds(now: Situation, table: Table) -> bool:
-    """Not while a specialist leads: it may answer, or reduce the formula for all workers."""
+    """Would other seeds help? Not while a specialist leads, which may reduce the formula."""
     if now.shape.is_random or _opening(now, table):
         return False
     return leader(now, table) not in _specialists(now)
@@ -164,13 +174,17 @@ def prefers_a_seed(now: Division, table: Table) -> bool:
     """Should a further worker take the whole formula next, rather than a cube or a subtree?"""
     is_in_reach = now.split_work_left <= table.split_reach * now.split_work
     if not now.has_cubes:
+        # Subtrees keep the workers until they stall.
         if now.shape.is_random or is_in_reach or now.split_pace >= table.stall:
             return False
     elif now.seed_work < table.cdcl_trial:
+        # Seeds have their trial first.
         return True
     elif now.split_work < table.cube_trial:
+        # Cubes have theirs next. Among gates they seldom pay, and get only their share.
         if not has_gates(now.shape, table):
             return False
     elif is_in_reach:
         return False
+    # Seeds lead. Splitting keeps a small share, in case it starts to make progress.
     return table.split_share * now.seed_work < max(now.split_work, table.cube_trial)

@@ -10,9 +10,15 @@ from worker.jobs.solo import Claim, claimed_job
 from worker.storage import keys, scripts
 from worker.storage.queue import collected_tasks, new_task_id
 
+# Expired batches are deleted so many at a time, so that one sweep stays short.
+_DELETED_AT_ONCE = 100
+
 
 def feed(queue: Queue, batch_id: str, just_taken: str = "") -> bool:
-    """Have one run waiting, beside one that a worker has just taken. False if the batch is gone."""
+    """Queue the batch's next run.
+
+    Have one run waiting, beside one that a worker has just taken. False if the batch is gone.
+    """
     task = new_task_id(batch_id)
     commands = scripts.commands_in(collected_tasks(queue, [task]))
     reply = scripts.BATCH_FEED(
@@ -40,7 +46,9 @@ def tend_batches(queue: Queue) -> None:
     redis: Any = queue.connection
     unfinished = map(bytes.decode, redis.smembers(keys.UNFINISHED_BATCHES))
     gone = [batch_id for batch_id in unfinished if not feed(queue, batch_id)]
-    expired = redis.zrangebyscore(keys.BATCH_EXPIRY, 0, f"({redis.time()[0]}", 0, 100)
+    seconds, _microseconds = redis.time()
+    before_now = f"({seconds}"
+    expired = redis.zrangebyscore(keys.BATCH_EXPIRY, 0, before_now, start=0, num=_DELETED_AT_ONCE)
     # Their runs have expired before them.
     for batch_id in [*gone, *map(bytes.decode, expired)]:
         scripts.BATCH_DELETE(redis, batch_id)

@@ -28,6 +28,8 @@ from worker.storage.queue import MAX_LOST_ATTEMPTS
 
 log = logging.getLogger("satbound")
 
+# What a check-in can tell a search. It is "superseded" when another attempt has taken its work.
+# To "yield" is to make way for a waiting job, and "if free" means only where no work is lost.
 Order = Literal["cancelled", "superseded", "yield", "yield if free"]
 
 # After so many seconds on a worker, a job makes way for a tenant that runs two jobs fewer.
@@ -52,7 +54,7 @@ def new_attempt_name() -> str:
 
 
 def length_of_stay(seconds: float) -> str:
-    """As `making_way.lua` reads it."""
+    """How long the job has had its worker, as the word that `making_way.lua` reads."""
     if seconds >= _LONG_STAY:
         return "long"
     return "short" if seconds >= _SHORT_STAY else ""
@@ -156,7 +158,7 @@ class Attempt(ABC):
         self.give_up(f"The process solving this job died {MAX_LOST_ATTEMPTS} times; {how}.")
 
     def _store(self, outputs: Outputs, started_at: str) -> bytes | None:
-        """Why an output was refused, if one was; then nothing is stored."""
+        """Store the outputs and end the job. If one is refused, store nothing and return why."""
         result, bound = outputs.result, outputs.result.stats.bound
         try:
             if result.proof and result.proof.available:
@@ -206,6 +208,6 @@ class Attempt(ABC):
 
 @lru_cache(maxsize=16)
 def _runs_per_file(redis: Redis, batch_id: str) -> int:
-    """0 if the batch is gone."""
+    """How many runs each file of the batch has, or 0 if the batch is gone."""
     stored: Any = redis.hget(keys.batch(batch_id), "per_file")
     return int(stored or 0)

@@ -68,5 +68,5 @@ def _try(redis: Redis, job_id: str, limits: JobLimits) -> None:
 
 
 def _start_afresh(_result: Result) -> NoReturn:
-    """The supervisor replaces this process."""
+    """End this process, so that the supervisor starts a new one."""
     os._exit(1)

@@ -35,7 +35,7 @@ class MemoryLimit:
 
     @contextmanager
     def not_counting(self) -> Iterator[None]:
-        """For memory that is not the job's, such as the compiler's."""
+        """Memory taken in this block is not charged to the job. The compiler's is an example."""
         self.lift()
         before = _memory_of(os.getpid())
         yield
@@ -87,7 +87,7 @@ def oom_kills() -> int:
 
 
 def _children() -> list[int]:
-    """Of the main thread, which starts every engine's process."""
+    """The child processes of the main thread, which starts every engine's process."""
     with suppress(OSError):
         return [
             int(pid)
@@ -101,7 +101,7 @@ def _memory_of(pid: int) -> dict[str, int]:
 
 
 def _sizes(file: str) -> dict[str, int]:
-    """In bytes, from the lines such as `VmData: 12 kB`. Empty if the process is gone."""
+    """A process's sizes in bytes, from lines such as `VmData: 12 kB`. Empty if it is gone."""
     with suppress(OSError):
         lines = map(str.split, (_PROCESSES / file).read_text().splitlines())
         return {words[0][:-1]: 1024 * int(words[1]) for words in lines if words[2:] == ["kB"]}

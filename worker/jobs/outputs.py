@@ -28,7 +28,7 @@ class Outputs:
         return proof.log.stored_bytes if proof and proof.available else 0
 
     def result_json(self) -> str:
-        """Without the model and the solutions, so that a list of jobs need not read them."""
+        """The result without its model and solutions, which a list of jobs need not read."""
         # An empty list of solutions is not stored apart, and so stays here.
         rest = self.result.model_copy(update={"solutions": [] if self.solutions == b"[]" else None})
         return rest.model_dump_json(exclude={"assignment"})
@@ -49,7 +49,10 @@ class Outputs:
         self.is_bare = len(self.result_json().encode()) + apart > room
 
     def _drop_beyond(self, room: int) -> None:
-        """What was asked for comes before the tree, which every search has."""
+        """Drop what does not fit in `room` bytes.
+
+        What was asked for comes before the tree, which every search has.
+        """
         result = self.result
         if result.clause_core and len(self.result_json()) + _MARGIN_BYTES > room:
             result.drop("clause_core", _NO_ROOM)

@@ -42,7 +42,7 @@ def claimed_job(reply: list[bytes]) -> Job:
 def driver_for(
     formula: Formula, options: Options, limits: JobLimits, start: Checkpoint | None = None
 ) -> Driver:
-    """Within the server's limits on what a job puts out."""
+    """A driver that keeps to the server's limits on what a job puts out."""
     if isinstance(options.solutions, int):
         most = min(options.solutions, most_solutions(formula, options))
         options = options.model_copy(update={"solutions": most})
@@ -61,7 +61,7 @@ class Solo(Attempt):
         return job is not None and self.work_on(job)
 
     def work_on(self, job: Job) -> bool:
-        """`work`, once the job is claimed under this attempt's name."""
+        """Do what `work` does, for a job that is already claimed under this attempt's name."""
         watcher = Watcher(self)
         return self._conclude(self._solve(job, watcher), watcher)
 
@@ -119,7 +119,7 @@ class Solo(Attempt):
         log.info("The job makes way for a waiting one.", extra={"lost_work": lost_work})
 
     def _solve(self, job: Job, watcher: Watcher) -> Result | None:
-        """None if it has paused."""
+        """Search from the stored checkpoint. None if the search has paused."""
         limits = host.get().limits
         try:
             with memory_limit(limits.memory_mb) as memory:
@@ -167,7 +167,7 @@ class Solo(Attempt):
             os._exit(1)
 
     def _save(self, watcher: Watcher, checkpoint: Checkpoint) -> bool:
-        """False if the position is not stored. Where it does not fit, the rest is."""
+        """Store the checkpoint. If its position does not fit, store the rest and return False."""
         # The search must not wait out an outage for this; the checkpoint before will do.
         with suppress(RedisError):
             fits = scripts.SAVE_CHECKPOINT(

@@ -49,7 +49,7 @@ class Watcher:
 
     @cached_property
     def redis(self) -> Redis:
-        """Not the task's patient client: waiting out an outage here would hold up the timeout."""
+        """A client that gives up soon. Waiting out an outage here would hold up the timeout."""
         return connect_briefly(self._host.redis_url)
 
     def __call__(self, progress: Progress) -> bool:
@@ -70,7 +70,7 @@ class Watcher:
         return self.order == "yield" or self._host.stopping.value
 
     def allowing_a_pause(self, progress: Progress) -> bool:
-        """Like a call, but it leaves the search some time to pause between two nodes."""
+        """Check in as usual, but leave the search some time to pause between two nodes."""
         must_stop = self(progress)
         if not self.wants_pause():
             return must_stop

@@ -99,7 +99,7 @@ class ParallelAttempt(Attempt, Team):
         return False
 
     def _works_on_a_part(self) -> bool:
-        """False once this task has nothing more to do."""
+        """Take a part and search it. False once this task has nothing more to do."""
         reply = self._parts.take(self._prefers, self._seed)
         if not isinstance(reply, list):
             self._act_on(reply)
@@ -115,7 +115,7 @@ class ParallelAttempt(Attempt, Team):
         return goes_on and not self._makes_way()
 
     def _search(self, taken: Taken) -> bool:
-        """False if it has ended the job."""
+        """Search the part, and store what came of it. False if that has ended the job."""
         part, searcher = parse_part(taken.text), self._searcher
         if taken.reduction and taken.reduction != self._reduction:
             searcher.reduce_by(json.loads(taken.reduction))
@@ -147,7 +147,10 @@ class ParallelAttempt(Attempt, Team):
         return True
 
     def _follow_up(self, taken: Taken) -> bool:
-        """All is refuted. This is held like a part, so that after a death it is done again."""
+        """Do the follow-ups of a refuted formula. False if that has ended the job.
+
+        They are held like a part, so that after a death they are done again.
+        """
         if not (answer := self._result_of_parts(None)):
             return True
         start = Checkpoint(seconds=taken.seconds).with_answer(answer)
@@ -165,7 +168,10 @@ class ParallelAttempt(Attempt, Team):
         return False
 
     def _ends_the_job(self, reason: Reason | None) -> bool:
-        """A search is also cancelled when only this worker is to stop."""
+        """Does a search that stopped for this reason end the whole job?
+
+        A search is also cancelled when only this worker is to stop.
+        """
         if reason == "cancelled":
             return self._watcher.order == "cancelled"
         return reason is not None and self._watcher.order != "superseded"
@@ -212,6 +218,7 @@ class ParallelAttempt(Attempt, Team):
     def _result_of_parts(
         self, reason: Reason | None, last: LastPart | None = None
     ) -> Result | None:
+        """The job's result, or None if counts are lost or nothing has ended the job yet."""
         if not (summed := self._parts.sum_up(last.counts if last else None)):
             return None
         counts, is_refuted = summed
@@ -230,6 +237,7 @@ class ParallelAttempt(Attempt, Team):
             os._exit(1)
 
     def _act_on(self, reply: bytes | None) -> None:
+        """Do what Redis has replied in place of a part."""
         if reply == b"refuted":
             self.stop(None)
         elif reply == b"cancelled":

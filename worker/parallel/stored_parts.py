@@ -62,7 +62,10 @@ class StoredParts:
         stays: bool = False,
         refutes_all: bool = False,
     ) -> None:
-        """Only the part on the whole formula gives a `reduction`, and only it `stays`."""
+        """Store a part's counts and what remains of it, and start tasks for the new parts.
+
+        Only the part on the whole formula gives a `reduction`. Only it `stays` with its worker.
+        """
         options = self._job.options
         offered = options.parallel - 1 if stays else min(len(remaining), options.parallel)
         has_follow_ups = options.needs_proof or options.assumptions
@@ -117,11 +120,11 @@ class StoredParts:
         return replace(Checkpoint.summed(parts), seconds=float(seconds)), bool(is_refuted)
 
     def give_way(self) -> None:
-        """For a further worker: a new task goes to the back of the queue in its place."""
+        """Free one of the job's further workers. A new task goes to the back of the queue."""
         self._start(self._run(scripts.PARALLEL_YIELD, successor=new_task_id(self._job.id)))
 
     def make_way(self, lost_work: bool) -> bool:
-        """For the last worker. False if another has joined it meanwhile."""
+        """Free the job's last worker. False if another has joined it meanwhile."""
         task = new_task_id(self._job.id)
         commands = scripts.commands_in(collected_tasks(task_queue(self._redis), [task]))
         made = self._run(scripts.PARALLEL_MAKE_WAY, *commands, successor=task, lost=int(lost_work))

@@ -35,7 +35,7 @@ def load_compiled() -> list[str]:
 
 
 def announce(missing: list[str]) -> None:
-    """Once, for this process and all its forks."""
+    """Say that the solver is being compiled, once for this process and all its forks."""
     log.warning(
         "Compiling for this machine: %s. That takes a minute or two, and happens once. A job "
         "starts as soon as the kernels that it needs are there.",
@@ -45,12 +45,15 @@ def announce(missing: list[str]) -> None:
 
 
 def prepare_to_take_jobs() -> None:
-    """Without a cache to pass kernels on through, each process must compile them all."""
+    """Compile or load the kernels that the default needs.
+
+    Without a cache to pass kernels on through, each process must compile them all.
+    """
     _compile_with_others(_FOR_THE_DEFAULT if cache_is_writable() else preparations())
 
 
 def compile_the_rest() -> None:
-    """In a process of its own, once the workers have compiled the default's kernels."""
+    """Compile the other kernels once the workers have the default's. It has its own process."""
     os.nice(_NICENESS)
     while set(load_compiled()).intersection(_FOR_THE_DEFAULT):
         time.sleep(_POLL_SECONDS)
@@ -58,7 +61,7 @@ def compile_the_rest() -> None:
 
 
 def _compile_with_others(names: Iterable[str]) -> None:
-    """First what no other process is busy with, and then wait for theirs."""
+    """Compile what no other process is busy with, and then wait for what they compile."""
     wanted = [preparations()[name] for name in names]
     for prepare in wanted:
         with unless_busy():

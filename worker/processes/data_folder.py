@@ -25,7 +25,7 @@ _SHRINK_SECONDS = 3
 
 
 def full_disk(data_dir: Path) -> str | None:
-    """The cause in words, if that is it."""
+    """A sentence that says that the folder's disk is full, or None if it is not."""
     with suppress(OSError):
         if shutil.disk_usage(data_dir.expanduser()).free < _FULL_BYTES:
             return "The disk of the data folder is full, so no job can be stored. Free some space."
@@ -33,7 +33,10 @@ def full_disk(data_dir: Path) -> str | None:
 
 
 def repair_tails(data_dir: Path) -> None:
-    """A power cut can leave zeros where the last writes were to go. None of them was confirmed."""
+    """Cut zero bytes off the ends of the server's append-only files.
+
+    A power cut can leave zeros where the last writes were to go. None of them was confirmed.
+    """
     for path in data_dir.glob("appendonlydir/*.incr.aof"):
         size, whole = path.stat().st_size, _size_without_zeros(path)
         if whole < size:
@@ -47,6 +50,7 @@ def repair_tails(data_dir: Path) -> None:
 
 
 def _size_without_zeros(path: Path) -> int:
+    """The size of the file without the zero bytes at its end."""
     with path.open("rb") as file:
         for end in range(file.seek(0, os.SEEK_END), 0, -_READ_BYTES):
             start = file.seek(max(end - _READ_BYTES, 0))
@@ -56,7 +60,10 @@ def _size_without_zeros(path: Path) -> int:
 
 
 def keep_small(redis_url: str) -> NoReturn:
-    """The server rewrites its file only when that has doubled, never because jobs were deleted."""
+    """Have the server rewrite its append-only file when much of it is dead.
+
+    The server rewrites its file only when that has doubled, never because jobs were deleted.
+    """
     redis = connect(redis_url)
     while True:
         time.sleep(_SHRINK_SECONDS)

@@ -127,7 +127,7 @@ def _lock(file: int, data_dir: Path) -> None:
 
 
 def _socket_for(data_dir: Path) -> Path:
-    """In the data folder, or if that path is too long, at one that is the same at each start."""
+    """The socket is in the data folder. If that path is too long, it has another fixed place."""
     socket = data_dir / "valkey.sock"
     if len(bytes(socket)) <= _MAX_SOCKET_PATH_BYTES:
         return socket

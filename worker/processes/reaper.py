@@ -109,6 +109,7 @@ class Reaper:
             deletions.execute()
 
     def _recount_storage(self) -> None:
+        """Take one step of a recount, if one is due. The script gives None until its last step."""
         if time.monotonic() < self._next_recount:
             return
         change = scripts.RECOUNT(

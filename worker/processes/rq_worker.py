@@ -82,7 +82,7 @@ class SolverWorker(ReusedHorseWorker):
         return HEARTBEAT_SECONDS
 
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
-        """At most one write a second. rq makes nine per job, and each waits for the disk."""
+        """Write at most once a second. rq asks nine times per job, and writes wait for the disk."""
         if pipeline is not None:
             super().heartbeat(HEARTBEAT_SECONDS, pipeline)
             # An outage may have let the worker's key expire and struck it from the register.

@@ -26,10 +26,13 @@ def pack_formula(formula: Formula) -> Iterator[bytes]:
 
 
 def unpack_formula(pieces: Iterable[bytes], size: Measures) -> Formula:
-    numbers, filled = np.empty(size.clauses + 1 + size.length, np.int32), 0
+    """The reverse of `pack_formula`. There is a start for each clause, and one for the end."""
+    numbers = np.empty(size.clauses + 1 + size.length, np.int32)
+    filled = 0
     for piece in pieces:
-        numbers[filled : filled + len(piece) // 4] = np.frombuffer(piece, "<i4")
-        filled += len(piece) // 4
+        read = np.frombuffer(piece, "<i4")
+        numbers[filled : filled + len(read)] = read
+        filled += len(read)
     if filled != len(numbers):
         raise LookupError("the job's formula is no longer in Redis")
     starts, literals = np.split(numbers, [size.clauses + 1])

@@ -62,7 +62,7 @@ def cause_of_loss(redis: Redis) -> str:
 
 
 def risks(info: Mapping[str, Any]) -> list[str]:
-    """From the reply to INFO. A managed Redis may leave fields out, and then nothing is said."""
+    """Warnings from the reply to INFO. A field that a managed Redis leaves out gives none."""
     found = []
     policy = info.get("maxmemory_policy", "noeviction")
     if policy != "noeviction":

@@ -65,7 +65,11 @@ _PRELUDE = _lua("arguments") + _names_from_python() + _lua("rows") + _lua("job")
 
 class Script:
     def __init__(self, *files: str, then: str | None = None) -> None:
-        """The files may set `id` anew, for `then` to work on that job in the same step."""
+        """Join the named Lua files into one script. They work on the job whose `id` is passed.
+
+        They may also choose another job, by setting `id`. The file `then` works on that one,
+        so the key names and the helpers for a job are defined again before it.
+        """
         self._source = _PRELUDE + "".join(map(_lua, files))
         if then:
             self._source += _names_from_python() + _lua("job") + _lua(then)

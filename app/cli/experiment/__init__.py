@@ -26,6 +26,10 @@ class Remark:
     is_fault: bool = False
     refused: tuple[str, ...] = ()
 
+    @classmethod
+    def refusal(cls, file: str, cause: str) -> "Remark":
+        return cls(f"{file}: {cause}", is_fault=True, refused=(file,))
+
 
 class Display(Protocol):
     def __call__(self, state: Progress | str | None = None) -> bool:
@@ -83,7 +87,7 @@ class Experiment:
         for file in self._files:
             runs = [run for run in self._runs if key_of(file.label, run) not in self.rows]
             if file.fault:
-                self._take(Remark(f"{file.label}: {file.fault}", True, (file.label,)))
+                self._take(Remark.refusal(file.label, file.fault))
             elif runs:
                 yield file, runs
 
@@ -98,7 +102,9 @@ class Experiment:
         event = event.model_copy(update={"digest": self._digest_for(event)})
         self._keep(event)
         if event.error:
-            self._take(Remark(f"{event.file}: {event.configuration} failed: {event.error}", True))
+            self._take(
+                Remark(f"{event.file}: {event.configuration} failed: {event.error}", is_fault=True)
+            )
         # Only what has really been run is skipped the next time.
         elif self._row_file and event.was_run:
             self._row_file.add(event)
@@ -108,7 +114,7 @@ class Experiment:
         self.summary.add(row)
 
     def _print_rows(self, wait_for_earlier: bool) -> None:
-        """In the order of the files, whichever run ends first."""
+        """Print the rows in the order of the files, whichever run ends first."""
         while self._layout and self._passed < len(self._order):
             key = self._order[self._passed]
             if row := self.rows.get(key):
@@ -124,6 +130,7 @@ class Experiment:
             self._passed += 1
 
     def _show(self, state: Progress | str | None = None) -> bool:
+        """Show how many runs are done, and the state of the current one. True means stop."""
         total = max(len(self._order) - len(self._refused) * len(self._runs), 1)
         if isinstance(state, Progress):
             state = f"{state.nodes:,} nodes, {state.seconds:.1f} s"

@@ -39,7 +39,7 @@ class File:
 
     @cached_property
     def digest(self) -> str | None:
-        """None if it cannot be read."""
+        """A hash of the file's content, or None if it cannot be read."""
         with suppress(FormulaError):
             return hashlib.sha256(self.read()).hexdigest()[:16]
         return None
@@ -71,7 +71,7 @@ def _files_in(name: str, max_bytes: int) -> Iterator[File]:
 
 
 def _read_now(whole: File, max_bytes: int) -> list[File]:
-    """An archive, or a pipe, which can be read only once."""
+    """The files in an archive or a pipe, which is read now since it can be read only once."""
     from solver.dimacs.collection import Collection
 
     try:

@@ -97,9 +97,10 @@ def _run_in_fork(task: Task) -> Events:
 
 
 def _run(file: File, options: Options, max_variables: int, watch: Watch) -> Events:
+    """Solve one file. The events are its warnings and its row, or why there is no row."""
     formula = _formula(file, max_variables)
     if isinstance(formula, str):
-        return [Remark(f"{file.label}: {formula}", True, (file.label,))]
+        return [Remark.refusal(file.label, formula)]
     warnings = [Remark(f"{file.label}: warning: {warning}") for warning in formula.warnings]
 
     def backstop(_result: Result) -> NoReturn:
@@ -109,12 +110,13 @@ def _run(file: File, options: Options, max_variables: int, watch: Watch) -> Even
     try:
         result = Driver(formula, options).run(watch, backstop=backstop)
     except (EngineDied, EngineUnavailable) as error:
-        return [Remark(f"{file.label}: {options.algorithm} failed: {error}", True)]
+        return [Remark(f"{file.label}: {options.algorithm} failed: {error}", is_fault=True)]
     return [*warnings, Row.of(file.label, formula.measures(), options, result)]
 
 
 @lru_cache(maxsize=1)
 def _formula(file: File, max_variables: int) -> Formula | str:
+    """The file's formula, or the reason why it is refused."""
     try:
         return solver.parse_dimacs(
             file.read(), max_bytes=file.max_bytes, max_variables=max_variables

@@ -50,14 +50,14 @@ class OnServer:
                 raise
             if len(contents) == 1:
                 (name,) = contents
-                yield Remark(f"{name}: {error.detail.removeprefix(f'{name}: ')}", True, (name,))
+                yield Remark.refusal(name, error.detail.removeprefix(f"{name}: "))
                 return
             files = list(contents.items())
             for half in (files[: len(files) // 2], files[len(files) // 2 :]):
                 if not show():
                     yield from self._run(dict(half), options, show)
             return
-        yield from (Remark(f"{n.file}: {n.detail}", True, (n.file,)) for n in batch.refused)
+        yield from (Remark.refusal(n.file, n.detail) for n in batch.refused)
         yield from (Remark(f"{n.file}: warning: {n.detail}") for n in batch.warnings)
         yield from self._follow(batch, contents, show)
 
@@ -73,16 +73,21 @@ class OnServer:
                 if row.file in contents:
                     yield row
                 else:
-                    yield Remark(f"{row.file} is in an archive; name that .zip or .tar", True)
+                    yield Remark(
+                        f"{row.file} is in an archive; name that .zip or .tar", is_fault=True
+                    )
         except (ApiError, KeyboardInterrupt):
             complain(f"batch {batch.id} was not seen to end, and may still run on the server")
             raise
         if rows < batch.total and not show():
-            yield Remark(f"batch {batch.id} was cancelled on the server", True)
+            yield Remark(f"batch {batch.id} was cancelled on the server", is_fault=True)
 
 
 def _by_runs(to_do: ToDo) -> dict[tuple[Options, ...], list[File]]:
-    """A batch runs every algorithm in every mode, and a resumed file may lack only some."""
+    """Group the files by the runs that they need.
+
+    A batch runs every algorithm in every mode, and a resumed file may lack only some.
+    """
     groups: defaultdict[tuple[Options, ...], list[File]] = defaultdict(list)
     for file, runs in to_do:
         tree_runs = [run for run in runs if has_modes(run.algorithm)]
@@ -103,6 +108,7 @@ def _batch_options(runs: tuple[Options, ...]) -> dict[str, Any]:
 
 
 def _parts(files: list[File]) -> Iterator[Contents | Remark]:
+    """The files in groups that each fit one batch, and a remark for each that cannot be read."""
     part: Contents = {}
     size = 0
     for file in files:
@@ -111,7 +117,7 @@ def _parts(files: list[File]) -> Iterator[Contents | Remark]:
                 raise FormulaError(f"a name may have up to {LONGEST_FILE_NAME:,} characters")
             content = file.read()
         except FormulaError as error:
-            yield Remark(f"{file.label}: {error}", True, (file.label,))
+            yield Remark.refusal(file.label, str(error))
             continue
         if part and (size + len(content) > _BYTES_PER_BATCH or len(part) == MAX_BATCH_FILES):
             yield part

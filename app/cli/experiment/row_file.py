@@ -20,7 +20,7 @@ _RELEASED_COLUMNS = [COLUMNS[: COLUMNS.index(first_new)] for first_new in ("seed
 
 
 def name_in_rows(file: str) -> str:
-    """The same for a name as it is given and as a CSV has it."""
+    """A file's name in one form, whether it was given by the user or read back from a CSV."""
     return os.path.normpath(as_csv_text(file))
 
 
@@ -36,6 +36,7 @@ class RowFile:
         self._columns = COLUMNS
 
     def __enter__(self) -> Self:
+        """Open and lock the file, and read its rows. A new file gets its heading."""
         with writing(self._path):
             self._file = open(
                 os.open(self._path, os.O_RDWR | os.O_CREAT, 0o666), "r+b", buffering=0
@@ -87,7 +88,7 @@ class RowFile:
             raise CommandError(f"{self._path}: another comparison is writing to it") from None
 
     def _write(self, text: str) -> None:
-        """In one write, and with the closing bracket, so that the file is whole between rows."""
+        """Write the text with the closing bracket at once, so that the file is always whole."""
         self._file.seek(self._end)
         rest = (text + self._layout.tail).encode()
         while rest:
@@ -122,6 +123,7 @@ class RowFile:
         return end
 
     def _cells(self, line: bytes) -> Any:
+        """A stored row, by column. A line that was cut short raises ValueError."""
         if self._is_json:
             return json.loads(line.rstrip(b",\r\n"))
         if not line.endswith(b"\n"):

@@ -98,7 +98,10 @@ class Cdcl(Engine):
         self.solve(work, conflicts=nodes if nodes < _MOST_CONFLICTS else child.NO_CONFLICT_LIMIT)
 
     def accept(self, reduction: Reduction) -> None:
-        """It starts afresh: what it has learnt would mostly be about what is now cut away."""
+        """Add the reduction's clauses to the formula.
+
+        It starts afresh: what it has learnt would mostly be about what is now cut away.
+        """
         if self._pid:
             os.kill(self._pid, signal.SIGKILL)
             self._reap()
@@ -108,12 +111,13 @@ class Cdcl(Engine):
         self._proof = self._proof and ProofLog(self._proof.max_bytes)
 
     def prove(self) -> Proving:
-        """After a reduction, the lines that derive its clauses come before CaDiCaL's."""
+        """CaDiCaL's proof. After a reduction, the lines that derive its clauses come first."""
+        # Its lines were written during the search, so its log only needs finishing.
         own = yield from nothing_more(self._proof)
-        if not (own and self._reduction and self._reduction.proof) or own.loss:
+        if not own or own.loss or not (self._reduction and self._reduction.proof):
             return own
-        whole, reducing = self._reduction.proof
-        return (yield from whole.written(chain(reducing, own.text_pieces())))
+        whole_proof, reduction_lines = self._reduction.proof
+        return (yield from whole_proof.written(chain(reduction_lines, own.text_pieces())))
 
     def learn(self, clauses: Formula) -> None:
         self._new_clauses += [np.array(clause, np.int32) for clause in clauses.clauses()]
@@ -132,7 +136,7 @@ class Cdcl(Engine):
         self, work: int, assumptions: Sequence[int] = (), conflicts: int = child.NO_CONFLICT_LIMIT
     ) -> None:
         """Search for so much work, and set `answer` if there is one under these assumptions."""
-        self._order(child.Order(work, self._new_clauses, list(assumptions), conflicts, 0, None))
+        self._order(child.Order(work, self._new_clauses, list(assumptions), conflicts))
 
     def pass_models(
         self, work: int, most: int, shown: NDArray[np.int32]
@@ -154,7 +158,7 @@ class Cdcl(Engine):
         return cast(child.Reply, reply)
 
     def failed_assumptions(self) -> list[int]:
-        """After UNSAT, those that it used."""
+        """The assumptions that the latest refutation has used."""
         failed: list[int] = self._literals.tolist()
         return failed
 
@@ -211,7 +215,9 @@ class Cdcl(Engine):
             self._proof.lose(unwritable("CaDiCaL's write failed"))
         if self._proof and reply.proof is not None and not self._proof.loss:
             lines = from_binary(np.frombuffer(bytearray(reply.proof), np.uint8))
-            self._proof.add(lines, self._names_up_to(lines.max(initial=0) >> 1))
+            # A line has variable v as 2v or 2v + 1.
+            last_variable = lines.max(initial=0) // 2
+            self._proof.add(lines, self._names_up_to(last_variable))
             if reply.answer == "UNSAT":
                 self._proof.add(np.array([END], np.int32), self._names)
         own, earlier = zip(COUNTERS, reply.counters, strict=True), dict(self._earlier_counters)
@@ -220,7 +226,10 @@ class Cdcl(Engine):
         self.work = self._earlier_work + reply.work
 
     def _names_up_to(self, last: int) -> NDArray[np.int32]:
-        """A variable that CaDiCaL introduces gets a number beyond all of the formula's."""
+        """The formula's name for each of CaDiCaL's variables, up to the `last`.
+
+        A variable that CaDiCaL introduces gets a number beyond all of the formula's.
+        """
         introduced = np.arange(last + 1 - len(self._names), dtype=np.int32)
         return np.append(self._names, self._formula.variables + 1 + introduced)
 

@@ -109,6 +109,7 @@ class Cadical:
         deque(map(pysolvers.cadical300_add_cl, repeat(self._wrapper.cadical), clauses), maxlen=0)
 
     def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
+        """True if satisfiable, False if not, and None if the search was stopped."""
         assume = self._method("assume")
         for literal in assumptions:
             assume(self._solver, literal)
@@ -119,7 +120,7 @@ class Cadical:
         return _ANSWERS[status]
 
     def counters(self, names: Sequence[str] = COUNTERS) -> list[int]:
-        """One more is `ticks`: its estimate of the cache lines that its search has read."""
+        """The named counters. `ticks` estimates the cache lines that its search has read."""
         # They refuse to be read inside a call, so we say for a moment that there is none.
         if self._is_solving:
             self._set_state(self._solver, _STEADY)
@@ -129,7 +130,7 @@ class Cadical:
         return counted
 
     def model(self, variables: int) -> NDArray[np.int32]:
-        """Without the variables that it has introduced."""
+        """The model, without the variables that CaDiCaL has introduced."""
         values = map(
             self._method("val"),
             repeat(self._solver),

@@ -47,8 +47,8 @@ class Order(NamedTuple):
     assumptions: list[int]
     conflicts: int
     # It goes on past so many models, and blocks each on these variables. That saves round trips.
-    models_to_pass: int
-    shown: NDArray[np.int32] | None
+    models_to_pass: int = 0
+    shown: NDArray[np.int32] | None = None
 
 
 class Reply(NamedTuple):
@@ -103,6 +103,7 @@ class _Server:
         self._passed: list[NDArray[np.int32]] = []
 
     def serve(self, formula: Formula) -> None:
+        """Load the formula, and call CaDiCaL for each order until the parent ends this process."""
         self._take_order()
         self._penalty = cache_penalty(len(formula.literals))
         self._load(formula)
@@ -115,6 +116,7 @@ class _Server:
             while outcome and len(self._passed) < self._order.models_to_pass:
                 self._pass_model()
                 outcome = self._cadical.solve(assumed, order.conflicts)
+            # A call that a new order has cut short was replied to when it paused.
             if not self._is_superseded:
                 self._reply(outcome, assumed)
                 self._take_order()
@@ -132,24 +134,31 @@ class _Server:
         return own
 
     def _load(self, formula: Formula) -> None:
-        """Like a search, it pauses when an order's work is spent."""
+        """Give the clauses to CaDiCaL in pieces, and pause when an order's work is spent."""
         self._loading_work = _WORK_TO_START
-        degree = max(len(formula.literals) / max(len(self._names), 1), _LEAST_DEGREE)
-        per_literal = round(_WORK_PER_LITERAL + _WORK_PER_VARIABLE / degree)
+        # The work for a variable is spread over its literals.
+        mean_degree = max(len(formula.literals) / max(len(self._names), 1), _LEAST_DEGREE)
+        per_literal = round(_WORK_PER_LITERAL + _WORK_PER_VARIABLE / mean_degree)
+        # A piece ends with the first whole clause after each of these counts of literals.
         marks = np.arange(_LITERALS_AT_ONCE, len(formula.literals), _LITERALS_AT_ONCE)
         cuts = {0, *np.searchsorted(formula.starts, marks).tolist(), formula.clause_count}
         for first, end in pairwise(sorted(cuts)):
             if first and self._loading_work >= self._work_limit:
-                waiting = self._order.clauses
-                self._reply(None, [])
-                self._take_order()
-                self._order = self._order._replace(clauses=waiting + self._order.clauses)
+                self._pause_loading()
             starts = formula.starts[first : end + 1]
             literals = self._own(formula.literals[starts[0] : starts[-1]])
             self._cadical.add_clauses(literals, (starts - starts[0]).tolist())
             self._loading_work += _WORK_PER_CLAUSE * len(starts) + per_literal * len(literals)
 
+    def _pause_loading(self) -> None:
+        """Reply, and take the next order. The clauses of this one still wait to be added."""
+        waiting = self._order.clauses
+        self._reply(None, [])
+        self._take_order()
+        self._order = self._order._replace(clauses=waiting + self._order.clauses)
+
     def _work(self) -> int:
+        """All work so far, from the counters. What reads memory costs more on a large formula."""
         conflicts, propagations, ticks = self._cadical.counters(
             ("conflicts", "propagations", "ticks")
         )
@@ -162,14 +171,22 @@ class _Server:
         self._work_limit = self._work() + self._order.work
 
     def _reply(self, outcome: bool | None, assumed: list[int]) -> None:
-        cadical, own = self._cadical, np.empty(0, np.int32)
-        if outcome is not None:
-            own = cadical.model(len(self._names)) if outcome else cadical.failed(assumed)
+        """The `outcome` is True for a model, False for a refutation, and None for a pause."""
+        cadical = self._cadical
+        if outcome is None:
+            literals = np.empty(0, np.int32)
+        else:
+            literals = cadical.model(len(self._names)) if outcome else cadical.failed(assumed)
         proof = cadical.take_proof() if self._with_proof else b""
-        literals = self._named(own), self._named(np.array(self._passed, np.int32))
-        self._line.send(
-            Reply(_ANSWERS[outcome], self._work(), cadical.counters(), proof, *literals)
+        reply = Reply(
+            answer=_ANSWERS[outcome],
+            work=self._work(),
+            counters=cadical.counters(),
+            proof=proof,
+            literals=self._named(literals),
+            passed_models=self._named(np.array(self._passed, np.int32)),
         )
+        self._line.send(reply)
         self._passed = []
 
     def _named(self, own: NDArray[np.int32]) -> NDArray[np.int32]:
@@ -211,5 +228,8 @@ def exit_code_for(error: BaseException) -> int:
 
 
 def shuffled(names: NDArray[np.int32], seed: int) -> NDArray[np.int32]:
-    """CaDiCaL's own seed changes little; the order of the variables changes the whole search."""
+    """The variables in the order that the seed gives. Seed 0 keeps the file's order.
+
+    CaDiCaL's own seed changes little; the order of the variables changes the whole search.
+    """
     return np.random.default_rng(seed).permutation(names) if seed else names

@@ -21,7 +21,7 @@ _LITERALS_AT_ONCE = 10_000
 
 
 def shown_variables(formula: Formula, options: Options) -> NDArray[np.int32]:
-    """Those that solutions list, and differ in."""
+    """The variables that solutions list, and in which they must differ."""
     if options.project:
         return np.unique(np.array(options.project, np.int32))
     return np.arange(1, formula.variables + 1, dtype=np.int32)

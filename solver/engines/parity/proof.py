@@ -47,7 +47,8 @@ def _even(first: int, second: int, third: int) -> list[Clause]:
 
 class _Writer:
     def __init__(self, last_variable: int) -> None:
-        # Every chain starts from a variable that is false.
+        """The proof's own variables follow the formula's `last_variable`."""
+        # The first of them is made false, to stand for the sum of no variables.
         self._zero = self._last = last_variable + 1
         self._lines: list[str] = []
         self._add([[-self._zero]])

@@ -105,7 +105,10 @@ class Symmetry(Engine):
             stats.symmetry = self.stats
 
     def _reduce(self) -> None:
-        """Steps 1 and 2 of this file's head. Any kernel that it calls may pause it."""
+        """Fix literals while a clause lies within one orbit, and then add the cuts.
+
+        Any kernel that it calls may pause it.
+        """
         state, formula = self._state, self._formula
         variables = len(formula.degrees)
         residual.load(state.residual, formula.literals, formula.starts, variables, self._meter)
@@ -138,7 +141,7 @@ class Symmetry(Engine):
             useless_searches = 0 if self._joins_orbits(level=0) else useless_searches + 1
 
     def _add_cuts(self) -> None:
-        """From the deepest level upwards, so that each orbit is closed under all below it."""
+        """Add the cuts from the deepest level up, so that each orbit is closed under all below."""
         # A proof needs them the other way round: a deeper symmetry keeps the cuts above it.
         state, first = self._state, len(self._cuts)
         self._forget_orbits()
@@ -154,12 +157,18 @@ class Symmetry(Engine):
             self._keep_for_proof(fixes_the_first=False, index=first)
 
     def _note_gain(self) -> None:
-        """A pair of literals does not count: encodings are full of them, and `cdcl` copes."""
+        """Note the work at which a useful symmetry was last found.
+
+        A pair of literals does not count: encodings are full of them, and `cdcl` copes.
+        """
         if self._state.chosen.size > 2:
             self._work_at_gain = self.work
 
     def _levels_with_cuts(self) -> int:
-        """A level's cuts are kept whole or not at all, or the deeper ones' proof would fail."""
+        """How many levels, from the top, get their cuts.
+
+        A level's cuts are kept whole or not at all, or the deeper ones' proof would fail.
+        """
         cells = self._state.levels.array()["size"][:-1][: group.LEVELS_WITH_CUTS]
         room = max(len(self._formula.literals), _LEAST_CUTS)
         return int(np.searchsorted(np.cumsum(cells), room, side="right"))

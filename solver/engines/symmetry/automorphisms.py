@@ -60,7 +60,7 @@ def _orbit_of(state: State, literal: int) -> int:
 
 @inlined
 def _random_below(state: State, limit: int) -> int:
-    """From the high bits of Knuth's linear congruential generator."""
+    """A random number, from the high bits of Knuth's linear congruential generator."""
     state.random = state.random * 6364136223846793005 + 1442695040888963407
     return (state.random >> 33 & (1 << 31) - 1) * limit >> 31
 

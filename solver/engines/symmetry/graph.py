@@ -95,7 +95,7 @@ def _copy_clauses(graph: Graph, residual: Residual, meter: Meter) -> None:
 
 @inlined
 def _add_edge(graph: Graph, source: int, target: int) -> None:
-    """Each list of edges is filled from its end, so that `first_edge` ends at its start."""
+    """Add an edge. Each list is filled from its end, so that `first_edge` ends at its start."""
     graph.first_edge[source] -= 1
     graph.edges[graph.first_edge[source]] = target
 
@@ -105,6 +105,7 @@ def build(graph: Graph, residual: Residual, meter: Meter) -> None:
     """Copy the clauses, count each vertex's edges, and then fill in the lists of edges."""
     _copy_clauses(graph, residual, meter)
     first = graph.first_edge
+    # The literals are the first vertices. A clause is a vertex too, unless it is short.
     first.reset(graph.literals)
     for literal in graph.cells:
         first[literal] += 1
@@ -124,6 +125,7 @@ def build(graph: Graph, residual: Residual, meter: Meter) -> None:
                 _add_edge(graph, literal, vertex)
                 _add_edge(graph, vertex, literal)
             else:
+                # A clause of two literals is an edge between them.
                 other_literal = cells[0] ^ cells[1] ^ literal
                 _add_edge(graph, literal, other_literal)
         if len(cells) > 2:

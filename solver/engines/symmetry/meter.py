@@ -15,7 +15,7 @@ class Meter(Struct):
 
 @inlined
 def spend(meter: Meter, steps: int) -> None:
-    """Called in every loop whose length can grow with the formula."""
+    """Count steps, and pause at the limit. Every loop that grows with the formula calls it."""
     meter.steps += steps
     pause_if_due(meter.pause, meter.steps)
     if meter.halt:

@@ -26,7 +26,7 @@ class Cuts(NamedTuple):
 
 
 def lines_of(cuts: Cuts) -> Iterator[bytes]:
-    """In pieces that each take at most a pass over the variables. Some pieces are empty."""
+    """The proof, in pieces that each take at most a pass over the variables. Some are empty."""
     leader, *others = cuts.literals
     named = np.stack([cuts.names, -cuts.names], axis=1).ravel()
     pivot, clauses = int(named[leader]), []

@@ -38,7 +38,7 @@ class Partition(Struct):
 
 @kernel
 def _sort(partition: Partition, keys: Vec[int]) -> None:
-    """By the upper halves: by insertion if they are few, and else by radix."""
+    """Sort the keys by their upper halves: by insertion if they are few, and else by radix."""
     if keys.size <= _FEW:
         for end in range(1, keys.size):
             key, at = keys[end], end

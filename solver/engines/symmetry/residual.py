@@ -47,6 +47,7 @@ def _note_if_short(residual: Residual, clause: int) -> None:
 
 @kernel
 def _propagate(residual: Residual) -> None:
+    """Unit propagation of the pending literals. A literal's negation is `literal ^ 1`."""
     while residual.pending.size and not residual.is_refuted:
         literal = residual.pending.pop()
         if residual.is_true[literal] or residual.is_true[literal ^ 1]:
