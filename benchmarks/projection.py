@@ -20,6 +20,7 @@ from solver.driver.cubes import Conqueror, Cube
 from solver.driver.ending import work_in_a_hurry
 from solver.driver.searcher import PartSearcher
 from solver.driver.subtrees import Subtree
+from solver.portfolio.policy import LOCAL_SEARCH
 from worker.parallel.planning import plan_part
 
 # Assumed: the seconds for a part's two scripts and its task.
@@ -46,6 +47,7 @@ class Projection:
         self._waiting = deque([Cube() if has_cubes else Subtree()])
         self._events: list[tuple[float, int, Any, Steps | list[Any]]] = []
         self._order, self._redis_free = count(), 0.0
+        self._walk_work = 0
         self.clock, self.parts = 0.0, 0
 
     def run(self) -> None:
@@ -82,9 +84,13 @@ class Projection:
         heapq.heappush(self._events, (ends, next(self._order), worker, later))
 
     def _search(self, searcher: PartSearcher, subtree: Subtree) -> Steps:
-        plan = plan_part(len(self._waiting), self._workers, self.clock, self._busy)
+        plan = plan_part(len(self._waiting), self._workers, self.clock, self._busy, self._walk_work)
         yield
-        return list(searcher.search(Checkpoint(subtree), plan).remaining or [])
+        outcome = searcher.search(Checkpoint(subtree), plan)
+        # Others learn of this work when the part ends.
+        yield
+        self._walk_work += outcome.counts.work[LOCAL_SEARCH]
+        return list(outcome.remaining or [])
 
     def _conquer(self, conqueror: Conqueror, cube: Cube) -> Steps:
         """It hears of idle workers as it starts or at a check-in, and then gives up cubes."""

@@ -11,6 +11,14 @@ from ..portfolio import Portfolio
 from .cubes import Cube
 from .subtrees import Subtree
 
+# CaDiCaL alternates between a stable mode, which suits satisfiable formulas, and a focused one,
+# which suits refutations. Two workers that both alternate would mostly repeat each other.
+_MODES_IN_TURN: tuple[dict[str, int], ...] = (
+    {},
+    {"stabilizeonly": 1},
+    {"stabilize": 0, "walk": 0},
+)
+
 
 @dataclass(frozen=True)
 class Seed:
@@ -18,6 +26,11 @@ class Seed:
 
     offset: int
     kind = "other seeds"
+
+    @property
+    def cadical_options(self) -> dict[str, int]:
+        """The first further seed stays in stable mode, the second in focused mode, and so on."""
+        return _MODES_IN_TURN[self.offset % len(_MODES_IN_TURN)]
 
     def dump(self) -> str:
         return json.dumps({"seed": self.offset})

@@ -10,10 +10,10 @@ from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 from satbound.contract.result import CubeStats, Result
 
-from ..engine import Engine, Request
-from ..portfolio.catalogue import prepared
+from ..engine import Engine
+from ..engines.cdcl import Cdcl
 from ..portfolio.choice import first_choice
-from ..portfolio.policy import GENERALIST
+from ..portfolio.policy import GENERALIST, LOCAL_SEARCH
 from ..portfolio.shares import TABLE
 from . import Driver
 from .checkpoint import Checkpoint
@@ -79,7 +79,7 @@ class PartSearcher:
         """Search `start.rest` as planned, and split what is left of it."""
         part, team = start.rest, team or Team()
         is_new_seed = isinstance(part, Seed) and part not in self._seeded
-        driver = self._driver_for(start, plan.workers)
+        driver = self._driver_for(start, plan)
         ending = Ending(driver, part, plan, team, self._conqueror)
         sharing = Sharing(driver, team, self.formula, self._reduction)
 
@@ -107,9 +107,9 @@ class PartSearcher:
         reduction = sharing.reduction() if GENERALIST in driver.portfolio.engines else None
         return Outcome(result, replace(counts, drops_cubes=True), remaining, False, reduction)
 
-    def _driver_for(self, start: Checkpoint, workers: int) -> Driver:
+    def _driver_for(self, start: Checkpoint, plan: Plan) -> Driver:
         if isinstance(start.rest, Subtree):
-            return self._driver_of_a_tree(start, workers)
+            return self._driver_of_a_tree(start, plan)
         options = self._options.model_copy(update={"algorithm": GENERALIST})
         if isinstance(start.rest, Seed):
             engine = self._engine_for(start.rest, options)
@@ -117,22 +117,26 @@ class PartSearcher:
             engine = self._conqueror = self._conqueror or Conqueror(self._reduced, options.seed)
         return Driver(self._reduced, options, start, running={GENERALIST: engine})
 
-    def _driver_of_a_tree(self, start: Checkpoint, workers: int) -> Driver:
+    def _driver_of_a_tree(self, start: Checkpoint, plan: Plan) -> Driver:
         options, running = self._options, self.beside_trees
         if start.rest != WHOLE_FORMULA and options.algorithm == AUTO:
             # The other engines have had their chance, or this tree would not have been split.
             first, _ = first_choice(self.formula, options)
             options = options.model_copy(update={"algorithm": first})
-        start = replace(start, work=Counter({name: own.work for name, own in running.items()}))
-        driver = Driver(self.formula, options, start, variation=self._variation, running=running)
         # Each worker has a local search, and together they should lead for as long as one would.
-        driver.portfolio.table = replace(TABLE, walk_first_part=TABLE.walk_first_part / workers)
+        # So each gets an equal part of that lead, and is charged an equal part of what is used.
+        table = replace(TABLE, walk_first_part=TABLE.walk_first_part / plan.workers)
+        work = Counter({name: own.work for name, own in running.items()})
+        work |= Counter({LOCAL_SEARCH: int(plan.walk_work / plan.workers)})
+        start = replace(start, work=work)
+        driver = Driver(self.formula, options, start, variation=self._variation, running=running)
+        driver.portfolio.table = table
         return driver
 
     def _engine_for(self, seed: Seed, options: Options) -> Engine:
         if seed not in self._seeded:
-            own = options.model_copy(update={"seed": options.seed + seed.offset})
-            self._seeded[seed] = prepared(GENERALIST).for_request(Request(self._reduced, own))
+            own = options.seed + seed.offset
+            self._seeded[seed] = Cdcl(self._reduced, None, own, options=seed.cadical_options)
         return self._seeded[seed]
 
     def _parts_done(self, part: Part, is_new_seed: bool) -> dict[str, float]:

@@ -15,6 +15,7 @@ class Plan:
     seconds: float  # after which the part ends, if it can
     most_pieces: int  # into which a subtree's rest is split
     workers: int = 1  # that the job has, or has parts for
+    walk_work: float = 0  # that the local search has had so far, on all workers together
 
 
 class Team:

@@ -69,17 +69,34 @@ def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_seed_covers_the_whole_formula_and_goes_on_from_part_to_part(seed):
+    """The third further seed has CaDiCaL's own modes, and so searches as `cdcl` does."""
     clauses = with_one_model_or_none(seed) if seed < 3 else pigeonhole(7)
     searcher = PartSearcher(Formula.from_clauses(clauses), Options())
-    outcomes = [searcher.search(Checkpoint(Seed(1)), AT_ONCE)]
+    outcomes = [searcher.search(Checkpoint(Seed(3)), AT_ONCE)]
     while outcomes[-1].result.answer == "UNKNOWN":
         assert (outcomes[-1].remaining, outcomes[-1].refutes_all) == ([], False)
-        outcomes.append(searcher.search(Checkpoint(Seed(1)), AT_ONCE))
+        outcomes.append(searcher.search(Checkpoint(Seed(3)), AT_ONCE))
     searcher.release()
-    alone, total = solve(clauses, algorithm="cdcl", seed=1), summed(outcomes)
+    alone, total = solve(clauses, algorithm="cdcl", seed=3), summed(outcomes)
     assert outcomes[-1].result.answer == alone.answer == oracle(clauses)
     assert outcomes[-1].refutes_all == (alone.answer == "UNSAT")
     assert (total.counters["cdcl"], total.parts["other seeds"]) == (alone.stats.cdcl.conflicts, 1)
+
+
+def test_the_first_further_seeds_each_stay_in_one_of_cadicals_modes():
+    """The stable mode hardly restarts, and the focused one does so every few conflicts."""
+    clauses = uniform(200, 900, 3, 1)
+
+    def conflicts_per_restart(offset):
+        searcher = PartSearcher(Formula.from_clauses(clauses), Options())
+        outcome = searcher.search(Checkpoint(Seed(offset)), AT_LEISURE)
+        searcher.release()
+        assert outcome.result.answer == "UNSAT"
+        return outcome.counts.counters["cdcl"] / max(outcome.counts.counters["cdcl.restarts"], 1)
+
+    stable, focused, alternating = map(conflicts_per_restart, (1, 2, 3))
+    assert stable > 5 * alternating
+    assert alternating > 1.2 * focused
 
 
 def summed(outcomes):

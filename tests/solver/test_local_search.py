@@ -80,6 +80,19 @@ def test_it_goes_on_from_part_to_part_of_a_parallel_job():
     assert 0 < flips[0] < flips[1] < flips[2]
 
 
+def test_a_new_worker_does_not_repeat_the_lead_that_others_have_used_up():
+    formula = Formula.from_clauses(uniform(500, 2300, 3, 1))
+
+    def share_of_the_walk(walk_work):
+        searcher = PartSearcher(formula, Options(algorithm="clauses"))
+        plan = Plan(seconds=0.2, most_pieces=1, workers=2, walk_work=walk_work)
+        work = searcher.search(Checkpoint(Subtree()), plan).counts.work
+        return work["local-search"] / work.total()
+
+    assert share_of_the_walk(0) > 0.5
+    assert share_of_the_walk(10**15) < 0.2
+
+
 def test_its_flips_do_not_depend_on_the_slices():
     """Not random, and hard enough for the noise to change twice."""
     formula = Formula.from_clauses([*uniform(3000, 12_400, 3, 3), [1, 2]])

@@ -77,6 +77,18 @@ def test_a_small_job_passes_a_large_one_and_cancel_covers_all_parts(pair):
         cancel(pair, blocker)
 
 
+def test_the_local_searchs_work_is_added_up_for_the_plans_of_later_parts(pair):
+    job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
+
+    def total():
+        return float(pair.redis.hget(keys.tally(job_id), "walk_work") or 0)
+
+    eventually(total, "the first part")
+    first = total()
+    eventually(lambda: total() > first, "a later part")
+    cancel(pair, job_id)
+
+
 def test_a_timeout_covers_all_parts(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2, timeout=1)
     job = pair.await_end(job_id)

@@ -125,7 +125,7 @@ class ParallelAttempt(Attempt, Team):
         # Beside the whole formula no worker runs dry, since each can take a seed.
         tasks = self._job.options.parallel
         open_parts = taken.still_open + (tasks if taken.has_cubes else 0)
-        plan = plan_part(open_parts, tasks, taken.seconds, taken.workers)
+        plan = plan_part(open_parts, tasks, taken.seconds, taken.workers, taken.walk_work)
         self._is_pause_free = part != WHOLE_FORMULA
         outcome = searcher.search(Checkpoint(part, taken.seconds), plan, self)
         # Storing what was found must not fail for the memory that finding it took.

@@ -37,6 +37,7 @@ class Taken(NamedTuple):
     explored: float  # by cubes or subtrees
     split_work: float
     seed_work: float
+    walk_work: float
 
     @classmethod
     def parse(cls, reply: list[Any]) -> Self:
@@ -46,7 +47,9 @@ class Taken(NamedTuple):
         return cls(text, still_open, float(seconds), workers, reduction, has_cubes, *amounts)
 
 
-def plan_part(open_parts: int, tasks: int, elapsed: float, workers: int = 1) -> Plan:
+def plan_part(
+    open_parts: int, tasks: int, elapsed: float, workers: int = 1, walk_work: float = 0
+) -> Plan:
     """Split soon while tasks could run dry, and no further once there is plenty for all."""
     parts = workers + open_parts
     shortest = max(_SHORTEST_PART, _SECONDS_PER_WORKER * min(parts, tasks))
@@ -56,7 +59,7 @@ def plan_part(open_parts: int, tasks: int, elapsed: float, workers: int = 1) -> 
     else:
         # The first split makes a part for every task.
         most_pieces = max(tasks if parts == 1 else min(tasks, _MOST_LATER_PIECES), _LEAST_PIECES)
-    return Plan(shortest if parts <= tasks else longest, most_pieces, min(parts, tasks))
+    return Plan(shortest if parts <= tasks else longest, most_pieces, min(parts, tasks), walk_work)
 
 
 @dataclass

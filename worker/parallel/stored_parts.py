@@ -13,6 +13,7 @@ from solver.driver.checkpoint import Checkpoint, tree_version
 from solver.driver.cubes import Cube
 from solver.driver.parts import WHOLE_FORMULA, Part, parse_part
 from solver.driver.team import Clauses
+from solver.portfolio.policy import LOCAL_SEARCH
 from worker.parallel import tree_parts
 from worker.storage import scripts
 from worker.storage.queue import collected_tasks, enqueue, new_task_id, task_queue
@@ -22,7 +23,7 @@ FOLLOW_UPS = b"follow-ups"
 
 
 def totals_of(counts: Checkpoint) -> dict[str, float]:
-    """What a part adds to the totals from which tasks choose between seeds and splitting."""
+    """What a part adds to the totals from which tasks choose and plan their next parts."""
     by_kind = dict.fromkeys(("whole formula", "other seeds", "cubes", "subtrees"), 0)
     for key, work in counts.work_by_part.items():
         by_kind[key.partition("/")[2]] += work
@@ -30,6 +31,7 @@ def totals_of(counts: Checkpoint) -> dict[str, float]:
         "explored": counts.explored + counts.parts["portion of cubes"],
         "split_work": by_kind["cubes"] + by_kind["subtrees"],
         "seed_work": by_kind["other seeds"],
+        "walk_work": counts.work[LOCAL_SEARCH],
     }
 
 

@@ -80,4 +80,5 @@ hold(part)
 redis.call('SADD', key.tasks, args.task)
 local seconds = tick()
 return {part, redis.call('LLEN', key.open_subtrees), tostring(seconds), redis.call('HLEN', key.taken),
-    unpack(redis.call('HMGET', key.tally, 'reduction', 'cubes', 'explored', 'split_work', 'seed_work'))}
+    unpack(redis.call('HMGET', key.tally, 'reduction', 'cubes', 'explored', 'split_work', 'seed_work',
+        'walk_work'))}
