@@ -2,6 +2,9 @@
 
 import signal
 
+import pytest
+from redis.exceptions import OutOfMemoryError
+
 from benchmarks.disruptions import family_of, fill, freeze, make_read_only, signal_all
 from benchmarks.generators import uniform
 from solver import solve
@@ -10,6 +13,7 @@ from tests.support.jobs import await_progress, cancel
 from tests.support.proofs import accepts
 from tests.support.service import eventually
 from worker.storage import keys
+from worker.storage.arrays import PIECE_BYTES, upload
 
 
 def assert_unharmed(service, job_id):
@@ -67,3 +71,14 @@ def test_a_proof_that_redis_cannot_hold_does_not_take_the_answer_along(serve):
     assert "The proof was lost" in job["result"]["proof"]["detail"]
     small = service.await_end(service.submit([[1], [-1]], proof=True))
     assert accepts([[1], [-1]], service.http.get(f"/jobs/{small['id']}/proof").text)
+
+
+def test_a_refused_upload_leaves_redis_with_the_room_that_it_had(serve):
+    """Redis itself frees a client's buffer only in its periodic work, which is slowed here."""
+    redis = serve().ready().redis
+    redis.config_set("hz", 1)
+    used = redis.info()["used_memory"]
+    redis.config_set("maxmemory", used + 3_000_000)
+    with pytest.raises(OutOfMemoryError):
+        upload(redis, "too large", [bytes(PIECE_BYTES)] * 2)
+    assert redis.info()["used_memory"] < used + PIECE_BYTES // 2

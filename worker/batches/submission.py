@@ -4,7 +4,6 @@ import hashlib
 import json
 import secrets
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import islice
@@ -19,7 +18,7 @@ from satbound.contract.formula import Formula
 from satbound.contract.job import now
 from worker.batches.records import to_hash
 from worker.storage import keys, scripts
-from worker.storage.arrays import PIECE_BYTES, UPLOAD_SECONDS, pack_formula
+from worker.storage.arrays import PIECE_BYTES, UPLOAD_SECONDS, discard_upload, pack_formula
 from worker.storage.queue import collected_tasks, new_task_id
 from worker.storage.submission import Policy, QueueFull, check_outcome, check_room, claim_key
 
@@ -149,8 +148,7 @@ def _upload(redis: Redis, key: str, submission: BatchSubmission) -> tuple[int, i
                 count, size = count + 1, size + len(name) + len(value)
                 digest.update(name.encode() + value)
     except ResponseError:
-        with suppress(RedisError):
-            redis.unlink(key)
+        discard_upload(redis, key)
         raise
     return count, size, digest.hexdigest()
 

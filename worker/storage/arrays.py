@@ -60,7 +60,14 @@ def upload(redis: Redis, key: str, pieces: Iterable[bytes]) -> int:
                 transaction.execute()
             size += len(piece)
     except ResponseError:
-        with suppress(RedisError):
-            redis.unlink(key)
+        discard_upload(redis, key)
         raise
     return size
+
+
+def discard_upload(redis: Redis, key: str) -> None:
+    """Free all that a refused upload has taken in Redis."""
+    with suppress(RedisError):
+        redis.unlink(key)
+    # Redis keeps a buffer of a piece's size for the connection, which could keep it full.
+    redis.connection_pool.disconnect(inuse_connections=False)
