@@ -58,8 +58,7 @@ def main() -> None:
     print("| Runs | Seconds | Of solving | Workers' CPU | Slowest tiny job, s |")
     print("|--:|--:|--:|--:|--:|")
     with running_server(WORKERS) as server:
-        while server.http.get("/healthz").json().get("workers") != WORKERS:
-            time.sleep(0.1)
+        server.await_workers()
         for files in list(map(int, sys.argv[1:])) or FILES:
             print(measure(server, files), flush=True)
 

@@ -40,8 +40,7 @@ def seconds_waited(greedy: Client, modest: Client, mix: tuple[str, ...]) -> floa
 def main() -> None:
     with running_server(2, "--api-keys=greedy,modest") as server:
         greedy, modest = (Client(str(server.http.base_url), key) for key in ("greedy", "modest"))
-        while server.http.get("/healthz").json()["workers"] < 2:
-            time.sleep(_POLL_SECONDS)
+        server.await_workers()
         print("| Beside parallel jobs with | The other key waits, s |\n|---|--:|")
         for jobs in (1, 2):
             for mix in combinations_with_replacement(HOLDERS, jobs):

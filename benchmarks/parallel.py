@@ -73,8 +73,7 @@ def main(
 ) -> None:
     with running_server(2) as server:
         client = Client(str(server.http.base_url))
-        while server.http.get("/healthz").json()["workers"] < 2:
-            time.sleep(0.1)
+        server.await_workers()
         if folders:
             _time_files(client, [path for one in folders for path in cnf_files(one)], seeds, runs)
         else:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +16,9 @@ import psutil
 from redis import Redis
 
 from benchmarks.disruptions import family_of, signal_all
+
+# Short beside the start of a worker, which takes about a second.
+_POLL_SECONDS = 0.1
 
 
 class Server:
@@ -45,6 +49,11 @@ class Server:
         if not (ready := re.search(r"http://[\d.]+:(\d+)", self.process.stdout.readline())):
             sys.exit(self.log)
         self._port = int(ready[1])
+
+    def await_workers(self) -> None:
+        """The server is ready with its first worker, and some benchmarks need them all."""
+        while self.http.get("/healthz").json().get("workers") != self._workers:
+            time.sleep(_POLL_SECONDS)
 
     def restart(self, by: signal.Signals = signal.SIGTERM) -> None:
         """Signal every process at once, as an init system does."""
