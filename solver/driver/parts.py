@@ -12,7 +12,7 @@ from .cubes import Cube
 from .subtrees import Subtree
 
 # CaDiCaL alternates between a stable mode, which suits satisfiable formulas, and a focused one,
-# which suits refutations. Two workers that both alternate would mostly repeat each other.
+# which suits refutations. A worker that keeps to one is quicker where that one suits.
 _MODES_IN_TURN: tuple[dict[str, int], ...] = (
     {},
     {"stabilizeonly": 1},

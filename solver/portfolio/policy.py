@@ -30,7 +30,7 @@ class Situation:
 
 
 def shares(now: Situation, table: Table) -> dict[str, float]:
-    """The weight of each engine that should run. The leader has 1, and the others less."""
+    """The weight of each engine that should run. The leader has 1, and no other has more."""
     if alone := _opening(now, table):
         return {alone: 1.0}
     leading = leader(now, table)

@@ -11,7 +11,7 @@ from .lrat import as_lrat
 
 # So many steps are checked between two chances to stop.
 _STEPS_AT_ONCE = 1000
-# The same for the lines that are written as LRAT.
+# So many lines are written as LRAT between two chances to stop.
 _LRAT_LINES_AT_ONCE = 2000
 
 
