@@ -5,7 +5,7 @@ import secrets
 import pytest
 
 from tests.containers.images import base_images, docker
-from tests.containers.releases import PREVIOUS_RELEASE, RELEASE_BEFORE_THAT, Release, has_history
+from tests.containers.releases import PREVIOUS_RELEASE, RELEASE_OF_FORMAT_1, Release, has_history
 from tests.containers.stack import Stack, copy_tracked_files
 from tests.support.chromium import browser, visit  # noqa: F401
 
@@ -38,7 +38,7 @@ def stack(prefix, tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def releases(stack, tmp_path_factory):
     """By commit. Empty in a clone without the history."""
-    commits = (PREVIOUS_RELEASE, RELEASE_BEFORE_THAT) if has_history() else ()
+    commits = (PREVIOUS_RELEASE, RELEASE_OF_FORMAT_1) if has_history() else ()
     found = {commit: Release(commit, stack, tmp_path_factory.mktemp(commit)) for commit in commits}
     if found:
         found[PREVIOUS_RELEASE].start_compiling()

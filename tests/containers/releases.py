@@ -10,13 +10,13 @@ from pathlib import Path
 from tests.containers.images import ROOT, docker, run
 from tests.containers.stack import Stack
 
-PREVIOUS_RELEASE = "377cfa8"
+PREVIOUS_RELEASE = "38badd8"
 # Its API does not know the parts of a parallel job that later versions store.
-RELEASE_BEFORE_THAT = "fef6fe5"
+RELEASE_OF_FORMAT_1 = "fef6fe5"
 
 
 def has_history() -> bool:
-    return not subprocess.run(["git", "cat-file", "-e", RELEASE_BEFORE_THAT], cwd=ROOT).returncode
+    return not subprocess.run(["git", "cat-file", "-e", RELEASE_OF_FORMAT_1], cwd=ROOT).returncode
 
 
 class Release:

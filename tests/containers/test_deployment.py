@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.containers.images import docker, run
-from tests.containers.releases import PREVIOUS_RELEASE, RELEASE_BEFORE_THAT, has_history
+from tests.containers.releases import PREVIOUS_RELEASE, RELEASE_OF_FORMAT_1, has_history
 from tests.containers.stack import log_of
 from tests.containers.workload import under_way
 from tests.support.browsing import press
@@ -123,7 +123,7 @@ def test_the_previous_release_is_replaced_one_container_at_a_time(stack, release
     previous = releases[PREVIOUS_RELEASE]
     api, workers = previous.start_api(), [previous.start_worker(), previous.start_worker()]
     eventually(stack.health, "the API")
-    assert httpx.get(f"{stack.url}/openapi.json").json()["info"]["version"] == "0.3.0"
+    assert httpx.get(f"{stack.url}/openapi.json").json()["info"]["version"] == "0.4.0"
     stack.await_workers(2)
     with under_way(stack):
         docker("stop", workers[0])
@@ -139,9 +139,9 @@ def test_the_previous_release_is_replaced_one_container_at_a_time(stack, release
 
 
 @with_history
-def test_an_api_of_the_release_before_that_cancels_a_parallel_job(stack, releases):
+def test_an_api_of_format_1_cancels_a_parallel_job(stack, releases):
     stack.compose("stop", "api")
-    api = releases[RELEASE_BEFORE_THAT].start_api()
+    api = releases[RELEASE_OF_FORMAT_1].start_api()
     stack.await_workers(2)
     job = stack.client.submit(ENDLESS, algorithm="clauses", parallel=2)
     eventually(lambda: int(stack.redis("LLEN", f"satbound:tree-parts:{job.id}")), "a stored part")

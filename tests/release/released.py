@@ -1,10 +1,13 @@
 """The released fields, and checks that leave room for new ones and for better trees."""
 
+from functools import reduce
+from importlib import import_module
 from pathlib import Path
 
 import dratify
 
 from benchmarks.generators import pigeonhole, rigid_pigeonhole, to_dimacs
+from tests.release.write_names import arguments
 
 FOLDER = Path(__file__).parent
 
@@ -61,6 +64,14 @@ def check_holds(now, then, where: str = "reply") -> None:
             check_holds(now[index], value, f"{where}[{index}]")
     else:
         assert now == then, f"{where} was {then!r} and is {now!r}"
+
+
+def check_public_names(path: str, names: dict[str, list[str]]) -> None:
+    """Each name of this module still has its arguments or fields, in their order."""
+    for name, then in names.items():
+        value = reduce(getattr, name.split("."), import_module(path))
+        today = list(getattr(value, "model_fields", None) or arguments(value))
+        assert [argument for argument in today if argument in then] == then, name
 
 
 def check_job(job, status: str) -> None:

@@ -2,8 +2,6 @@
 
 import json
 import pickle
-from functools import reduce
-from importlib import import_module
 
 import pytest
 
@@ -13,7 +11,6 @@ from satbound.drawing import draw
 from satbound.generators import monotone, regular, to_dimacs, uniform
 from tests.release import released, snapshot
 from tests.release.released import NO_MODEL, check_holds
-from tests.release.write_names import arguments
 from tests.support.service import run_satbound
 
 DATA = released.FOLDER / "format-2"
@@ -23,10 +20,7 @@ STORED = json.loads((DATA / "jobs.json").read_text())
 
 @pytest.mark.parametrize("path", NAMES)
 def test_a_public_name_keeps_its_arguments_and_fields(path):
-    for name, then in NAMES[path].items():
-        value = reduce(getattr, name.split("."), import_module(path))
-        today = list(getattr(value, "model_fields", None) or arguments(value))
-        assert [argument for argument in today if argument in then] == then, name
+    released.check_public_names(path, NAMES[path])
 
 
 def test_the_library(tmp_path):
