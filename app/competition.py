@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from textwrap import wrap
 
 from app.wording import engines_in_words, printable
-from satbound.contract.engines import ENGINES, has_tree
+from satbound.contract.engines import has_tree, title_of
 from satbound.contract.result import Bound, Result, Stats
 from satbound.contract.words import counted
 
@@ -139,7 +139,7 @@ def _engine_comments(result: Result) -> Iterator[str]:
     if _is_its_own(result):
         yield f"algorithm: {result.algorithm}, mode {result.mode}"
     else:
-        titles = (ENGINES[name].title for name in result.answered_by)
+        titles = map(title_of, result.answered_by)
         yield f"answered by: {', then '.join(titles) or 'no engine'}"
     if len(result.engines) > 1:
         yield f"shares of the work: {engines_in_words(result.engines)}"

@@ -12,7 +12,7 @@ from benchmarks.families import Instance
 from benchmarks.generators import Clauses
 from benchmarks.peers import run_peer
 from satbound import Client
-from solver.engines.cdcl.child import shuffled
+from solver.engines.numbering import shuffled
 
 
 @dataclass(frozen=True)

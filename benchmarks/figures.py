@@ -11,16 +11,13 @@ from typing import Annotated
 import typer
 
 from benchmarks.families import FOR_THE_POLICY
-from benchmarks.kinds import CRYPTOMINISAT, KINDS, MARCH, PROBSAT, SATSUMA
+from benchmarks.kinds import KINDS
+from benchmarks.peers import COMMANDS, KISSAT, MARCH, SATSUMA
 
-PEERS = {
-    MARCH: "march_cu {} -p",
-    PROBSAT: "probSAT {} 1",
-    CRYPTOMINISAT: "cryptominisat5 --verb 0",
-    SATSUMA: "sh -c 'satsuma fix $0 | kissat -q' {}",
-}
+_ONE_RUN_OF_A_MINUTE = ("--seeds=1", "--runs=1", "--timeout=60")
 WITHOUT_ARGUMENTS = (
     "scale",
+    "below_threshold",
     "symmetry_cost",
     "start",
     "reader",
@@ -39,23 +36,26 @@ def sections(folder: Path) -> dict[str, list[str]]:
     """Each is a module of this package, with its arguments."""
     records = str(folder / "records.jsonl")
     auto = ["--algorithm=auto", "--seeds=3", f"--records={records}"]
-    auto += [f"--peer={name}={words}" for name, words in PEERS.items()]
+    # These rows take the Kissat of python-sat, which is the default peer.
+    auto += [f"--peer={name}={words}" for name, words in COMMANDS.items() if name != KISSAT]
     # This one outlasts the limit for both sides, and `parallel` times it.
     kinds = [kind for kind in KINDS if kind != "ramsey-vdw-5-5"]
-    circuit, symmetric, application, industrial = (
-        str(folder / name) for name in ("circuit", "symmetric", "application", "industrial")
-    )
+    names = ("circuit", "symmetric", "application", "industrial", "competition")
+    circuit, symmetric, application, industrial, competition = (str(folder / n) for n in names)
     structured = [circuit, symmetric, application]
     generated = [f"{folder}/uuf250@{MARCH}", *kinds, "--count=3", "--timeout=15"]
     files = [f"{circuit}@{SATSUMA}", f"{symmetric}@{SATSUMA}", f"{application}@{SATSUMA},CaDiCaL"]
     return {
         "kinds": ["__main__", *generated, *auto],
         "files": ["__main__", *files, f"{industrial}@CaDiCaL", *auto],
+        "competition": ["competition", competition],
+        "factor": ["factor", *structured, industrial, "--timeout=20"],
         "record": ["record", records, *FOR_THE_POLICY],
         "clock": ["clock", records],
         "replay": ["replay", records],
         "parallel": ["parallel"],
         "parallel-files": ["parallel", *structured, industrial],
+        "parallel-refutations": ["parallel", f"{folder}/unsatisfiable", *_ONE_RUN_OF_A_MINUTE],
         "projection-tree": ["projection", "tree"],
         "projection-cubes": ["projection", "cubes"],
         "proofs": ["proofs"],

@@ -4,10 +4,7 @@ import subprocess
 import sys
 from random import Random
 
-from benchmarks.peers import KISSAT
-
-MARCH, PROBSAT, CRYPTOMINISAT = "march_cu", "probSAT", "CryptoMiniSat"
-SATSUMA = "satsuma+Kissat"
+from benchmarks.peers import CRYPTOMINISAT, KISSAT, MARCH, PROBSAT, SATSUMA
 
 KINDS = {
     "threshold-4sat-100": ("randkcnf 4 100 1020", MARCH),

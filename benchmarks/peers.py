@@ -13,6 +13,17 @@ from benchmarks.generators import Clauses, to_dimacs
 from benchmarks.kissat import run_kissat
 
 KISSAT = "Kissat"
+MARCH = "march_cu"
+PROBSAT = "probSAT"
+CRYPTOMINISAT = "CryptoMiniSat"
+SATSUMA = "satsuma+Kissat"
+COMMANDS = {
+    KISSAT: "kissat -q",
+    MARCH: "march_cu {} -p",
+    PROBSAT: "probSAT {} 1",
+    CRYPTOMINISAT: "cryptominisat5 --verb 0",
+    SATSUMA: "sh -c 'satsuma fix $0 | kissat -q' {}",
+}
 # Those that python-sat has, by its names for them.
 BUILT_IN = {KISSAT: "kissat404", "CaDiCaL": "cadical300"}
 

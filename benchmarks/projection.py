@@ -20,7 +20,7 @@ from solver.driver.cubes import Conqueror, Cube
 from solver.driver.ending import work_in_a_hurry
 from solver.driver.searcher import PartSearcher
 from solver.driver.subtrees import Subtree
-from solver.portfolio.policy import LOCAL_SEARCH
+from solver.portfolio.situation import LOCAL_SEARCH
 from worker.parallel.planning import plan_part
 
 # Assumed: the seconds for a part's two scripts and its task.

@@ -22,8 +22,7 @@ from solver.clock import MILLISECOND
 from solver.driver.stages import NO_NODE_LIMIT, SLICE
 from solver.engine import Engine, Reduction, Request, Signals
 from solver.engines.local_search import LocalSearch
-from solver.portfolio.catalogue import prepared
-from solver.portfolio.choice import first_choice
+from solver.portfolio.choice import engine_for, first_choice
 from solver.portfolio.forecast import Shape
 
 # `cdcl` with the clauses that symmetry reduction has added counts as one more engine.
@@ -97,7 +96,7 @@ def record(instance: Instance, winners: Collection[str | None]) -> Record:
         first_choice(formula, request.options)[0],
         *(n for n, row in ENGINES.items() if row.joins),
     ]
-    running: dict[str, Engine] = {own: prepared(own).for_request(request) for own in names}
+    running: dict[str, Engine] = {own: engine_for(own, request) for own in names}
     tracks = {own: Track() for own in names}
     result = Record(instance.family, Path(instance.name).name, Shape.of(formula), tracks)
     while running:
@@ -109,7 +108,7 @@ def record(instance: Instance, winners: Collection[str | None]) -> Record:
         engine, track = running[current], result.tracks[current]
         if reduction := _run_slice(engine, track):
             track.reduction_clauses = reduction.clauses.clause_count
-            running[AFTER_SYMMETRY] = prepared("cdcl").for_request(request)
+            running[AFTER_SYMMETRY] = engine_for("cdcl", request)
             running[AFTER_SYMMETRY].accept(reduction)
             result.tracks[AFTER_SYMMETRY] = Track()
         is_beaten = best is not None and track.work > max(_TIMES_THE_BEST * best, _LEAST_WORK)

@@ -31,13 +31,18 @@ _WORST_REGRET = 20
 
 # Each rule of the policy, with the entries of the table that switch it off.
 WITHOUT: dict[str, dict[str, float]] = {
+    "the guess period": {"guess_period": 0},
+    "the least shares of `cdcl` and the tree": {
+        "least_share_of_cdcl": 0,
+        "least_share_of_a_rival": 0,
+    },
+    "the local search's least share": {"least_share_of_the_walk": 0},
+    "the limit on the local search": {"walk_growth": math.inf},
     "the tree's opening": {"tree_opening": 0, "tree_opening_per_literal": 0},
     "the specialists' opening": {"specialist_opening": 0},
     "the test for regular degrees": {"regular_degrees": 0},
-    "a specialist's trial": {"specialist_trial_per_literal": 0},
-    "the end of `cdcl`'s head start": {"cdcl_head_start": math.inf},
+    "a specialist's trial": {"work_per_literal": 0},
     "the outsiders' share": {"outsider_share": 1e-9},
-    "the wait of `cdcl`": {"cdcl_start": 0},
     "the trial of a dense tree": {"dense_trial": 0},
     "the lead of a tree near its end": {"reach": 0},
     "the lead of a tree among gates": {"reach_among_gates": 0},
@@ -46,7 +51,6 @@ WITHOUT: dict[str, dict[str, float]] = {
     "the local search's first part": {"walk_first_part": 0},
     "the trial of `cdcl`": {"cdcl_trial": 0},
     "the test for gates": {"pairs_of_gates": math.inf},
-    "the local search's patience": {"walk_patience": 0},
 }
 
 

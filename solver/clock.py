@@ -8,6 +8,7 @@ import math
 
 # So many units take a millisecond on the Xeon of docs/benchmarks.md.
 MILLISECOND = 160_000
+SECOND = 1000 * MILLISECOND
 
 # A formula of so many literals, with an engine's lists, still fits in the processor's caches.
 _LITERALS_IN_CACHE = 100_000

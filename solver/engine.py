@@ -49,12 +49,14 @@ class Signals(NamedTuple):
     has_ended: bool = False
     # It has found what it was made for: a large symmetry, or mostly XOR constraints.
     has_found_structure: bool = False
-    # Its work when it last gained something: a broken orbit, or fewer false clauses.
+    # Its work when it last gained something, such as a broken orbit.
     work_at_gain: int = 0
     # Of a tree: the part that is done, whether its root has branched, and whether it is dense.
     explored: float = 0.0
     has_branched: bool = False
     is_dense: bool = False
+    # Of a tree: another engine's model could become one of its leaves.
+    can_take_a_model: bool = False
 
 
 @dataclass(frozen=True)

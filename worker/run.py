@@ -10,7 +10,7 @@ from rq.job import Job as Task
 from structlog.contextvars import bind_contextvars
 
 from satbound.contract.job import UnknownFormat
-from solver.engines.cdcl import EngineDied
+from solver.engines.process import EngineDied
 from solver.proofs.checker import WrongProof
 from solver.proofs.model_check import WrongModel
 from worker.batches.feeding import claim_next, feed

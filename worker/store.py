@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from redis import ResponseError
 
-from satbound.contract.job import Job, JobPage, QueuePlace, Status, UnknownFormat, now
+from satbound.contract.job import EXTRA_FIELDS, Job, JobPage, QueuePlace, Status, UnknownFormat, now
 from satbound.contract.result import Result
 from solver.assignments import unpack_assignment
 from solver.tree.recording import Recording
@@ -34,7 +34,7 @@ _PARALLEL_CANCEL_SECONDS = 0.3
 _INFO_SECONDS = 2
 # A longer model stays packed, for the reply to unpack piece by piece.
 _MOST_UNPACKED = 20_000
-_LISTED_FIELDS = [field.encode() for field in ("format", *Job.model_fields)]
+_LISTED_FIELDS = [field.encode() for field in (*EXTRA_FIELDS, *Job.model_fields)]
 # Other requests are served between two pieces of a list.
 _LISTED_AT_ONCE = 10
 

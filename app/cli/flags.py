@@ -63,7 +63,9 @@ def from_flags(model: type[Model], flags: Mapping[str, str | None]) -> Model:
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     """A model's field as a flag. Its value stays text, so that the model checks it."""
     if field.annotation is bool:
-        return _parameter(name, bool | None, typer.Option(flag_name(name), help=field.description))
+        # A switch that is on by default needs a flag that turns it off.
+        flags = flag_name(name) + (f"/{flag_name(f'no_{name}')}" if field.default is True else "")
+        return _parameter(name, bool | None, typer.Option(flags, help=field.description))
     choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
     has_plain_default = field.default_factory is None and field.default not in (None, "")
     sentences = [

@@ -10,7 +10,9 @@ _TECHNIQUES = (
 _TUNING = re.compile(
     rf"--(sat|unsat|default|basic|plain|(no-)?({_TECHNIQUES})[a-z0-9]*(=\w+)?)|-[OPL]\d+"
 )
-_SWITCHES = re.compile(r"--(binary|lrat|quiet)=(true|1|false|0)")
+_SWITCHES = re.compile(r"--(binary|factor|lrat|quiet)=(true|1|false|0)")
+# These two are our own flags as well.
+_FACTOR = ("--factor", "--no-factor")
 # Our reader is always that lenient with a header.
 _LENIENT = ("--relaxed", "--force", "-f")
 
@@ -25,9 +27,9 @@ def translated(arguments: list[str]) -> list[str]:
             name, value = switch.groups()
             if value in ("true", "1"):
                 own.append(f"--{name}")
-            elif name == "binary":
-                own.append("--no-binary")
-        elif _TUNING.fullmatch(argument):
+            elif name in ("binary", "factor"):
+                own.append(f"--no-{name}")
+        elif _TUNING.fullmatch(argument) and argument not in _FACTOR:
             own.append(f"--ignored={argument}")
         elif argument.startswith("--time="):
             own.append(argument.replace("--time=", "--timeout=", 1))

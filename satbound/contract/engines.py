@@ -6,8 +6,8 @@ from typing import Literal, get_args
 Mode = Literal["fast", "paper"]
 ProofFormat = Literal["drat", "lrat", "dsr"]
 # A specialist looks for one structure, a local search only for a model, and a generalist for
-# any answer to any formula.
-Role = Literal["specialist", "local search", "generalist"]
+# any answer to any formula. The second worker of a parallel job has another generalist to itself.
+Role = Literal["specialist", "local search", "generalist", "second worker"]
 
 AUTO = "auto"
 # The options that every engine takes.
@@ -20,6 +20,7 @@ COMMON_OPTIONS = (
     "proof_format",
     "verify",
     "clause_core",
+    "factor",
 )
 
 
@@ -71,6 +72,13 @@ ENGINES = {
             role="generalist",
         ),
         EngineRow(
+            "kissat",
+            "Kissat",
+            ".engines.kissat.Kissat",
+            counts="milliseconds",
+            role="second worker",
+        ),
+        EngineRow(
             "parity",
             "XOR elimination (`parity`)",
             ".engines.parity.Parity",
@@ -92,6 +100,11 @@ ENGINES = {
 
 def engine_in_role(role: Role) -> str:
     return next(row.name for row in ENGINES.values() if row.role == role and not row.has_tree)
+
+
+def title_of(name: str) -> str:
+    """A newer server may name an engine that this table lacks."""
+    return ENGINES[name].title if name in ENGINES else name
 
 
 def rows_of(algorithm: str) -> list[EngineRow]:

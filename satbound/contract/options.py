@@ -127,6 +127,10 @@ class Options(CommonOptions):
     clause_core: bool = Field(
         default=False, description="After UNSAT, list submitted clauses that conflict."
     )
+    factor: bool = Field(
+        default=True,
+        description="Let CaDiCaL add variables of its own, which only a DRAT or DSR proof shows.",
+    )
 
     @property
     def needs_proof(self) -> bool:
@@ -153,10 +157,11 @@ class Options(CommonOptions):
 
     def _used(self) -> list[str]:
         fields = Options.model_fields.items()
+        # An empty list counts as an option that is not given.
         return [
             name
             for name, field in fields
-            if (getattr(self, name) or None) not in (None, field.default)
+            if (getattr(self, name) or None) != (field.default or None)
         ]
 
     @model_validator(mode="after")

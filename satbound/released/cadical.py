@@ -7,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satbound.contract.formula import Formula
+from solver.engines.numbering import Numbering
 
 
 def numbered(literals: NDArray[np.int32], names: NDArray[np.int32]) -> NDArray[np.int32]:
-    numbers = np.zeros(names.max(initial=0) + 1, np.int32)
-    numbers[names] = np.arange(1, len(names) + 1)
-    own: NDArray[np.int32] = np.sign(literals) * numbers[np.abs(literals)]
-    return own
+    return Numbering(names).in_the_solver(literals)
 
 
 def load(cadical: Any, line: Connection, formula: Formula, names: NDArray[np.int32]) -> None:

@@ -77,13 +77,14 @@ MOVED = {
     "worker.lane_scripts": "worker.storage.scripts",
     "worker.lanes": "worker.parallel.lanes",
     "worker.lifecycle": "worker.jobs.attempt",
-    "worker.lifetime": "worker.processes.orphans",
+    "worker.lifetime": "satbound.system.orphans",
     "worker.memory": "worker.jobs.memory",
     "worker.merged": "worker.parallel.merged",
     "worker.notifications": "worker.storage.notifications",
     "worker.parallel.lanes": "worker.parallel.attempt",
     "worker.parallel.merged": "satbound.released.merged",
     "worker.process": "worker.processes.rq_worker",
+    "worker.processes.orphans": "satbound.system.orphans",
     "worker.reaper": "worker.processes.reaper",
     "worker.record": "satbound.contract.job",
     "worker.reused_horse": "worker.processes.reused_horse",
@@ -114,8 +115,11 @@ RENAMED = {
     },
     "solver.tree.recorder": {"Recorder": "solver.tree.collector.Collector"},
     "satbound.contract.batch": {"entrant": "satbound.contract.batch.configuration"},
+    "solver.cdcl": {"EngineDied": "solver.engines.process.EngineDied"},
     "solver.cdcl.child": {
-        name: f"satbound.released.cadical.{name}" for name in ("load", "numbered")
+        "load": "satbound.released.cadical.load",
+        "numbered": "satbound.released.cadical.numbered",
+        "shuffled": "solver.engines.numbering.shuffled",
     },
     "solver.chain.local_search": {"LocalSearch": "solver.chain.ball_search.BallSearch"},
     "solver.core.lookahead.regime": {

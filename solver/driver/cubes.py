@@ -31,7 +31,7 @@ _GROWTH = 1.15
 # The budget stops growing after so many literals.
 _MOST_GROWTHS = 20
 # These steps work on the whole formula, and do little for the cube in hand.
-_FOR_CUBES = {"lucky": 0, "inprobing": 0, "walk": 0, "elim": 0}
+_FOR_CUBES = {"lucky": 0, "inprobing": 0, "walk": 0, "elim": 0, "factor": 0}
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from satbound.contract.limits import MAX_SOLUTION_LITERALS, MAX_SOLUTIONS
 from satbound.contract.options import Options
 from satbound.contract.result import Reason, Result
 
+from ..cleaning import cleaned
 from ..clock import MILLISECOND
 from ..engine import Request, nothing_more
-from ..engines.cdcl import Cdcl, questions
+from ..engines.cdcl import Cdcl, cadical_options, questions
 from ..portfolio import Portfolio
 from ..portfolio.credit import credit
 from ..proofs.model_check import check_model
@@ -115,7 +116,8 @@ class AssumptionCore(Stage):
         """`formula` is without the assumptions, and `budget` is in work."""
         self._budget = budget
         self._result, self._core = result, list(dict.fromkeys(options.assumptions or ()))
-        self._cdcl = Cdcl(formula, None, options.seed, also=np.abs(np.array(self._core)))
+        assumed = np.abs(np.array(self._core))
+        self._cdcl = Cdcl(cleaned(formula), None, options.seed, assumed, cadical_options(options))
         self._is_minimal = False
 
     def slices(self) -> Iterator[None]:

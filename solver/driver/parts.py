@@ -1,4 +1,4 @@
-"""The parts of a search: a subtree, a cube, or the whole formula with another seed.
+"""The parts of a search: a subtree, a cube, or the whole formula with another seed or solver.
 
 Each kind can `enter` itself in a new portfolio. Between slices it says whether it
 `has_work_to_give` to other workers, and can `split` all that is left of it into further parts.
@@ -7,7 +7,15 @@ Each kind can `enter` itself in a new portfolio. Between slices it says whether 
 import json
 from dataclasses import dataclass
 
+from satbound.contract.engines import engine_in_role
+from satbound.contract.formula import Formula
+from satbound.contract.options import Options
+
+from ..engine import Engine, Request
+from ..engines.cdcl import Cdcl, cadical_options
 from ..portfolio import Portfolio
+from ..portfolio.choice import engine_for
+from ..portfolio.situation import GENERALIST
 from .cubes import Cube
 from .subtrees import Subtree
 
@@ -26,11 +34,12 @@ class Seed:
 
     offset: int
     kind = "other seeds"
+    engine = GENERALIST
 
-    @property
-    def cadical_options(self) -> dict[str, int]:
+    def new_engine(self, formula: Formula, options: Options) -> Engine:
         """The first further seed stays in stable mode, the second in focused mode, and so on."""
-        return _MODES_IN_TURN[self.offset % len(_MODES_IN_TURN)]
+        settings = cadical_options(options) | _MODES_IN_TURN[self.offset % len(_MODES_IN_TURN)]
+        return Cdcl(formula, None, options.seed + self.offset, options=settings)
 
     def dump(self) -> str:
         return json.dumps({"seed": self.offset})
@@ -46,6 +55,21 @@ class Seed:
         return []
 
 
+@dataclass(frozen=True)
+class OtherSolver(Seed):
+    """The whole formula with the job's own seed, for the solver that the second worker has.
+
+    Another seed finds models sooner. Only another solver also speeds up a refutation.
+    """
+
+    offset: int = 0
+    kind = "another solver"
+    engine = engine_in_role("second worker")
+
+    def new_engine(self, formula: Formula, options: Options) -> Engine:
+        return engine_for(self.engine, Request(formula, options))
+
+
 Part = Subtree | Cube | Seed
 
 # The root of the tree, with every engine of the job's portfolio.
@@ -56,6 +80,8 @@ def parse_part(text: str | bytes) -> Part:
     match json.loads(text):
         case {"cube": literals}:
             return Cube(tuple(literals))
+        case {"seed": 0}:
+            return OtherSolver()
         case {"seed": offset}:
             return Seed(offset)
     return Subtree.parse(text)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from satbound.contract.engines import AUTO, ENGINES
@@ -10,11 +11,11 @@ from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 from satbound.contract.result import CubeStats, Result
 
+from ..cleaning import cleaned
 from ..engine import Engine
-from ..engines.cdcl import Cdcl
 from ..portfolio.choice import first_choice
-from ..portfolio.policy import GENERALIST, LOCAL_SEARCH
 from ..portfolio.shares import TABLE
+from ..portfolio.situation import GENERALIST, LOCAL_SEARCH
 from . import Driver
 from .checkpoint import Checkpoint
 from .cubes import Conqueror, Cube
@@ -35,6 +36,8 @@ _ONLY_DECIDING = {
 _ANSWERED_BY: dict[str, Literal["whole formula", "cubes", "another seed"]] = {
     "whole formula": "whole formula",
     "other seeds": "another seed",
+    # Released clients know only these three values.
+    "another solver": "whole formula",
     "cubes": "cubes",
 }
 
@@ -56,7 +59,7 @@ def _report(result: Result, part: Part, has_shared: bool) -> str:
 
 
 class PartSearcher:
-    """Its local search and its CaDiCaL go on from one part to the next."""
+    """Its local search and its outside solvers go on from one part to the next."""
 
     def __init__(self, formula: Formula, options: Options, variation: int = 0) -> None:
         """`variation` differs between workers, so that their local searches differ too."""
@@ -64,8 +67,9 @@ class PartSearcher:
         self._options, self._variation = options.model_copy(update=_ONLY_DECIDING), variation
         self.beside_trees: dict[str, Engine] = {}
         self._reduction: Clauses = []
-        self._reduced = self.formula
-        self._seeded: dict[Seed, Engine] = {}
+        # The seed that it had last, and the engine that goes on with it.
+        self._seed: Seed | None = None
+        self._seeded: Engine | None = None
         self._conqueror: Conqueror | None = None
 
     def reduce_by(self, reduction: Clauses) -> None:
@@ -73,12 +77,19 @@ class PartSearcher:
         if reduction != self._reduction:
             self.release()
             self._reduction = reduction
-            self._reduced = self.formula.with_clauses(Formula.from_clauses(reduction))
+            vars(self).pop("_reduced", None)
+
+    @cached_property
+    def _reduced(self) -> Formula:
+        """The formula of seeds and cubes."""
+        if not self._reduction:
+            return cleaned(self.formula)
+        return cleaned(self.formula).with_clauses(Formula.from_clauses(self._reduction))
 
     def search(self, start: Checkpoint, plan: Plan, team: Team | None = None) -> Outcome:
         """Search `start.rest` as planned, and split what is left of it."""
         part, team = start.rest, team or Team()
-        is_new_seed = isinstance(part, Seed) and part not in self._seeded
+        is_new_seed = isinstance(part, Seed) and part != self._seed
         driver = self._driver_for(start, plan)
         ending = Ending(driver, part, plan, team, self._conqueror)
         sharing = Sharing(driver, team, self.formula, self._reduction)
@@ -112,10 +123,11 @@ class PartSearcher:
             return self._driver_of_a_tree(start, plan)
         options = self._options.model_copy(update={"algorithm": GENERALIST})
         if isinstance(start.rest, Seed):
-            engine = self._engine_for(start.rest, options)
+            running = {start.rest.engine: self._engine_for(start.rest)}
         else:
-            engine = self._conqueror = self._conqueror or Conqueror(self._reduced, options.seed)
-        return Driver(self._reduced, options, start, running={GENERALIST: engine})
+            self._conqueror = self._conqueror or Conqueror(self._reduced, options.seed)
+            running = {GENERALIST: self._conqueror}
+        return Driver(self._reduced, options, start, running=running)
 
     def _driver_of_a_tree(self, start: Checkpoint, plan: Plan) -> Driver:
         options, running = self._options, self.beside_trees
@@ -133,11 +145,13 @@ class PartSearcher:
         driver.portfolio.table = table
         return driver
 
-    def _engine_for(self, seed: Seed, options: Options) -> Engine:
-        if seed not in self._seeded:
-            own = options.seed + seed.offset
-            self._seeded[seed] = Cdcl(self._reduced, None, own, options=seed.cadical_options)
-        return self._seeded[seed]
+    def _engine_for(self, seed: Seed) -> Engine:
+        """It keeps one such engine, since each holds a copy of the formula."""
+        if self._seeded and seed != self._seed:
+            self._seeded.release()
+        if not self._seeded or seed != self._seed:
+            self._seed, self._seeded = seed, seed.new_engine(self._reduced, self._options)
+        return self._seeded
 
     def _parts_done(self, part: Part, is_new_seed: bool) -> dict[str, float]:
         if isinstance(part, Cube) and (conqueror := self._conqueror):
@@ -145,7 +159,7 @@ class PartSearcher:
         return {part.kind: 1} if part.kind == "subtrees" or is_new_seed else {}
 
     def release(self) -> None:
-        for engine in [*self._seeded.values(), self._conqueror]:
+        for engine in (self._seeded, self._conqueror):
             if engine:
                 engine.release()
-        self._seeded, self._conqueror = {}, None
+        self._seed = self._seeded = self._conqueror = None

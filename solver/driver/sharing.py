@@ -10,8 +10,9 @@ from satbound.contract.result import CubeStats
 
 from ..clock import MILLISECOND
 from ..portfolio.forecast import Shape
-from ..portfolio.policy import GENERALIST, has_gates
+from ..portfolio.policy import has_gates
 from ..portfolio.shares import TABLE
+from ..portfolio.situation import GENERALIST
 from . import Driver
 from .checkpoint import Checkpoint
 from .cubes import Cube, refuted_beside

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from satbound.contract.formula import Formula
 from satbound.contract.result import Answer, LocalSearchStats, Stats
 
+from ..cleaning import cleaned
 from ..clock import cache_penalty
 from ..core.walk import flips
 from ..engine import Engine, Request, Signals
@@ -53,8 +54,9 @@ class LocalSearch(Engine):
         cls(Formula.from_clauses([[1]])).advance(1000, 1)
 
     def __init__(self, formula: Formula, seed: int = 0) -> None:
-        """Nothing is loaded before the first `advance`. The formula has no empty clause by then."""
-        self._formula, self._walk = formula, flips.Walk()
+        """Nothing is loaded before the first `advance`."""
+        # Repeated literals and tautologies would spoil the kernel's counts.
+        self._formula, self._walk = cleaned(formula), flips.Walk()
         self._walk.random = seed
         self._names: NDArray[np.int32] | None = None
         self._loading = Pausable(self._walk)
@@ -87,18 +89,19 @@ class LocalSearch(Engine):
         return {"local_search.flips": self.flips}
 
     def signals(self) -> Signals:
-        walk = self._walk
-        if not walk.flips:
-            # Loading counts as a gain, or it would lose its lead before its first flip.
-            return Signals(work_at_gain=self.work)
-        at_fewest = int(self._work_per_step * walk.work_at_fewest)
-        return Signals(work_at_gain=at_fewest)
+        return Signals(has_ended=self._has_an_empty_clause)
+
+    @cached_property
+    def _has_an_empty_clause(self) -> bool:
+        return not np.diff(self._formula.starts).all()
 
     @cached_property
     def _looks_random(self) -> bool:
         return random_width(self._formula) is not None
 
     def advance(self, work: int, nodes: int) -> None:
+        if self._has_an_empty_clause:
+            return
         walk = self._walk
         limit = walk.work + int(work / self._work_per_step) + 1
         if self._names is None or self._loading.is_paused:

@@ -20,6 +20,7 @@ from . import policy
 from .credit import credit, reduction_key
 from .forecast import Forecast
 from .shares import TABLE
+from .situation import GENERALIST, Situation
 
 # The work so far is so many slices, so that an easy formula pays little for a wrong share.
 _SLICES_IN_THE_PAST = 8
@@ -91,7 +92,7 @@ class Portfolio:
         shares = self._current_shares()
         name = min(shares, key=lambda name: (self._ahead[name], -shares[name]))
         engine = self.engines[name]
-        size = min(self._slice_for(shares[name], work), work)
+        size = min(self._slice_for(shares[name] / max(shares.values()), work), work)
         before = engine.work
         try:
             engine.advance(size, nodes if name == self._first_name else _NO_NODE_LIMIT)
@@ -114,10 +115,10 @@ class Portfolio:
         self.work += work
         self._ahead[name] += work
         for other, share in shares.items():
-            self._ahead[other] -= work * share / sum(shares.values())
+            self._ahead[other] -= work * share
 
     def _slice_for(self, share: float, longest: int) -> int:
-        """The work of an engine's next slice. It grows with the work so far and with its share."""
+        """The work of an engine's next slice. Its `share` is given as a part of the largest one."""
         of_a_leader = min(self.work // _SLICES_IN_THE_PAST, longest)
         return max(int(of_a_leader * max(share, _LEAST_PART_OF_A_SLICE)), _SHORTEST_SLICE)
 
@@ -133,10 +134,10 @@ class Portfolio:
         return counted
 
     @property
-    def situation(self) -> policy.Situation:
+    def situation(self) -> Situation:
         """What the policy decides from. Only a portfolio with a tree has one."""
         assert self.forecast is not None
-        return policy.Situation(
+        return Situation(
             shape=self.forecast.shape,
             tree=self._first_name,
             signals={name: engine.signals() for name, engine in self.engines.items()},
@@ -163,7 +164,7 @@ class Portfolio:
     @property
     def has_use_for_seeds(self) -> bool:
         """Should further workers now take the whole formula, each with its own seed?"""
-        if policy.GENERALIST not in self.engines:
+        if GENERALIST not in self.engines:
             return False
         return not self.forecast or policy.has_use_for_seeds(self.situation, self.table)
 

@@ -13,9 +13,10 @@ from satbound.contract.formula import FormulaOrClauses, as_formula
 from satbound.contract.options import THE_FOUR, CommonOptions
 from satbound.contract.result import AlgorithmInfo, Analysis, Supports
 
-from .. import dimacs, proofs
+from .. import cleaning, dimacs, proofs
 
 READER = "reader"
+CLEANING = "cleaning"
 _SOLVER = __name__.rsplit(".", 2)[0]
 
 
@@ -65,7 +66,12 @@ def prepare_analysis() -> None:
 def preparations() -> dict[str, Callable[[], object]]:
     """By name, each group of kernels with the function that compiles or loads it."""
     engines = {name: partial(prepared, name) for name in ENGINES}
-    return {**engines, READER: prepare_analysis, "proofs": proofs.prepare}
+    return {
+        **engines,
+        CLEANING: cleaning.prepare,
+        READER: prepare_analysis,
+        "proofs": proofs.prepare,
+    }
 
 
 def warm_up() -> None:

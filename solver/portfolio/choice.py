@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
+from typing import cast
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from satbound.contract.engines import AUTO, ENGINES, EngineRow, ProofFormat, row
 from satbound.contract.formula import Formula
 from satbound.contract.options import Options
 
-from .. import proofs
+from .. import cleaning, proofs
+from ..cleaning import cleaned
 from ..core.lookahead.reduction_policy import FEW_OCCURRENCES
 from ..engine import Engine, Request
 from . import Portfolio
@@ -26,6 +28,7 @@ _MOSTLY = 0.85
 
 def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
     """The algorithm to start with, and why."""
+    formula = cleaned(formula)
     mean_degree = len(formula.literals) / max(int(np.count_nonzero(formula.degrees)), 1)
     if np.count_nonzero(np.diff(formula.starts) == 2) > _MOSTLY * formula.clause_count:
         best, why = "clauses", "the quickest of the four where nearly all clauses have two literals"
@@ -40,14 +43,27 @@ def first_choice(formula: Formula, options: Options) -> tuple[str, str]:
 
 
 def portfolio_for(request: Request, running: Mapping[str, Engine]) -> Portfolio:
-    """An engine that is `running` goes on from where it stands."""
+    """An engine that is `running` goes on from where it stands.
+
+    A search without a tree has only one engine, and any that is running takes that place.
+    """
     names, reason = _engines_for(request.formula, request.options)
-    engines = {name: running.get(name) or prepared(name).for_request(request) for name in names}
+    if running and not ENGINES[names[0]].has_tree:
+        names = list(running)
+    engines = {name: running.get(name) or engine_for(name, request) for name in names}
     return Portfolio(engines, reason, borrowed=engines.keys() & running)
+
+
+def engine_for(name: str, request: Request) -> Engine:
+    """A tree gets the submitted formula, which its bound is about. Any other gets the clean one."""
+    if not ENGINES[name].has_tree:
+        request = replace(request, formula=cleaned(request.formula))
+    return cast(Engine, prepared(name).for_request(request))
 
 
 def prepare_for(formula: Formula, options: Options) -> None:
     """Compile or load the kernels of this search, and no others."""
+    cleaning.prepare()
     for name in _engines_for(formula, options)[0]:
         prepared(name)
     if options.needs_proof:
@@ -80,7 +96,7 @@ def proving_portfolio(request: Request, widest: ProofFormat) -> Portfolio:
     ]
     options = request.options.model_copy(update={"mode": "fast"})
     request = replace(request, options=options)
-    return Portfolio({n: prepared(n).for_request(request) for n in filter(_is_available, names)})
+    return Portfolio({name: engine_for(name, request) for name in filter(_is_available, names)})
 
 
 def _can_serve(row: EngineRow, options: Options) -> bool:

@@ -25,7 +25,7 @@ def credit(
     `counters` are as `Portfolio.counters` gives them.
     """
     result.engines = EngineShare.of(work, counters, winner)
-    if winner and ENGINES[winner].role == "generalist":
+    if winner and ENGINES[winner].role in ("generalist", "second worker"):
         for engine in result.engines:
             engine.reduced = bool(counters.get(reduction_key(engine.name)))
     # A key such as `cdcl.conflicts` names a field of an engine's section of the statistics.

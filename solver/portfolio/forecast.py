@@ -10,7 +10,8 @@ import numpy as np
 
 from satbound.contract.formula import Formula
 
-from ..randomness import random_tree_work
+from ..cleaning import cleaned
+from ..randomness import independent_width, is_hard, is_likely_satisfiable, random_tree_work
 
 # Before this part of a tree is explored, its size can be guessed wrong by orders of magnitude.
 _TELLING_PART = 0.05
@@ -26,15 +27,20 @@ class Shape:
     pairs_per_variable: float  # a pair is a clause of two literals
     different_degrees: int
     work_if_random: float  # to expect of the tree; infinite unless the formula looks random
+    is_likely_satisfiable: bool = False  # its clauses are independent, and not too many
 
     @classmethod
     def of(cls, formula: Formula) -> Self:
+        formula = cleaned(formula)
+        width = independent_width(formula)
+        is_random = width is not None and is_hard(formula, width)
         pairs = int(np.count_nonzero(np.diff(formula.starts) == 2))
         return cls(
             literals=len(formula.literals),
             pairs_per_variable=pairs / max(int(np.count_nonzero(formula.degrees)), 1),
             different_degrees=int(np.count_nonzero(np.bincount(formula.degrees)[1:])),
-            work_if_random=random_tree_work(formula),
+            work_if_random=random_tree_work(formula, width) if width and is_random else math.inf,
+            is_likely_satisfiable=width is not None and is_likely_satisfiable(formula, width),
         )
 
     @property

@@ -1,52 +1,49 @@
 """The policy: from what the engines report, the share of the work that each gets next.
 
-It is a pure function, so `benchmarks/replay.py` can run it over recorded searches.
+It guesses which engine will answer first, and `guarantee.py` limits what a wrong guess can cost.
+Both are pure functions, so `benchmarks/replay.py` can run them over recorded searches.
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from satbound.contract.engines import engine_in_role
-
-from ..engine import Signals
 from .forecast import Shape
+from .guarantee import guess_period, least_shares, may_walk, raised_to
 from .shares import Table
-
-LOCAL_SEARCH = engine_in_role("local search")
-GENERALIST = engine_in_role("generalist")
-
-
-@dataclass(frozen=True)
-class Situation:
-    shape: Shape
-    tree: str
-    # By engine, in the order of the table of engines. The tree comes first.
-    signals: Mapping[str, Signals]
-    work: Mapping[str, int]
-    tree_work_left: float  # by the forecast
-    tree_pace: float  # see `Forecast.pace`
-    reduction_clauses: int
+from .situation import GENERALIST, LOCAL_SEARCH, Situation
 
 
 def shares(now: Situation, table: Table) -> dict[str, float]:
-    """The weight of each engine that should run. The leader has 1, and no other has more."""
-    if alone := _opening(now, table):
+    """The part of the work for each engine that should run."""
+    weights = _guessed_weights(now, table)
+    return raised_to(least_shares(now, weights.get(now.tree) == 1, table), weights)
+
+
+def _guessed_weights(now: Situation, table: Table) -> dict[str, float]:
+    """The leader has 1, and no other has more."""
+    is_late = now.total_work >= guess_period(now.shape, table)
+    if not is_late and (alone := _opening(now, table)):
         return {alone: 1.0}
+    outsiders = [now.tree, *_specialists(now)]
+    if may_walk(now, table):
+        outsiders.append(LOCAL_SEARCH)
+    # Starting its process costs more than a short job would give it.
+    if is_late and GENERALIST in now.signals:
+        outsiders.append(GENERALIST)
+    weights = dict.fromkeys(outsiders, table.outsider_share)
     leading = leader(now, table)
-    weights = dict.fromkeys(_outsiders(now, table), table.outsider_share)
-    if leading == GENERALIST and now.work[GENERALIST] > table.cdcl_head_start:
+    if is_late and leading == GENERALIST:
         weights |= dict.fromkeys(_promising_specialists(now, table), 1.0)
-    return weights | {now.tree: table.tree_share} | {leading: 1.0}
+    return weights | {leading: 1.0}
 
 
 def leader(now: Situation, table: Table) -> str:
     """The engine that is likeliest to answer first."""
-    trial = table.specialist_trial_per_literal * now.shape.literals
+    trial = table.work_per_literal * now.shape.literals
     for name in _promising_specialists(now, table):
         if now.work[name] < max(trial, now.signals[name].work_at_gain) + table.specialist_opening:
             return name
-    if _can_walk(now) and _walk_leads(now, table):
+    if may_walk(now, table) and _walk_leads(now, table):
         return LOCAL_SEARCH
     return now.tree if GENERALIST not in now.signals or _tree_leads(now, table) else GENERALIST
 
@@ -62,6 +59,9 @@ def _opening(now: Situation, table: Table) -> str | None:
 
 
 def tree_opening(shape: Shape, table: Table) -> float:
+    """Where a model is likely, the local search finds it before the tree has loaded the formula."""
+    if shape.is_likely_satisfiable:
+        return table.tree_opening
     return table.tree_opening + table.tree_opening_per_literal * shape.literals
 
 
@@ -77,42 +77,19 @@ def _promising_specialists(now: Situation, table: Table) -> list[str]:
     return [name for name in _specialists(now) if now.signals[name].has_found_structure]
 
 
-def _outsiders(now: Situation, table: Table) -> list[str]:
-    """The engines that get a small share without leading. `cdcl` joins once its start pays."""
-    names = _specialists(now)
-    if _can_walk(now):
-        names.append(LOCAL_SEARCH)
-    if (
-        GENERALIST in now.signals
-        and table.outsider_share * sum(now.work.values()) >= table.cdcl_start
-    ):
-        names.append(GENERALIST)
-    return names
-
-
-def _can_walk(now: Situation) -> bool:
-    """May the local search run?
-
-    Its model becomes a leaf below the tree's root, so that root must have branched.
-    """
-    return LOCAL_SEARCH in now.signals and now.signals[now.tree].has_branched
-
-
 def _walk_leads(now: Situation, table: Table) -> bool:
-    """The local search leads early on: on a random formula at once, on others after `cdcl`'s trial.
+    """The local search leads at once where the clauses are independent, else after `cdcl`'s trial.
 
-    Among gates it has only an opening. Elsewhere it goes on while it keeps coming nearer a model.
+    Among gates it has only an opening.
     """
     walked = now.work[LOCAL_SEARCH]
     if walked >= table.walk_first_part * (now.work[now.tree] + now.tree_work_left):
         return False
-    if now.shape.is_random:
+    if now.shape.is_random or now.shape.is_likely_satisfiable:
         return True
     if now.work.get(GENERALIST, math.inf) < table.cdcl_trial:
         return False
-    if has_gates(now.shape, table):
-        return walked < table.specialist_opening
-    return walked <= table.walk_patience * now.signals[LOCAL_SEARCH].work_at_gain
+    return walked < table.specialist_opening or not has_gates(now.shape, table)
 
 
 def has_gates(shape: Shape, table: Table) -> bool:
@@ -146,10 +123,9 @@ def has_use_for_seeds(now: Situation, table: Table) -> bool:
 
 def is_worth_splitting(now: Situation, table: Table) -> bool:
     """Have the other engines had their chance, so that many workers would do better on the tree?"""
-    work = sum(now.work.values())
     if now.shape.is_random:
-        return work >= table.split_after
-    return work >= table.split_structured_after and leader(now, table) == now.tree
+        return now.total_work >= table.tree_opening
+    return now.total_work >= guess_period(now.shape, table) and leader(now, table) == now.tree
 
 
 def outlook_in_words(now: Situation, table: Table) -> str:

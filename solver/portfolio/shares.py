@@ -1,16 +1,30 @@
 """The table of shares: every share, wait and threshold by which a portfolio divides its work.
 
-`policy.py` applies it. `python -m benchmarks.replay` shows what each rule is worth.
+`policy.py` and `guarantee.py` apply it. `benchmarks/replay.py` shows what each rule is worth.
 """
 
 from dataclasses import dataclass
 
-from ..clock import MILLISECOND
+from ..clock import MILLISECOND, SECOND
 
 
 @dataclass(frozen=True)
 class Table:
-    """A share is a weight beside the leading engine's, which is 1."""
+    """The guarantee comes first, then the guesses, and then what the workers of a job do."""
+
+    # For this work the guesses decide alone. Most easy formulas are answered within it.
+    guess_period: float = SECOND
+    # A large formula takes this much for each literal to read and to look at. The guess period
+    # lasts at least so long, and so does the lead of a promising specialist.
+    work_per_literal: float = 68
+    # Afterwards `cdcl` has at least this part of the work, unless the formula looks random.
+    least_share_of_cdcl: float = 0.4
+    # This part is enough while a tree leads. On a random formula, the tree has at least this part.
+    least_share_of_a_rival: float = 0.2
+    # The local search has at least this part, unless the formula looks random or it is spent.
+    least_share_of_the_walk: float = 0.05
+    # It is spent at the root of (this times the guess period times the job's work): 3 s of 30.
+    walk_growth: float = 0.3
 
     # The tree starts alone, so that a paper's algorithm answers an easy formula.
     tree_opening: float = 12 * MILLISECOND
@@ -20,18 +34,9 @@ class Table:
     specialist_opening: float = 5 * MILLISECOND
     # A formula with at most so many different degrees is likely to have such a structure.
     regular_degrees: float = 3
-    # A promising specialist leads for this work, and for another opening after each gain.
-    specialist_trial_per_literal: float = 68
-    # Once `cdcl` has had this work, a promising specialist gets as much, being the better hope.
-    cdcl_head_start: float = 1000 * MILLISECOND
 
-    # The tree's share while another engine leads. Its guarantee rests on this.
-    tree_share: float = 1 / 40
-    # The share of any other engine that does not lead, in case the forecast is wrong.
-    outsider_share: float = 1 / 80
-    # `cdcl` takes this to start, so as an outsider it waits until its share has earned that.
-    # Or each small job would fork a process, which costs more than its whole search.
-    cdcl_start: float = 12 * MILLISECOND
+    # The weight of an engine that does not lead, where the leader's is 1.
+    outsider_share: float = 1 / 50
 
     # A formula with more 2-clauses for each variable is likely to encode gates. Clause learning is
     # at its best there, flips follow chains of implications badly, and a near miss means nothing.
@@ -55,14 +60,7 @@ class Table:
     # Unless the formula looks random, `cdcl` first has this work, in which it refutes what only
     # looks nearly satisfiable.
     cdcl_trial: float = 40 * MILLISECOND
-    # The local search then has an opening. Except among gates, it leads until it has had so many
-    # times the work that took it nearest.
-    walk_patience: float = 30
 
-    # More workers get subtrees after this work. A shorter job would not repay them.
-    split_after: float = 20 * MILLISECOND
-    # The same for a formula that is not random, where the tree must first show that it goes on.
-    split_structured_after: float = 800 * MILLISECOND
     # Cubes need this work to show their pace. They get it at once, except among gates.
     cube_trial: float = 500 * MILLISECOND
     # Cubes or subtrees lead while their end is at most so many times their work so far away.

@@ -13,7 +13,7 @@ from satbound.contract.options import Mode
 from satbound.contract.result import AlgorithmInfo, Answer, Promise, Result
 
 from ..clock import cache_penalty
-from ..core.search import CALLING, REFUTED, SATISFIED, Search, control
+from ..core.search import CALLING, REFUTED, RUNNING, SATISFIED, Search, control
 from ..core.search.keys import Keys
 from ..core.store import STEADY_DEGREE, WEIGHT_UNIT
 from ..engine import Engine, Proving, Request, Signals, nothing_more
@@ -181,7 +181,14 @@ class TreeSearch(Engine):
 
     def signals(self) -> Signals:
         has_branched = self.search.frames.size > 0
-        return Signals(explored=self.explored, has_branched=has_branched, is_dense=self.is_dense)
+        # A root that is not done yet becomes that leaf, but a trace could not say what it did.
+        is_in_the_root = self.search.status == RUNNING and not (self.nodes or self._takes_notes)
+        return Signals(
+            explored=self.explored,
+            has_branched=has_branched,
+            is_dense=self.is_dense,
+            can_take_a_model=has_branched or is_in_the_root,
+        )
 
     @property
     def is_inside_a_node(self) -> bool:
@@ -276,7 +283,7 @@ class TreeSearch(Engine):
                 self._graft(self._sub_search)
 
     def end_with_outside_model(self) -> None:
-        """Another engine has found a model. The search must have counted its root."""
+        """Another engine has found a model, while this one reported `can_take_a_model`."""
         self._close_top()
         control.end_with_outside_model(self.search)
 

@@ -13,11 +13,12 @@ from solver.clock import MILLISECOND
 from solver.driver import cubes, ending, sharing
 from solver.driver.checkpoint import Checkpoint
 from solver.driver.cubes import Conqueror, Cube, refuted_beside
-from solver.driver.parts import Seed
+from solver.driver.parts import OtherSolver, Seed
 from solver.driver.results import result_of_parts
 from solver.driver.searcher import PartSearcher
 from solver.driver.team import Plan, Team
 from solver.engines.cdcl import Cdcl
+from solver.engines.kissat import Kissat
 from solver.proofs.model_check import WrongModel
 from tests.support.solving import oracle
 
@@ -83,6 +84,30 @@ def test_a_seed_covers_the_whole_formula_and_goes_on_from_part_to_part(seed):
     assert (total.counters["cdcl"], total.parts["other seeds"]) == (alone.stats.cdcl.conflicts, 1)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_kissat_goes_on_from_part_to_part_and_obeys_assumptions(seed):
+    """A slice that runs out must not count as a refutation."""
+    clauses, assumed = uniform(150, 630, 3, seed), [1, -2]
+    options = Options(assumptions=assumed, seed=seed % 3)
+    searcher = PartSearcher(Formula.from_clauses(clauses), options)
+    outcomes = [searcher.search(Checkpoint(OtherSolver()), AT_ONCE)]
+    while outcomes[-1].result.answer == "UNKNOWN":
+        assert (outcomes[-1].remaining, outcomes[-1].refutes_all) == ([], False)
+        outcomes.append(searcher.search(Checkpoint(OtherSolver()), AT_ONCE))
+    searcher.release()
+    result = outcomes[-1].result
+    assert (result.answer, result.answered_by) == (oracle([*clauses, [1], [-2]]), ["kissat"])
+    assert len(outcomes) > 1 and outcomes[-1].refutes_all == (result.answer == "UNSAT")
+
+
+@pytest.mark.parametrize("clauses", [[], [[]], [[1, -1]], [[90_000, -3], [3]]], ids=str)
+def test_kissat_answers_the_smallest_formulas(clauses):
+    searcher = PartSearcher(Formula.from_clauses(clauses), Options())
+    result = searcher.search(Checkpoint(OtherSolver()), AT_LEISURE).result
+    searcher.release()
+    assert result.answer == oracle(clauses)
+
+
 def test_the_first_further_seeds_each_stay_in_one_of_cadicals_modes():
     """The stable mode hardly restarts, and the focused one does so every few conflicts."""
     clauses = uniform(200, 900, 3, 1)
@@ -123,9 +148,10 @@ def test_a_cube_is_split_long_before_its_budget_while_others_have_none(monkeypat
     assert len(outcome.remaining) == 2 and outcome.counts.work["cdcl"] < cubes._BUDGET / 2
 
 
-@pytest.mark.parametrize("part", [Cube(), Seed(1)])
+@pytest.mark.parametrize("part", [Cube(), Seed(1), OtherSolver()])
 def test_a_wrong_model_from_any_part_is_caught(monkeypatch, part):
-    monkeypatch.setattr(Cdcl, "assignment", lambda _: np.array([-1, -2], np.int32))
+    for engine in (Cdcl, Kissat):
+        monkeypatch.setattr(engine, "assignment", lambda _: np.array([-1, -2], np.int32))
     searcher = PartSearcher(Formula.from_clauses([[1, 2]]), Options())
     with pytest.raises(WrongModel):
         searcher.search(Checkpoint(part), AT_LEISURE)

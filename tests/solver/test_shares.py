@@ -1,7 +1,7 @@
 """`auto` shares the work by what it measures of the formula and of each engine's progress."""
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import pytest
 
@@ -11,16 +11,9 @@ from solver import Formula, solve
 from solver.clock import MILLISECOND
 from solver.engine import Signals
 from solver.portfolio.forecast import Shape
-from solver.portfolio.policy import (
-    GENERALIST,
-    LOCAL_SEARCH,
-    Division,
-    Situation,
-    leader,
-    prefers_a_seed,
-    shares,
-)
+from solver.portfolio.policy import Division, leader, prefers_a_seed, shares
 from solver.portfolio.shares import TABLE
+from solver.portfolio.situation import GENERALIST, LOCAL_SEARCH, Situation
 from solver.randomness import random_width
 from tests.support.solving import disguised
 
@@ -56,10 +49,16 @@ def test_a_dense_formula_of_one_width_need_not_look_random(seed):
     assert random_width(Formula.from_clauses(disguised(van_der_waerden(178, 5, 5), seed))) is None
 
 
+def test_a_few_shorter_clauses_do_not_hide_that_a_large_formula_is_random():
+    clauses = uniform(3000, 12_600, 3, 1)
+    assert random_width(Formula.from_clauses([*clauses, [1], [2, 3]])) == 3
+    assert random_width(Formula.from_clauses(clauses + uniform(3000, 100, 2, 1))) is None
+
+
 def situation(clauses, tree_work_left=math.inf, reduction_clauses=0, pace=1, **signals):
     """After the opening, with the specialists ended unless `signals` say otherwise."""
-    ended = Signals(has_ended=True)
-    usual = {"clauses": Signals(has_branched=True), LOCAL_SEARCH: Signals(), GENERALIST: Signals()}
+    ended, tree = Signals(has_ended=True), Signals(has_branched=True, can_take_a_model=True)
+    usual = {"clauses": tree, LOCAL_SEARCH: Signals(), GENERALIST: Signals()}
     every = usual | {"parity": ended, "symmetry": ended}
     every |= {name.replace("_", "-"): own for name, own in signals.items()}
     shape, work = Shape.of(Formula.from_clauses(clauses)), dict.fromkeys(every, 100 * MILLISECOND)
@@ -69,20 +68,20 @@ def situation(clauses, tree_work_left=math.inf, reduction_clauses=0, pace=1, **s
 def test_the_replay_tries_each_number_that_chooses_among_engines():
     tried = {name for entries in WITHOUT.values() for name in entries}
     untried = {entry.name for entry in fields(TABLE)} - tried
-    # The guarantee rests on the first, and the others are for parallel jobs.
-    assert all(name == "tree_share" or name.startswith(("split_", "cube")) for name in untried)
+    # These are for parallel jobs.
+    assert all(name.startswith(("split_", "cube")) for name in untried)
 
 
-@pytest.mark.parametrize(("milliseconds_ago", "expected"), [(10, LOCAL_SEARCH), (99, GENERALIST)])
-def test_the_local_search_leads_while_it_is_gaining(milliseconds_ago, expected):
-    walk = Signals(work_at_gain=(100 - milliseconds_ago) * MILLISECOND)
-    assert leader(situation(triples(500), local_search=walk), TABLE) == expected
+@pytest.mark.parametrize(("milliseconds", "expected"), [(900, LOCAL_SEARCH), (1000, GENERALIST)])
+def test_without_gates_the_local_search_leads_until_it_is_spent(milliseconds, expected):
+    now = situation(triples(500))
+    now = replace(now, work=now.work | {LOCAL_SEARCH: milliseconds * MILLISECOND})
+    assert leader(now, TABLE) == expected
 
 
-def test_among_gates_a_near_miss_does_not_make_it_lead():
+def test_among_gates_it_does_not_lead():
     gates = [c for x in range(3, 300) for c in ([-x, x - 1], [-x, x - 2], [x, 1 - x, 2 - x])]
-    walk = Signals(work_at_gain=99 * MILLISECOND)
-    assert leader(situation(gates, local_search=walk), TABLE) == GENERALIST
+    assert leader(situation(gates), TABLE) == GENERALIST
 
 
 @pytest.mark.parametrize(("cuts", "expected"), [(1, "clauses"), (20, GENERALIST)])

@@ -63,3 +63,10 @@ def lrat_refutes(clauses, text):
             return holds
         live[last_id] = clause
     return False
+
+
+def largest_variable(text, proof_format="drat"):
+    """Of the clauses that a proof adds. In LRAT they stand between an id and the first 0."""
+    lines = (words for words in map(str.split, text.splitlines()) if "d" not in words)
+    clauses = (words[proof_format == "lrat" : words.index("0")] for words in lines)
+    return max((abs(int(word)) for clause in clauses for word in clause), default=0)

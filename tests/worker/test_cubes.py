@@ -33,9 +33,12 @@ def test_assumptions_a_seed_and_verify_work_with_cubes(pair):
     assert (result["answer"], result["verified"]) == ("UNSAT", True)
     assert set(result["core"]) <= {251}
     assert cubes["refuted"] > 0 and 0 < cubes["share"] < 1 and cubes["answered_by"]
-    ((name, parts),) = ((one["name"], one["parts"]) for one in result["engines"])
-    assert (name, set(parts)) == ("cdcl", {"whole formula", "other seeds", "cubes"})
-    assert cubes["seeds"] == 1 and cubes["share"] == parts["cubes"]
+    parts = {engine["name"]: engine["parts"] for engine in result["engines"]}
+    assert {name: set(kinds) for name, kinds in parts.items()} == {
+        "cdcl": {"whole formula", "cubes"},
+        "kissat": {"another solver"},
+    }
+    assert cubes["seeds"] == 0 and cubes["share"] == parts["cdcl"]["cubes"]
     pair.http.delete(f"/jobs/{job['id']}")
     eventually(lambda: not traces_of(pair, job["id"]), "the keys to go")
 
@@ -126,6 +129,6 @@ def test_workers_go_from_seeds_to_subtrees_when_the_tree_makes_progress(pair):
     clauses = uniform(350, 1500, 3, 1) + uniform(350, 20, 2, 1)
     result = pair.await_end(pair.submit(clauses, parallel=2))["result"]
     parts = {engine["name"]: engine["parts"] for engine in result["engines"]}
-    assert "other seeds" in parts["cdcl"] and "subtrees" in parts["clauses"]
+    assert "another solver" in parts["kissat"] and "subtrees" in parts["clauses"]
     stats = result["stats"]
     assert (result["answer"], stats["nodes"]) == ("UNSAT", 2 * stats["leaves"] - 1)

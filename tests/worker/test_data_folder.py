@@ -35,7 +35,7 @@ def test_refused_and_deleted_jobs_leave_nothing_behind(serve):
 
 def test_without_prctl_the_embedded_server_still_dies_with_the_service(serve):
     code = (
-        "import runpy, worker.processes.orphans as o; o._prctl = None;"
+        "import runpy, satbound.system.orphans as o; o._prctl = None;"
         "runpy.run_module('satbound', run_name='__main__')"
     )
     service = serve(workers=0, program=[sys.executable, "-c", code])

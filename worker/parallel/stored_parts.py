@@ -1,6 +1,7 @@
 """A parallel job's parts in Redis, as one of its tasks takes, stores and adds them up."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,7 +14,7 @@ from solver.driver.checkpoint import Checkpoint, tree_version
 from solver.driver.cubes import Cube
 from solver.driver.parts import WHOLE_FORMULA, Part, parse_part
 from solver.driver.team import Clauses
-from solver.portfolio.policy import LOCAL_SEARCH
+from solver.portfolio.situation import LOCAL_SEARCH
 from worker.parallel import tree_parts
 from worker.storage import scripts
 from worker.storage.queue import collected_tasks, enqueue, new_task_id, task_queue
@@ -24,13 +25,13 @@ FOLLOW_UPS = b"follow-ups"
 
 def totals_of(counts: Checkpoint) -> dict[str, float]:
     """What a part adds to the totals from which tasks choose and plan their next parts."""
-    by_kind = dict.fromkeys(("whole formula", "other seeds", "cubes", "subtrees"), 0)
+    by_kind = Counter[str]()
     for key, work in counts.work_by_part.items():
         by_kind[key.partition("/")[2]] += work
     return {
         "explored": counts.explored + counts.parts["portion of cubes"],
         "split_work": by_kind["cubes"] + by_kind["subtrees"],
-        "seed_work": by_kind["other seeds"],
+        "seed_work": by_kind["other seeds"] + by_kind["another solver"],
         "walk_work": counts.work[LOCAL_SEARCH],
     }
 

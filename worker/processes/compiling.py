@@ -9,12 +9,17 @@ from satbound.contract.engines import ENGINES
 from solver import warm_up
 from solver.native.cache import compile_in_silence, loading_only, unless_busy
 from solver.native.folders import cache_is_writable
-from solver.portfolio.catalogue import READER, preparations
+from solver.portfolio.catalogue import CLEANING, READER, preparations
 
 log = logging.getLogger("satbound")
 
 # What `auto` needs for most formulas. `clauses` takes as long as all the others, so it leads.
-_FOR_THE_DEFAULT = ["clauses", *(name for name, row in ENGINES.items() if row.joins), READER]
+_FOR_THE_DEFAULT = [
+    "clauses",
+    *(name for name, row in ENGINES.items() if row.joins),
+    CLEANING,
+    READER,
+]
 # The compiler gives way to running jobs.
 _NICENESS = 10
 # Between two looks at whether the default's kernels are there.

@@ -16,7 +16,7 @@ from rq import Queue, Worker
 from rq.executions import Execution
 from rq.job import Job as Task
 
-from worker.processes.orphans import die_with_parent
+from satbound.system.orphans import die_with_parent
 
 # A horse that has grown this much exits, which gives all its memory back.
 _MOST_GROWTH_BYTES = 64 * 2**20

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Self
 
-from worker.processes.orphans import die_with_parent
+from satbound.system.orphans import die_with_parent
 
 log = logging.getLogger("satbound")
 

@@ -22,12 +22,13 @@ from satbound.contract.batch import Row
 from satbound.contract.formula import Formula, FormulaError
 from satbound.contract.options import THE_FOUR, Options
 from satbound.contract.result import Result
+from satbound.system.orphans import die_with_parent
 from solver.driver import Driver
 from solver.driver.watchdog import Watch
-from solver.engines.cdcl import EngineDied, EngineUnavailable
+from solver.engines.cdcl import EngineUnavailable
 from solver.engines.cdcl.child import pass_on_cpu_limit
+from solver.engines.process import EngineDied
 from solver.portfolio.catalogue import prepare_analysis, prepared
-from worker.processes.orphans import die_with_parent
 
 Events = list[Row | Remark]
 Task = tuple[File, Options, int]

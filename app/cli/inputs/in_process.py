@@ -15,7 +15,8 @@ from satbound.contract.trace import Trace
 from satbound.contract.tree import Tree
 from solver.driver import Driver
 from solver.driver.follow_ups import without_follow_ups
-from solver.engines.cdcl import EngineDied, EngineUnavailable
+from solver.engines.cdcl import EngineUnavailable
+from solver.engines.process import EngineDied
 from solver.proofs.checker import WrongProof
 
 

@@ -73,7 +73,7 @@ def _serve(
 def _run_service(
     command: int, news: Connection, workers: int, key: SecretStr, limits: dict[str, int]
 ) -> None:
-    from worker.processes.orphans import die_with_parent
+    from satbound.system.orphans import die_with_parent
 
     die_with_parent(command, signal.SIGTERM)
     # A limit on CPU time counts for each process. Whichever meets it, the command is to stop.

@@ -110,10 +110,15 @@ def forget_counts(search: Search) -> None:
 
 @entry
 def end_with_outside_model(search: Search) -> None:
-    """Give the root one last child, a satisfied leaf. What lay between stays unfinished."""
-    add_node(search.top_nodes, 1, FOUND_BY_WALK)
-    count_node(search.counters, 1)
-    count_step(search.top_nodes, 1, LEAF, 0.0)
+    """Give the root one last child, a satisfied leaf. What lay between stays unfinished.
+
+    A root that has not branched yet becomes that leaf itself.
+    """
+    depth = min(search.frames.size, 1)
+    if depth:
+        add_node(search.top_nodes, depth, FOUND_BY_WALK)
+    count_node(search.counters, depth)
+    count_step(search.top_nodes, depth, LEAF, 0.0)
     mark_satisfied(search.top_nodes)
     search.counters.leaves += 1
     search.status = SATISFIED

@@ -1,5 +1,5 @@
 """Balint and Schöning's probSAT: flip a variable of a random falsified clause, the likelier the
-fewer clauses that breaks. It is seeded and resumable, and works on the formula as submitted."""
+fewer clauses that breaks. It is seeded and resumable."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,10 @@ MOST_BREAKS = 63
 _SUM = 32
 _LISTED = 1 << 31
 _COUNT = (1 << 31) - 1
+# Loading asks for memory so many literals before it needs it, so that the waits overlap.
+_AHEAD = 24
+# With more variables each flip waits for main memory, so a start that saves flips pays.
+_MANY_VARIABLES = 100_000
 
 
 @struct
@@ -33,9 +37,6 @@ class Walk(Struct):
     sums: Vec[F32]
     random: int
     flips: int
-    unsatisfied: int
-    fewest: int  # unsatisfied clauses at any time
-    work_at_fewest: int
     work: int
     pause: Pause
     halt: Shared
@@ -74,38 +75,44 @@ def _clauses_with(walk: Walk, literal: int) -> Span[int]:
 
 @kernel
 def _copy_clauses(walk: Walk, own: NDArray[np.int32], starts: NDArray[np.int64]) -> None:
-    """Without repeated literals and tautologies, which would spoil the counts."""
-    latest_clause = walk.first_occurrence
+    walk.cells.reserve(len(own))
+    walk.starts.reserve(len(starts))
     walk.starts.push(0)
     for clause in range(len(starts) - 1):
         _spend_on_loading(walk, starts[clause + 1] - starts[clause])
-        is_tautology = False
         for at in range(starts[clause], starts[clause + 1]):
-            is_tautology |= latest_clause[own[at] ^ 1] == clause + 1
-            if latest_clause[own[at]] != clause + 1:
-                latest_clause[own[at]] = clause + 1
-                walk.cells.push(own[at])
-        if is_tautology:
-            walk.cells.size = walk.starts.last()
-        else:
-            walk.sums.resize(max(walk.sums.size, walk.cells.size - walk.starts.last()))
-            walk.starts.push(walk.cells.size)
+            walk.cells.push(own[at])
+        walk.sums.resize(max(walk.sums.size, walk.cells.size - walk.starts.last()))
+        walk.starts.push(walk.cells.size)
 
 
 @kernel
 def _list_occurrences(walk: Walk) -> None:
     first = walk.first_occurrence
-    first.reset(first.size)
-    for literal in walk.cells:
-        first[literal] += 1
+    for at in range(walk.cells.size):
+        first.prefetch(walk.cells[min(at + _AHEAD, walk.cells.size - 1)])
+        first[walk.cells[at]] += 1
     for literal in range(1, first.size):
         first[literal] += first[literal - 1]
     walk.occurrences.resize(walk.cells.size)
     for clause in range(walk.starts.size - 2, -1, -1):
         _spend_on_loading(walk, len(_cells_of(walk, clause)))
-        for literal in _cells_of(walk, clause):
+        for at in range(walk.starts[clause], walk.starts[clause + 1]):
+            first.prefetch(walk.cells[max(at - 2 * _AHEAD, 0)])
+            walk.occurrences.prefetch(first[walk.cells[max(at - _AHEAD, 0)]] - 1)
+            literal = walk.cells[at]
             first[literal] -= 1
             walk.occurrences[first[literal]] = clause
+
+
+@inlined
+def _first_literal(walk: Walk, variable: int, goes_by_majority: bool) -> int:
+    """The variable's true literal at the start: a random one, or the one in more clauses."""
+    positive = 2 * variable
+    lead = len(_clauses_with(walk, positive)) - len(_clauses_with(walk, positive + 1))
+    if goes_by_majority and lead:
+        return positive + (lead < 0)
+    return positive + (_random_bits(walk) >> 30)
 
 
 @entry
@@ -116,28 +123,32 @@ def start(
     variables: int,
     odds: NDArray[np.float64],
 ) -> None:
-    """Load clauses, none of them empty, whose literals are numbered as in the store."""
+    """Load clean clauses, none of them empty, whose literals are numbered as in the store."""
     for chance in odds:
         walk.odds.push(chance)
     walk.first_occurrence.reset(2 * variables + 1)
     _copy_clauses(walk, own, starts)
     _list_occurrences(walk)
     for variable in range(variables):
-        walk.model.push(2 * variable + (_random_bits(walk) >> 30))
+        walk.model.push(_first_literal(walk, variable, variables > _MANY_VARIABLES))
     walk.breaks.reset(1)
     while walk.breaks.size < variables:
         walk.breaks.resize(2 * walk.breaks.size)
     walk.falsified.resize(walk.starts.size)
+    walk.states.reserve(walk.starts.size)
     for clause in range(walk.starts.size - 1):
         _spend_on_loading(walk, len(_cells_of(walk, clause)))
         state = 0
-        for literal in _cells_of(walk, clause):
+        for at in range(walk.starts[clause], walk.starts[clause + 1]):
+            later_variable = walk.cells[min(at + _AHEAD, walk.cells.size - 1)] >> 1
+            walk.model.prefetch(later_variable)
+            walk.breaks.prefetch(later_variable)
+            literal = walk.cells[at]
             state += agrees(walk, literal) * ((literal >> 1 << _SUM) + 1)
         walk.breaks[state >> _SUM & (walk.breaks.size - 1)] += state & _COUNT == 1
         walk.falsified[walk.listed] = clause
         walk.listed += state == 0
         walk.states.push(state or _LISTED)
-    walk.unsatisfied = walk.fewest = walk.listed
 
 
 @inlined
@@ -156,7 +167,6 @@ def _choose(walk: Walk, clause: int) -> int:
 def _make_true(walk: Walk, literal: int) -> None:
     """With no branch on a clause's count, which no processor could predict."""
     states, breaks, mask = walk.states, walk.breaks, walk.breaks.size - 1
-    walk.unsatisfied += breaks[literal >> 1]
     step, made, listed = (literal >> 1 << _SUM) + 1, 0, walk.listed
     for clause in _clauses_with(walk, literal):
         state = states[clause]
@@ -170,7 +180,6 @@ def _make_true(walk: Walk, literal: int) -> None:
         listed += state == 0
         states[clause] = state | (state == 0) * _LISTED
     walk.model[literal >> 1], breaks[literal >> 1], walk.listed = literal, made, listed
-    walk.unsatisfied -= made
     walk.work += (
         16 + (len(_clauses_with(walk, literal)) + len(_clauses_with(walk, literal ^ 1))) // 2
     )
@@ -189,6 +198,4 @@ def walk_on(walk: Walk, work_limit: int) -> bool:
         else:
             _make_true(walk, _choose(walk, clause))
             walk.flips += 1
-            if walk.unsatisfied < walk.fewest:
-                walk.fewest, walk.work_at_fewest = walk.unsatisfied, walk.work
     return walk.listed == 0

@@ -1,13 +1,7 @@
 """`cdcl`: CaDiCaL, through python-sat. It has no bound, and none of the four ever calls it."""
 
-import gc
-import os
-import signal
-import threading
-import traceback
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, Self, cast
 
@@ -15,20 +9,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satbound.contract.formula import Formula
+from satbound.contract.options import Options
 from satbound.contract.result import AlgorithmInfo, Answer, CdclStats, Result, Stats
 
 from ...core.search.proof import END
-from ...core.store import Halted
 from ...engine import Engine, Proving, Reduction, Request, nothing_more
 from ...proofs.log import ProofLog, unwritable
 from ...proofs.text import from_binary
+from ..numbering import shuffled
+from ..process import SolverProcess
 from . import child, questions
 from .cadical import COUNTERS, why_unbound
+from .products import is_worth_factoring
 
 # CaDiCaL's limit is a C int, so any higher one is passed as none.
 _MOST_CONFLICTS = 1 << 30
 # Each call would begin by trying some fixed assignments against every clause.
 _FOR_MANY_CALLS = {"lucky": 0}
+
+
+def cadical_options(options: Options) -> dict[str, int]:
+    """CaDiCaL's own options for a job's. Older LRAT checkers refuse added variables."""
+    return {} if options.factor and options.proof_format != "lrat" else {"factor": 0}
 
 
 class Cdcl(Engine):
@@ -49,8 +51,8 @@ class Cdcl(Engine):
     def for_request(cls, request: Request) -> Self:
         formula, options = request.formula, request.options
         shown = questions.shown_variables(formula, options) if options.solutions else None
-        own = _FOR_MANY_CALLS if options.solutions else None
-        return cls(formula, request.proof_log("cdcl"), options.seed, shown, own)
+        settings = cadical_options(options) | (_FOR_MANY_CALLS if options.solutions else {})
+        return cls(formula, request.proof_log("cdcl"), options.seed, shown, settings)
 
     @classmethod
     def why_unavailable(cls) -> str | None:
@@ -66,28 +68,23 @@ class Cdcl(Engine):
     ) -> None:
         """Later clauses and assumptions may have the formula's variables, and `also` these.
 
-        `options` are CaDiCaL's own.
+        `options` are CaDiCaL's own. Unless they say so, the formula decides on `factor`.
         """
-        self._options = options
+        self._options = options or {}
         self.counters = CdclStats()
         self._formula, self._proof = formula, proof
         names = np.flatnonzero(formula.degrees)
         names = names if also is None else np.union1d(names, also)
         # The formula's variables, in the order in which CaDiCaL numbers them.
-        self._names = child.shuffled(names.astype(np.int32), seed)
+        self._names = shuffled(names.astype(np.int32), seed)
         # Of the latest answer: the model, or the assumptions that failed.
         self._literals = np.empty(0, np.int32)
         # They go to CaDiCaL with the next order.
         self._new_clauses: list[NDArray[np.int32]] = []
-        # The pipe to CaDiCaL's process and that process's id, from the first slice on.
-        self._line: Connection | None = None
-        self._pid = 0
-        self._halted = False
+        self._process = SolverProcess("CaDiCaL", self._serve_in_the_child)
         # Of the process that it had before a reduction made it start afresh.
         self._earlier_work, self._earlier_counters = 0, CdclStats()
         self._reduction: Reduction | None = None
-        # Or a halt from another thread could kill a process id that was just given back.
-        self._pid_lock = threading.Lock()
 
     @property
     def nodes(self) -> int:
@@ -102,10 +99,8 @@ class Cdcl(Engine):
 
         It starts afresh: what it has learnt would mostly be about what is now cut away.
         """
-        if self._pid:
-            os.kill(self._pid, signal.SIGKILL)
-            self._reap()
-        self._formula, self._line = self._formula.with_clauses(reduction.clauses), None
+        self._process.end()
+        self._formula = self._formula.with_clauses(reduction.clauses)
         self._earlier_work, self._earlier_counters = self.work, self.counters
         self._reduction = reduction
         self._proof = self._proof and ProofLog(self._proof.max_bytes)
@@ -147,12 +142,14 @@ class Cdcl(Engine):
         return [self._formula.assignment(model[model > 0]) for model in passed]
 
     def _order(self, order: child.Order) -> child.Reply:
-        line = self._line = self._line or self._start()
+        if cause := why_unbound():
+            raise EngineUnavailable(cause)
+        pipe = self._process.pipe
         try:
-            line.send(order)
-            reply = line.recv()
+            pipe.send(order)
+            reply = pipe.recv()
         except (EOFError, OSError):
-            raise self._cause_of_death() from None
+            raise self._process.cause_of_death() from None
         self._new_clauses = []
         self._take(reply)
         return cast(child.Reply, reply)
@@ -163,14 +160,11 @@ class Cdcl(Engine):
         return failed
 
     def halt(self) -> None:
-        with self._pid_lock:
-            self._halted = True
-            if self._pid:
-                os.kill(self._pid, signal.SIGKILL)
+        self._process.halt()
 
     def release(self) -> None:
-        self.halt()
-        self._reap()
+        self._process.halt()
+        self._process.end()
 
     def assignment(self) -> NDArray[np.int32]:
         return self._formula.assignment(self._literals[self._literals > 0])
@@ -180,34 +174,11 @@ class Cdcl(Engine):
         result = Result(answer=self.answer, algorithm="cdcl", mode="fast", stats=stats)
         return result if self._reduction else result.with_proof(self._proof)
 
-    def _start(self) -> Connection:
-        if cause := why_unbound():
-            raise EngineUnavailable(cause)
-        ours, theirs = Pipe()
-        pid = os.fork()
-        if pid == 0:
-            ours.close()
-            self._be_the_child(theirs)
-        theirs.close()
-        self._pid = pid
-        if self._halted:
-            self.halt()
-        return ours
-
-    def _be_the_child(self, line: Connection) -> None:
-        exit_code = 0
-        try:
-            child.leave_signals_to_the_parent()
-            # It must not hold its parent's sockets and locks. A collection would close them again.
-            gc.disable()
-            os.closerange(3, line.fileno())
-            os.closerange(line.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
-            child.serve(line, self._formula, self._names, self._proof is not None, self._options)
-        except BaseException as error:
-            if (exit_code := child.exit_code_for(error)) == 1:
-                traceback.print_exc()
-        finally:
-            os._exit(exit_code)
+    def _serve_in_the_child(self, pipe: Connection) -> None:
+        options = self._options
+        if "factor" not in options:
+            options = options | {"factor": int(is_worth_factoring(self._formula))}
+        child.serve(pipe, self._formula, self._names, self._proof is not None, options)
 
     def _take(self, reply: child.Reply) -> None:
         """Take in a reply: its proof lines, its counters and its answer."""
@@ -232,26 +203,6 @@ class Cdcl(Engine):
         """
         introduced = np.arange(last + 1 - len(self._names), dtype=np.int32)
         return np.append(self._names, self._formula.variables + 1 + introduced)
-
-    def _reap(self) -> int:
-        """Wait for CaDiCaL's process to end, and return its exit code. 0 if there is none."""
-        with self._pid_lock:
-            pid, self._pid = self._pid, 0
-        if self._line:
-            self._line.close()
-        return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]) if pid else 0
-
-    def _cause_of_death(self) -> Exception:
-        exit_code = self._reap()
-        if self._halted:
-            return Halted()
-        if exit_code in (child.OUT_OF_MEMORY, -signal.SIGABRT):
-            return MemoryError()
-        return EngineDied(f"CaDiCaL's process ended with status {exit_code}")
-
-
-class EngineDied(RuntimeError):
-    """CaDiCaL's process was killed or crashed."""
 
 
 class EngineUnavailable(RuntimeError):

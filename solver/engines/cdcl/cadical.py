@@ -22,12 +22,25 @@ from numpy.typing import NDArray
 
 COUNTERS = ("conflicts", "decisions", "propagations", "restarts")
 _ANSWERS = {0: None, 10: True, 20: False}
-# It asks its terminator after `terminateint` steps, which costs a call into Python. `factor` adds
-# variables, and gained nothing on the benchmarks.
-OPTIONS = {"terminateint": 100, "factor": 0}
+OPTIONS = {
+    # It asks its terminator after so many steps, which costs a call into Python.
+    "terminateint": 100,
+    # Bounded variable addition is off unless the caller turns it on.
+    "factor": 0,
+    # Its first round may take so many million ticks, about 0.15 s. It can hardly pause in a round.
+    "factoriniticks": 10,
+}
 # Two values of `State` in cadical.hpp.
 _STEADY = 4
 _SOLVING = 16
+# The place of the pointer to `Internal` in a `Solver`, in 64-bit words.
+_INTERNAL_AT = 4
+# So many words hold a whole `Solver`, as far as `get_statistic_value` reads it.
+_SOLVER_WORDS = 6
+# So many words hold a whole `Internal`, with room to spare.
+_INTERNAL_WORDS = 8192
+# In `Internal`, `factor` has its ticks so many words after the first of the search's two counts.
+_FACTOR_AFTER_SEARCH = 3
 
 _CLASS = "10CaDiCaL3006Solver"
 # Each method of `CaDiCaL300::Solver` that we call, with its mangled name and its result's type.
@@ -89,6 +102,8 @@ class Cadical:
         self._readers = {name: partial(self._method(name), self._solver) for name in COUNTERS}
         statistic = self._method("get_statistic_value")
         self._readers["ticks"] = partial(statistic, self._solver, b"ticks")
+        factor_ticks = self._find_factor_ticks()
+        self._readers["factor ticks"] = partial(getattr, factor_ticks, "value")
         self._wrapper.configure(OPTIONS | options)
         # Declared first, so that the variables which it introduces itself come after them all.
         self._method("declare_more_variables")(self._solver, variables)
@@ -103,6 +118,21 @@ class Cadical:
         method = getattr(self._library, mangled)
         method.restype = result
         return method
+
+    def _find_factor_ticks(self) -> c_int64:
+        """The counter of bounded variable addition, which no method gives.
+
+        It stands near the two counts that `get_statistic_value` adds up as `ticks`. We learn their
+        place by asking a copy of the solver, in whose `Internal` each word holds its own index.
+        """
+        assert self._solver.value is not None
+        solver = (c_int64 * _SOLVER_WORDS).from_address(self._solver.value)
+        indices = np.arange(_INTERNAL_WORDS, dtype=np.int64)
+        copy = type(solver)(*solver)
+        copy[_INTERNAL_AT] = indices.ctypes.data
+        search_ticks_at = self._method("get_statistic_value")(copy, b"ticks") // 2
+        offset = ctypes.sizeof(c_int64) * (search_ticks_at + _FACTOR_AFTER_SEARCH)
+        return c_int64.from_address(solver[_INTERNAL_AT] + offset)
 
     def add_clauses(self, literals: list[int], starts: list[int]) -> None:
         clauses = (literals[start:end] for start, end in pairwise(starts))

@@ -1,8 +1,5 @@
-"""The process in which CaDiCaL runs. It aborts when memory runs out, and here that does no harm."""
+"""CaDiCaL's side of the pipe: it obeys orders, and counts its work."""
 
-import os
-import signal
-from contextlib import suppress
 from itertools import pairwise
 from multiprocessing.connection import Connection
 from typing import NamedTuple
@@ -14,6 +11,8 @@ from satbound.contract.formula import Formula
 from satbound.contract.result import Answer
 
 from ...clock import MILLISECOND, cache_penalty
+from ..numbering import Numbering
+from ..process import exit_for
 from .cadical import Cadical
 
 NO_CONFLICT_LIMIT = -1
@@ -31,9 +30,10 @@ _WORK_PER_CLAUSE = 190
 _WORK_PER_LITERAL = 22
 # The work of what CaDiCaL counts.
 _WORK_PER_TICK = 4.1
+_WORK_PER_FACTOR_TICK = 3
 _WORK_PER_PROPAGATION = 10
 _WORK_PER_CONFLICT = 400
-# A check is a call of its terminator. Nothing else counts the time of its inprocessing.
+# A check is a call of its terminator. Nothing else counts its inprocessing, apart from `factor`.
 _WORK_PER_CHECK = 3200
 # Reading the counters at every check would cost 3% of the search.
 _CHECKS_PER_COUNT = 8
@@ -60,22 +60,6 @@ class Reply(NamedTuple):
     passed_models: NDArray[np.int32]
 
 
-def leave_signals_to_the_parent() -> None:
-    """The parent decides what a stop means, and then ends this process."""
-    parent = os.getppid()
-    os.setpgrp()
-    signal.set_wakeup_fd(-1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    # A limit on CPU time counts for each process, and the parent hardly uses any while it waits.
-    signal.signal(signal.SIGXCPU, lambda *_: pass_on_cpu_limit(parent))
-
-
-def pass_on_cpu_limit(receiver: int) -> None:
-    with suppress(ProcessLookupError):
-        os.kill(receiver, signal.SIGXCPU)
-
-
 def serve(
     line: Connection,
     formula: Formula,
@@ -94,8 +78,7 @@ class _Server:
         self, line: Connection, names: NDArray[np.int32], with_proof: bool, options: dict[str, int]
     ) -> None:
         self._line, self._names, self._with_proof = line, names, with_proof
-        self._numbers = np.zeros(names.max(initial=0) + 1, np.int32)
-        self._numbers[names] = np.arange(1, len(names) + 1)
+        self._numbering = Numbering(names)
         self._cadical = Cadical(len(names), with_proof, self._should_stop, options)
         self._checks = self._work_limit = 0
         self._loading_work, self._penalty = 0, 1.0
@@ -125,12 +108,13 @@ class _Server:
         """Keep the model for the next reply, and block it on the shown variables."""
         model = self._cadical.model(len(self._names))
         self._passed.append(model)
-        blocking = (-model[self._numbers[self._order.shown] - 1]).tolist()
+        assert self._order.shown is not None
+        blocking = (-model[self._numbering.in_the_solver(self._order.shown) - 1]).tolist()
         self._cadical.add_clauses(blocking, [0, len(blocking)])
 
     def _own(self, literals: NDArray[np.int32]) -> list[int]:
         """These literals of the formula, as CaDiCaL numbers them."""
-        own: list[int] = (np.sign(literals) * self._numbers[np.abs(literals)]).tolist()
+        own: list[int] = self._numbering.in_the_solver(literals).tolist()
         return own
 
     def _load(self, formula: Formula) -> None:
@@ -159,10 +143,11 @@ class _Server:
 
     def _work(self) -> int:
         """All work so far, from the counters. What reads memory costs more on a large formula."""
-        conflicts, propagations, ticks = self._cadical.counters(
-            ("conflicts", "propagations", "ticks")
+        conflicts, propagations, ticks, factor_ticks = self._cadical.counters(
+            ("conflicts", "propagations", "ticks", "factor ticks")
         )
         in_cache = _WORK_PER_CONFLICT * conflicts + _WORK_PER_TICK * ticks
+        in_cache += _WORK_PER_FACTOR_TICK * factor_ticks
         in_memory = _WORK_PER_PROPAGATION * propagations + _WORK_PER_CHECK * self._checks
         return self._loading_work + int(in_cache + self._penalty * in_memory)
 
@@ -183,16 +168,11 @@ class _Server:
             work=self._work(),
             counters=cadical.counters(),
             proof=proof,
-            literals=self._named(literals),
-            passed_models=self._named(np.array(self._passed, np.int32)),
+            literals=self._numbering.in_the_formula(literals),
+            passed_models=self._numbering.in_the_formula(np.array(self._passed, np.int32)),
         )
         self._line.send(reply)
         self._passed = []
-
-    def _named(self, own: NDArray[np.int32]) -> NDArray[np.int32]:
-        """These literals of CaDiCaL, as the formula numbers them."""
-        named: NDArray[np.int32] = np.sign(own) * self._names[np.abs(own) - 1]
-        return named
 
     def _should_stop(self) -> bool:
         """CaDiCaL's terminator. Once the order's work is spent, it replies and waits for the next.
@@ -212,24 +192,6 @@ class _Server:
             self._take_order()
         except BaseException as error:
             # No exception can pass through CaDiCaL's frames.
-            os._exit(exit_code_for(error))
+            exit_for(error)
         self._is_superseded = bool(self._order.clauses) or self._order.assumptions != assumptions
         return self._is_superseded
-
-
-# This process's exit status when it has run out of memory.
-OUT_OF_MEMORY = 3
-
-
-def exit_code_for(error: BaseException) -> int:
-    if isinstance(error, MemoryError):
-        return OUT_OF_MEMORY
-    return 0 if isinstance(error, EOFError | ConnectionError) else 1
-
-
-def shuffled(names: NDArray[np.int32], seed: int) -> NDArray[np.int32]:
-    """The variables in the order that the seed gives. Seed 0 keeps the file's order.
-
-    CaDiCaL's own seed changes little; the order of the variables changes the whole search.
-    """
-    return np.random.default_rng(seed).permutation(names) if seed else names

@@ -16,7 +16,7 @@ import pytest
 from benchmarks.generators import pigeonhole, to_dimacs
 from satbound.files import zstd
 from tests.support.formulas import ENDLESS, ONE_MODEL_DIMACS
-from tests.support.proofs import accepts
+from tests.support.proofs import accepts, largest_variable
 from tests.support.service import Command, eventually, run_satbound
 
 INSTALLED = Path(sys.executable).with_name("satbound")
@@ -104,3 +104,18 @@ def test_a_full_output_device_is_named():
         run = subprocess.run([INSTALLED], input=b"1 0", stdout=full, stderr=subprocess.PIPE)
     assert run.returncode == 1
     assert run.stderr == b"satbound: cannot write the output: No space left on device\n"
+
+
+@pytest.mark.parametrize(
+    ("flag", "adds_variables"),
+    [("--factor", True), ("--no-factor", False), ("--factor=false", False), ("--factor=0", False)],
+)
+@pytest.mark.parametrize("on_a_server", [False, True])
+def test_no_factor_keeps_new_variables_out_of_the_proof(
+    service, tmp_path, flag, adds_variables, on_a_server
+):
+    proof, where = tmp_path / "proof", ["--url", service.url] if on_a_server else []
+    flags = ("--algorithm=cdcl", "--proof", proof, flag, *where)
+    done = run_satbound("solve", *flags, stdin=to_dimacs(pigeonhole(7)))
+    assert (done.returncode, "ignored" in done.stdout) == (20, False)
+    assert (largest_variable(proof.read_text()) > 8 * 7) == adds_variables

@@ -49,9 +49,22 @@ local function takes_a_seed()
     return has_cubes() and (args.prefers == '' or redis.call('EXISTS', key.open_subtrees) == 0)
 end
 
+local OTHER_SOLVER = '{"seed": 0}'
+
+-- One task has the other solver, and when that task goes, the next one does.
+local function has_the_other_solver()
+    local owner = redis.call('HGET', key.record, 'other_solver')
+    if owner and owner ~= args.task and redis.call('SISMEMBER', key.tasks, owner) == 1 then
+        return false
+    end
+    redis.call('HSET', key.record, 'other_solver', args.task)
+    return true
+end
+
 local function own_seed()
     redis.call('HINCRBY', key.record, 'listed', 1)
-    if args.seed ~= '' then return args.seed end
+    if has_the_other_solver() then return OTHER_SOLVER end
+    if args.seed ~= '' and args.seed ~= OTHER_SOLVER then return args.seed end
     return string.format('{"seed": %d}', redis.call('HINCRBY', key.record, 'seeds', 1))
 end
 

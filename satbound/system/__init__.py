@@ -1,0 +1,1 @@
+"""What the solver, the workers and the command all need of the operating system."""

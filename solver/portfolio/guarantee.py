@@ -1,0 +1,64 @@
+"""The least and the most that an engine gets, whatever the policy has guessed.
+
+These limits depend on the formula's shape and on the work done so far. No report of progress moves
+them, so a wrong guess costs a bounded factor. docs/auto.md gives the worst case.
+"""
+
+import math
+
+from .forecast import Shape
+from .shares import Table
+from .situation import GENERALIST, LOCAL_SEARCH, Situation
+
+
+def guess_period(shape: Shape, table: Table) -> float:
+    """The work for which the guesses decide alone."""
+    return max(table.guess_period, table.work_per_literal * shape.literals)
+
+
+def may_walk(now: Situation, table: Table) -> bool:
+    """May the local search have more work? It cannot show progress, so its part must fall.
+
+    The exception is a random formula that is likely to have a model. If that is large, no other
+    engine has any hope.
+    """
+    walk = now.signals.get(LOCAL_SEARCH)
+    if walk is None or walk.has_ended or not now.signals[now.tree].can_take_a_model:
+        return False
+    if now.shape.is_random and now.shape.is_likely_satisfiable:
+        return True
+    period = guess_period(now.shape, table)
+    allowed = max(period, math.sqrt(table.walk_growth * period * now.total_work))
+    return now.work[LOCAL_SEARCH] < allowed
+
+
+def least_shares(now: Situation, tree_leads: bool, table: Table) -> dict[str, float]:
+    """By engine, the part of the further work that it gets at least."""
+    if now.total_work < guess_period(now.shape, table):
+        return {}
+    if now.shape.is_random:
+        return {now.tree: table.least_share_of_a_rival}
+    least = {}
+    if GENERALIST in now.signals:
+        least[GENERALIST] = (
+            table.least_share_of_a_rival if tree_leads else table.least_share_of_cdcl
+        )
+    if may_walk(now, table):
+        least[LOCAL_SEARCH] = table.least_share_of_the_walk
+    return least
+
+
+def raised_to(least: dict[str, float], weights: dict[str, float]) -> dict[str, float]:
+    """Shares that add up to 1. Any that its weight would leave too small is raised to its least.
+
+    The others divide what is left by their weights.
+    """
+    raised: dict[str, float] = {}
+    while True:
+        others = {name: weight for name, weight in weights.items() if name not in raised}
+        per_weight = (1 - sum(raised.values())) / sum(others.values())
+        shares = {name: weight * per_weight for name, weight in others.items()} | raised
+        too_small = {name: part for name, part in least.items() if shares.get(name, 0) < part}
+        if not too_small:
+            return shares
+        raised |= too_small
