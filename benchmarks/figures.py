@@ -50,7 +50,7 @@ def sections(folder: Path) -> dict[str, list[str]]:
         "files": ["__main__", *files, f"{industrial}@CaDiCaL", *auto],
         "competition": ["competition", competition],
         "factor": ["factor", *structured, industrial, "--timeout=20"],
-        "record": ["record", records, *FOR_THE_POLICY],
+        "record": ["record", records, *FOR_THE_POLICY, competition],
         "clock": ["clock", records],
         "replay": ["replay", records],
         "parallel": ["parallel"],

@@ -19,20 +19,20 @@ _LEAST_SECONDS = 1.0
 
 
 def seconds_for(
-    client: Client, dimacs: bytes, parallel: int, copies: int = 1, seed: int = 0
+    client: Client, dimacs: bytes, parallel: int, copies: int = 1, **options: float
 ) -> float:
+    """A job that reaches its timeout counts with that time."""
     started = time.perf_counter()
-    jobs = [client.submit(dimacs, parallel=parallel, seed=seed) for _ in range(copies)]
-    if "UNKNOWN" in [client.result(job).answer for job in jobs]:
-        raise SystemExit("A job has reached its timeout.")
+    for job in [client.submit(dimacs, parallel=parallel, **options) for _ in range(copies)]:
+        client.result(job)
     return time.perf_counter() - started
 
 
 def _medians(
-    client: Client, dimacs: bytes, ways: list[tuple[int, int]], runs: int, seed: int = 0
+    client: Client, dimacs: bytes, ways: list[tuple[int, int]], runs: int, **options: float
 ) -> list[float]:
     """The ways, each a number of workers and of copies, take turns."""
-    seconds = [[seconds_for(client, dimacs, *way, seed) for way in ways] for _ in range(runs)]
+    seconds = [[seconds_for(client, dimacs, *way, **options) for way in ways] for _ in range(runs)]
     return list(map(median, zip(*seconds, strict=True)))
 
 
@@ -47,16 +47,20 @@ def _time_generated(client: Client, variables: int, runs: int) -> None:
     print(f"| van der Waerden (5, 5) | {one:.2f} | {two:.2f} | {one / two:.2f} | |")
 
 
-def _time_files(client: Client, files: list[Path], seeds: int, runs: int) -> None:
+def _time_files(client: Client, files: list[Path], seeds: int, runs: int, timeout: float) -> None:
+    """The total leaves out a file that neither way has answered."""
     print("| File | One worker, s | Two, s | Speed-up | By seed |\n|---|--:|--:|--:|---|")
     total_of_one = total_of_two = 0.0
     for path in files:
         dimacs, ways = path.read_bytes(), [(1, 1), (2, 1)]
-        by_seed = [_medians(client, dimacs, ways, runs, seed) for seed in range(seeds)]
+        by_seed = [
+            _medians(client, dimacs, ways, runs, seed=seed, timeout=timeout)
+            for seed in range(seeds)
+        ]
         one, two = map(sum, zip(*by_seed, strict=True))
         each = ", ".join(f"{alone:.2f} to {shared:.2f}" for alone, shared in by_seed)
         print(f"| {path.name} | {one:.2f} | {two:.2f} | {one / two:.2f} | {each} |", flush=True)
-        if one >= _LEAST_SECONDS * seeds:
+        if one >= _LEAST_SECONDS * seeds and min(one, two) < timeout * seeds:
             total_of_one, total_of_two = total_of_one + one, total_of_two + two
     if total_of_two:
         cells = f"{total_of_one:.2f} | {total_of_two:.2f} | {total_of_one / total_of_two:.2f}"
@@ -70,12 +74,14 @@ def main(
     variables: int = 370,
     seeds: Annotated[int, typer.Option(help="For each file; their times are added up.")] = 3,
     runs: Annotated[int, typer.Option(help="Each time is the median of so many.")] = 5,
+    timeout: Annotated[float, typer.Option(help="Seconds for each job on a file.")] = 300,
 ) -> None:
     with running_server(2) as server:
         client = Client(str(server.http.base_url))
         server.await_workers()
         if folders:
-            _time_files(client, [path for one in folders for path in cnf_files(one)], seeds, runs)
+            files = [path for one in folders for path in cnf_files(one)]
+            _time_files(client, files, seeds, runs, timeout)
         else:
             _time_generated(client, variables, runs)
 

@@ -33,6 +33,8 @@ _LEAST_WORK = 100 * MILLISECOND
 # No engine gets more seconds than this, unless it has answered the formula in a portfolio.
 _SECONDS = 0.6
 _SECONDS_OF_A_WINNER = 60
+# A formula that `auto` has not answered after so many seconds gets no record.
+_SECONDS_OF_AUTO = 30
 # Seconds of the engines between two runs of the reference.
 _REFERENCE_EVERY = 0.25
 _REFERENCE = Formula.from_clauses(uniform(5000, 25_000, 3, 0))
@@ -151,7 +153,9 @@ def main(records: Path, sources: list[str]) -> None:
     warm_up()
     for source in sources:
         for instance in instances(source, 1):
-            best_engine_alone(instance, solve(parse_dimacs(instance.dimacs)).answered_by, records)
+            result = solve(parse_dimacs(instance.dimacs), timeout=_SECONDS_OF_AUTO)
+            if result.answered_by:
+                best_engine_alone(instance, result.answered_by, records)
 
 
 if __name__ == "__main__":

@@ -20,9 +20,14 @@ from ..randomness import random_width
 # Balint and Schöning's bases for clauses of 4, 5, 6, and 7 or more literals.
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 # The published odds are tuned for random formulas. On others, after so many steps, two of every
-# three doublings of the steps have the odds to this power, which is more noise.
+# three doublings of the steps have the odds to one of the following powers.
 _STEPS_BEFORE_NOISE = 2_000_000
+# This one is more noise, which suits Ramsey-like formulas.
 _NOISIER = 0.75
+# This one is less noise, which suits colourings, cliques, plans and other encodings of choices.
+_GREEDIER = 2.1
+# Those consist mostly of 2-clauses, so their mean width is below this.
+_WIDTH_OF_CHOICES = 2.75
 # A step visits one occurrence of a literal.
 _WORK_PER_STEP = 0.72
 # The work of a step of loading, with its part of the NumPy calls that come first.
@@ -110,8 +115,8 @@ class LocalSearch(Engine):
                 return
         # The odds change at fixed steps, so that the flips do not depend on the slices.
         doublings = (walk.work // _STEPS_BEFORE_NOISE).bit_length()
-        is_noisier = doublings % 3 > 0 and not self._looks_random
-        walk.odds.array()[:] = self._odds**_NOISIER if is_noisier else self._odds
+        is_varied = doublings % 3 > 0 and not self._looks_random
+        walk.odds.array()[:] = self._varied_odds if is_varied else self._odds
         if flips.walk_on(walk, min(limit, _STEPS_BEFORE_NOISE << doublings)):
             self.answer = "SAT"
 
@@ -128,6 +133,9 @@ class LocalSearch(Engine):
         np.add(literals, 1, out=literals, where=formula.literals < 0)
         mean_width = len(literals) / max(formula.clause_count, 1)
         self._odds = _odds(mean_width)
+        self._varied_odds = self._odds ** (
+            _GREEDIER if mean_width < _WIDTH_OF_CHOICES else _NOISIER
+        )
         flips.start(self._walk, literals, formula.starts, len(self._names), self._odds)
         self._loading_steps = self._walk.work
 

@@ -22,12 +22,13 @@ class Table:
     # This part is enough while a tree leads. On a random formula, the tree has at least this part.
     least_share_of_a_rival: float = 0.2
     # The local search has at least this part, unless the formula looks random or it is spent.
-    least_share_of_the_walk: float = 0.05
+    least_share_of_the_walk: float = 0.04
     # It is spent at the root of (this times the guess period times the job's work): 3 s of 30.
     walk_growth: float = 0.3
 
-    # The tree starts alone, so that a paper's algorithm answers an easy formula.
-    tree_opening: float = 12 * MILLISECOND
+    # The tree starts alone, so that a paper's algorithm answers an easy formula. A shorter job
+    # would not repay further workers either.
+    tree_opening: float = 10 * MILLISECOND
     # Work for each literal that is added to that, since the tree must first load the formula.
     tree_opening_per_literal: float = 10
     # Then each engine that looks for a structure has this much, which is enough on a small formula.
@@ -36,7 +37,7 @@ class Table:
     regular_degrees: float = 3
 
     # The weight of an engine that does not lead, where the leader's is 1.
-    outsider_share: float = 1 / 50
+    outsider_share: float = 1 / 64
 
     # A formula with more 2-clauses for each variable is likely to encode gates. Clause learning is
     # at its best there, flips follow chains of implications badly, and a near miss means nothing.

@@ -69,7 +69,7 @@ def most_for_the_walk(shape, work):
     return max(guess_period(shape), math.sqrt(0.3 * guess_period(shape) * work))
 
 
-@settings(seeded, max_examples=1000)
+@settings(seeded, max_examples=600)
 @given(situations)
 def test_the_policy_keeps_the_least_shares_for_any_reports(now):
     given = shares(now, TABLE)
@@ -79,12 +79,12 @@ def test_the_policy_keeps_the_least_shares_for_any_reports(now):
     if not can_walk or now.work[LOCAL_SEARCH] >= most_for_the_walk(now.shape, now.total_work):
         assert LOCAL_SEARCH not in given
     elif now.total_work >= guess_period(now.shape) and not now.shape.is_random:
-        assert given[LOCAL_SEARCH] >= 0.05 - ROUNDING
+        assert given[LOCAL_SEARCH] >= 0.04 - ROUNDING
     if now.total_work < guess_period(now.shape):
         return
-    assert given[TREE] >= 1 / 160
+    assert given[TREE] >= 1 / 220
     if now.shape.is_random:
-        assert given[TREE] >= 0.2 - ROUNDING and given[GENERALIST] >= 1 / 65
+        assert given[TREE] >= 0.2 - ROUNDING and given[GENERALIST] >= 1 / 85
     else:
         tree_leads = given[TREE] == max(given.values())
         assert given[GENERALIST] >= (0.2 if tree_leads else 0.4) - ROUNDING

@@ -32,6 +32,17 @@ def test_it_finds_a_model_exactly_where_there_is_one():
     assert answers == {"SAT", "UNKNOWN"}
 
 
+def test_it_is_greedier_where_most_clauses_have_two_literals():
+    """With the published odds, or with more noise, it does not colour this graph in that work."""
+    edges = [sorted(map(abs, pair)) for pair in uniform(120, 1500, 2, 1)]
+    colours = [[8 * vertex + colour for colour in range(8)] for vertex in range(121)]
+    differ = [[-x, -y] for a, b in edges for x, y in zip(colours[a], colours[b], strict=True)]
+    walker = LocalSearch(Formula.from_clauses(colours[1:] + differ))
+    while walker.answer == "UNKNOWN" and walker.work < 100_000_000:
+        walker.advance(10**6, 1)
+    assert walker.answer == "SAT"
+
+
 def test_slices_change_nothing_and_seeds_do():
     def flips(seed, work):
         walker = LocalSearch(Formula.from_clauses(uniform(300, 1200, 3, 1)), seed)

@@ -73,7 +73,7 @@ def test_answers_cores_and_proofs_agree_with_the_oracle(proof_format):
     assert bool(with_added_variables) == (proof_format != "lrat")
 
 
-@pytest.mark.parametrize("project", [None, [1, 2, 3, 8, 9, 20, VARIABLES - 1, VARIABLES]], ids=str)
+@pytest.mark.parametrize("project", [None, [1, 2, 3, 8, 9, 15, 20, 28, VARIABLES]], ids=str)
 def test_all_solutions_agree_with_the_oracle(project):
     counts = []
     for seed in SEEDS:

@@ -22,14 +22,11 @@ from tests.support.service import eventually, is_gone
 only_on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's limits")
 
 
-def test_an_abort_for_another_cause_is_not_reported_as_memory(monkeypatch):
-    """With `factor` on, CaDiCaL aborts at a variable that was not declared."""
-    real = cadical.Cadical.__init__
-    monkeypatch.setattr(
-        cadical.Cadical, "__init__", lambda self, _variables, *others: real(self, 0, *others)
-    )
-    with pytest.raises(EngineDied, match=r"status -6: .*declare"):
-        solve(pigeonhole(7), algorithm="cdcl")
+def test_an_abort_for_another_cause_is_not_reported_as_memory():
+    """CaDiCaL aborts at an assumption on a variable that was not declared."""
+    cdcl = Cdcl(Formula.from_clauses([[1, 3]]), None)
+    with pytest.raises(EngineDied, match=r"status -6: .*invalid API usage"):
+        cdcl.solve(1 << 30, [2])
 
 
 @only_on_linux

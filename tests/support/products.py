@@ -8,23 +8,27 @@ from pysat.solvers import Minisat22
 from benchmarks.generators import uniform
 
 GROUPS, VALUES = 6, 6
-# The last two are in no clause but a tautology.
-VARIABLES = GROUPS * VALUES + 2
+# With this variable true, no group may take the last value. That leaves too few.
+SHORTAGE = GROUPS * VALUES + 1
+# The last one is in no clause but a tautology.
+VARIABLES = SHORTAGE + 1
 
 
 def choices(seed):
-    """Each group takes exactly one value, and all differ. About half have a model."""
-    rng = Random(seed)
+    """Each group takes exactly one value, and all differ."""
     rows = [[group * VALUES + value + 1 for value in range(VALUES)] for group in range(GROUPS)]
     lines = [*rows, *zip(*rows, strict=True)]
     at_most_one = [[-one, -other] for line in lines for one, other in combinations(line, 2)]
-    others = uniform(GROUPS * VALUES, rng.randrange(5, 16), 3, seed)
-    return [*rows, *at_most_one, *others, [VARIABLES, -VARIABLES]]
+    shortage = [[-SHORTAGE, -row[-1]] for row in rows]
+    others = uniform(GROUPS * VALUES, 3 + seed % 6, 3, seed)
+    return [*rows, *at_most_one, *shortage, *others, [VARIABLES, -VARIABLES]]
 
 
 def assumptions_for(seed):
+    """With an odd seed they leave no model, and it takes a search to see that."""
     rng = Random(seed)
-    return [variable * rng.choice((1, -1)) for variable in rng.sample(range(1, VARIABLES + 1), 5)]
+    ruled_out = [-variable for variable in rng.sample(range(1, SHORTAGE), 2)]
+    return [*ruled_out, rng.choice((1, -1)) * VARIABLES, SHORTAGE if seed % 2 else -SHORTAGE]
 
 
 def with_units(clauses, literals):

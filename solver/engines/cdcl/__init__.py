@@ -144,6 +144,8 @@ class Cdcl(Engine):
     def _order(self, order: child.Order) -> child.Reply:
         if cause := why_unbound():
             raise EngineUnavailable(cause)
+        if "factor" not in self._options:
+            self._options = self._options | {"factor": int(is_worth_factoring(self._formula))}
         pipe = self._process.pipe
         try:
             pipe.send(order)
@@ -175,10 +177,7 @@ class Cdcl(Engine):
         return result if self._reduction else result.with_proof(self._proof)
 
     def _serve_in_the_child(self, pipe: Connection) -> None:
-        options = self._options
-        if "factor" not in options:
-            options = options | {"factor": int(is_worth_factoring(self._formula))}
-        child.serve(pipe, self._formula, self._names, self._proof is not None, options)
+        child.serve(pipe, self._formula, self._names, self._proof is not None, self._options)
 
     def _take(self, reply: child.Reply) -> None:
         """Take in a reply: its proof lines, its counters and its answer."""

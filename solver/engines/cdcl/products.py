@@ -6,7 +6,6 @@ one of many variables is true has large products. A circuit has none.
 """
 
 from collections.abc import Iterator
-from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +16,8 @@ from satbound.contract.formula import Formula
 _LEAST_SAVING = 0.125
 # So many clauses are looked at, which gives the saving to about 0.05.
 _SAMPLES = 40
+# Savings that add up to this much above or below the least ones settle the matter.
+_CLEAR_SURPLUS = 1.5
 # A product is looked for among so many literals, and so many rests. Larger ones save little more.
 _MOST_LITERALS = 16
 _MOST_RESTS = 64
@@ -27,7 +28,13 @@ Hashes = NDArray[np.uint32]
 
 
 def is_worth_factoring(formula: Formula) -> bool:
-    return any(total >= _LEAST_SAVING * _SAMPLES for total in accumulate(_savings(formula)))
+    """It stops sampling once the answer is clear, so that a small job hardly pays for it."""
+    surplus = 0.0
+    for saving in _savings(formula):
+        surplus += saving - _LEAST_SAVING
+        if abs(surplus) >= _CLEAR_SURPLUS:
+            break
+    return surplus > 0
 
 
 def estimated_saving(formula: Formula) -> float:
@@ -36,7 +43,7 @@ def estimated_saving(formula: Formula) -> float:
 
 
 def _savings(formula: Formula) -> Iterator[float]:
-    """For each sampled clause that lies in a product, the part of that product which would go."""
+    """For each sampled clause, the part of its largest product that would go."""
     widths = np.diff(formula.starts)
     candidates = np.flatnonzero(widths > 1)
     if len(candidates) == 0:
@@ -52,9 +59,11 @@ def _savings(formula: Formula) -> Iterator[float]:
         # CaDiCaL too begins with the most frequent literals.
         at = start + formula.degrees[np.abs(formula.literals[start:end])].argmax()
         with_this_rest = literals[rests == rests[at]][:_MOST_LITERALS]
-        if len(with_this_rest) > 1:
-            with_this_literal = rests[literals == literals[at]][:_MOST_RESTS]
-            yield _saving_of_a_product(with_this_rest, with_this_literal, clauses)
+        if len(with_this_rest) == 1:
+            yield 0.0
+            continue
+        with_this_literal = rests[literals == literals[at]][:_MOST_RESTS]
+        yield _saving_of_a_product(with_this_rest, with_this_literal, clauses)
 
 
 def _hashes_of(literals: NDArray[np.int32]) -> Hashes:
