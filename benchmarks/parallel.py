@@ -28,12 +28,23 @@ def seconds_for(
     return time.perf_counter() - started
 
 
-def _medians(
-    client: Client, dimacs: bytes, ways: list[tuple[int, int]], runs: int, **options: float
-) -> list[float]:
+def _medians(client: Client, dimacs: bytes, ways: list[tuple[int, int]], runs: int) -> list[float]:
     """The ways, each a number of workers and of copies, take turns."""
-    seconds = [[seconds_for(client, dimacs, *way, **options) for way in ways] for _ in range(runs)]
+    seconds = [[seconds_for(client, dimacs, *way) for way in ways] for _ in range(runs)]
     return list(map(median, zip(*seconds, strict=True)))
+
+
+def _one_and_two(
+    client: Client, dimacs: bytes, runs: int, seed: int, timeout: float
+) -> tuple[float, float]:
+    """Medians. Where two workers reach the timeout, one is not tried: it can do no more."""
+    alone, shared = [], []
+    for _ in range(runs):
+        shared.append(seconds_for(client, dimacs, 2, seed=seed, timeout=timeout))
+        if shared[-1] >= timeout:
+            return timeout, timeout
+        alone.append(seconds_for(client, dimacs, 1, seed=seed, timeout=timeout))
+    return median(alone), median(shared)
 
 
 def _time_generated(client: Client, variables: int, runs: int) -> None:
@@ -48,19 +59,16 @@ def _time_generated(client: Client, variables: int, runs: int) -> None:
 
 
 def _time_files(client: Client, files: list[Path], seeds: int, runs: int, timeout: float) -> None:
-    """The total leaves out a file that neither way has answered."""
+    """The total leaves out a file that two workers have not answered."""
     print("| File | One worker, s | Two, s | Speed-up | By seed |\n|---|--:|--:|--:|---|")
     total_of_one = total_of_two = 0.0
     for path in files:
-        dimacs, ways = path.read_bytes(), [(1, 1), (2, 1)]
-        by_seed = [
-            _medians(client, dimacs, ways, runs, seed=seed, timeout=timeout)
-            for seed in range(seeds)
-        ]
+        dimacs = path.read_bytes()
+        by_seed = [_one_and_two(client, dimacs, runs, seed, timeout) for seed in range(seeds)]
         one, two = map(sum, zip(*by_seed, strict=True))
         each = ", ".join(f"{alone:.2f} to {shared:.2f}" for alone, shared in by_seed)
         print(f"| {path.name} | {one:.2f} | {two:.2f} | {one / two:.2f} | {each} |", flush=True)
-        if one >= _LEAST_SECONDS * seeds and min(one, two) < timeout * seeds:
+        if one >= _LEAST_SECONDS * seeds and two < timeout * seeds:
             total_of_one, total_of_two = total_of_one + one, total_of_two + two
     if total_of_two:
         cells = f"{total_of_one:.2f} | {total_of_two:.2f} | {total_of_one / total_of_two:.2f}"

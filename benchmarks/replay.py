@@ -45,11 +45,12 @@ WITHOUT: dict[str, dict[str, float]] = {
     "the outsiders' share": {"outsider_share": 1e-9},
     "the trial of a dense tree": {"dense_trial": 0},
     "the lead of a tree near its end": {"reach": 0},
-    "the lead of a tree among gates": {"reach_among_gates": 0},
+    "the lead of a tree among gates": {"short_reach": 0},
     "the test for a stalled tree": {"stall": 0},
     "the lead of `cdcl` after a reduction": {"large_reduction": math.inf},
     "the local search's first part": {"walk_first_part": 0},
     "the trial of `cdcl`": {"cdcl_trial": 0},
+    "the test for many variables": {"walk_most_variables": math.inf},
     "the test for gates": {"pairs_of_gates": math.inf},
 }
 

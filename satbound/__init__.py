@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from satbound.contract.tree import Tree
     from solver import algorithms, analyze, parse_dimacs, read_dimacs, solve, warm_up
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 released.keep_old_paths()
 

@@ -6,7 +6,7 @@ from app.cli.repeated_flags import EveryFlagCounts
 
 # By the names of their parameters. Any other goes in the last group.
 _GROUPS = {
-    "The search": ("algorithm", "mode", "timeout", "max_nodes", "parallel", "seed"),
+    "The search": ("algorithm", "mode", "timeout", "max_nodes", "parallel", "seed", "factor"),
     "More than yes or no": ("assumptions", "solutions", "wants_all", "project", "clause_core"),
     "Proofs": ("verify", "proof", "proof_format", "lrat", "binary"),
     "Output": (

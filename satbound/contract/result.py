@@ -43,7 +43,7 @@ class EngineShare(BaseModel):
     parts: dict[str, float] | None = Field(
         default=None,
         description="In a parallel job, its share divided among the `whole formula`, "
-        "`other seeds`, `cubes` and `subtrees`.",
+        "`another solver`, `other seeds`, `cubes` and `subtrees`.",
     )
     reduced: bool = Field(
         default=False, description="The engine that answered had the clauses which this one added."
@@ -194,7 +194,9 @@ class CubeStats(BaseModel):
     refuted: int = Field(default=0, description="The cubes that they refuted.")
     explored: float = Field(default=0, description="The part of all assignments in those, 0 to 1.")
     share: float = Field(default=0, description="The cubes' part of the work, from 0 to 1.")
-    answered_by: Literal["whole formula", "cubes", "another seed"] | None = None
+    answered_by: Literal["whole formula", "cubes", "another seed"] | None = Field(
+        default=None, description="Kissat has the `whole formula` too; `engines` tells them apart."
+    )
     seeds: int | None = Field(default=None, description="How many other seeds they tried.")
 
     def in_words(self) -> str:
@@ -238,7 +240,7 @@ class Stats(BaseModel):
     )
     local_search: LocalSearchStats | None = Field(default=None, description="Set if it ran.")
     cubes: CubeStats | None = Field(
-        default=None, description="Set if further workers had other seeds or cubes."
+        default=None, description="Set if further workers had Kissat, other seeds or cubes."
     )
     symmetry: SymmetryStats | None = Field(default=None, description="Set if it found any.")
     paper_share: float | None = Field(
@@ -302,7 +304,8 @@ class Result(BaseModel):
         default=None, description="Why the answer is UNKNOWN, or why the work after it stopped."
     )
     algorithm: str = Field(
-        description="The algorithm that answered, never `auto`; for `auto` it may be `parity`."
+        description="The algorithm that answered, never `auto`; for `auto` it may be `parity`. "
+        "It is `cdcl` after an answer from Kissat too."
     )
     mode: Mode
     assignment: list[int] | None = Field(

@@ -1,7 +1,8 @@
 """Which engines a request gets, and the one of the four that `auto` starts with."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import cache
 from typing import cast
@@ -61,13 +62,22 @@ def engine_for(name: str, request: Request) -> Engine:
     return cast(Engine, prepared(name).for_request(request))
 
 
-def prepare_for(formula: Formula, options: Options) -> None:
-    """Compile or load the kernels of this search, and no others."""
-    cleaning.prepare()
-    for name in _engines_for(formula, options)[0]:
-        prepared(name)
-    if options.needs_proof:
-        proofs.prepare()
+def prepare_for(
+    formula: Formula,
+    options: Options,
+    loading: Callable[[], AbstractContextManager[object]] = nullcontext,
+) -> None:
+    """Compile or load the kernels of this search, and no others.
+
+    That happens inside `loading`. Choosing them takes memory for the formula, and happens before.
+    """
+    names, _ = _engines_for(formula, options)
+    with loading():
+        cleaning.prepare()
+        for name in names:
+            prepared(name)
+        if options.needs_proof:
+            proofs.prepare()
 
 
 def _engines_for(formula: Formula, options: Options) -> tuple[list[str], str | None]:

@@ -23,6 +23,7 @@ _STEADY_WITHIN = 5
 class Shape:
     """What the policy knows of a formula before any engine has run."""
 
+    variables: int  # that occur
     literals: int
     pairs_per_variable: float  # a pair is a clause of two literals
     different_degrees: int
@@ -35,9 +36,11 @@ class Shape:
         width = independent_width(formula)
         is_random = width is not None and is_hard(formula, width)
         pairs = int(np.count_nonzero(np.diff(formula.starts) == 2))
+        variables = int(np.count_nonzero(formula.degrees))
         return cls(
+            variables=variables,
             literals=len(formula.literals),
-            pairs_per_variable=pairs / max(int(np.count_nonzero(formula.degrees)), 1),
+            pairs_per_variable=pairs / max(variables, 1),
             different_degrees=int(np.count_nonzero(np.bincount(formula.degrees)[1:])),
             work_if_random=random_tree_work(formula, width) if width and is_random else math.inf,
             is_likely_satisfiable=width is not None and is_likely_satisfiable(formula, width),

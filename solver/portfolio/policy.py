@@ -20,7 +20,7 @@ def shares(now: Situation, table: Table) -> dict[str, float]:
 
 
 def _guessed_weights(now: Situation, table: Table) -> dict[str, float]:
-    """The leader has 1, and no other has more."""
+    """The lead is worth 1, and an outsider has far less."""
     is_late = now.total_work >= guess_period(now.shape, table)
     if not is_late and (alone := _opening(now, table)):
         return {alone: 1.0}
@@ -33,7 +33,9 @@ def _guessed_weights(now: Situation, table: Table) -> dict[str, float]:
     weights = dict.fromkeys(outsiders, table.outsider_share)
     leading = leader(now, table)
     if is_late and leading == GENERALIST:
-        weights |= dict.fromkeys(_promising_specialists(now, table), 1.0)
+        # A specialist that has something to work on is as good a hope, so they divide the lead.
+        leaders = [GENERALIST, *_promising_specialists(now, table)]
+        return weights | dict.fromkeys(leaders, 1 / len(leaders))
     return weights | {leading: 1.0}
 
 
@@ -80,7 +82,7 @@ def _promising_specialists(now: Situation, table: Table) -> list[str]:
 def _walk_leads(now: Situation, table: Table) -> bool:
     """The local search leads at once where the clauses are independent, else after `cdcl`'s trial.
 
-    Among gates it has only an opening.
+    Among gates, or among very many variables, it has only an opening.
     """
     walked = now.work[LOCAL_SEARCH]
     if walked >= table.walk_first_part * (now.work[now.tree] + now.tree_work_left):
@@ -89,7 +91,9 @@ def _walk_leads(now: Situation, table: Table) -> bool:
         return True
     if now.work.get(GENERALIST, math.inf) < table.cdcl_trial:
         return False
-    return walked < table.specialist_opening or not has_gates(now.shape, table)
+    if has_gates(now.shape, table) or now.shape.variables > table.walk_most_variables:
+        return walked < table.specialist_opening
+    return True
 
 
 def has_gates(shape: Shape, table: Table) -> bool:
@@ -110,7 +114,7 @@ def _is_in_reach(now: Situation, table: Table) -> bool:
     if now.tree_pace < table.stall:
         return False
     is_among_gates = has_gates(now.shape, table) and not now.signals[now.tree].is_dense
-    reach = table.reach_among_gates if is_among_gates else table.reach
+    reach = table.short_reach if is_among_gates else table.reach
     return now.tree_work_left <= reach * now.work[now.tree]
 
 
@@ -148,11 +152,14 @@ class Division:
 
 def prefers_a_seed(now: Division, table: Table) -> bool:
     """Should a further worker take the whole formula next, rather than a cube or a subtree?"""
-    is_in_reach = now.split_work_left <= table.split_reach * now.split_work
+    is_in_reach = now.split_work_left <= table.short_reach * now.split_work
     if not now.has_cubes:
-        # Subtrees keep the workers until they stall.
-        if now.shape.is_random or is_in_reach or now.split_pace >= table.stall:
+        if now.shape.is_random:
             return False
+        # Subtrees lead until they stall. Seeds have the share that `cdcl` has beside one tree.
+        if is_in_reach or now.split_pace >= table.stall:
+            further_work = now.seed_work + now.split_work - guess_period(now.shape, table)
+            return now.seed_work < table.least_share_of_a_rival * further_work
     elif now.seed_work < table.cdcl_trial:
         # Seeds have their trial first.
         return True

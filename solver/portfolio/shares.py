@@ -37,7 +37,7 @@ class Table:
     regular_degrees: float = 3
 
     # The weight of an engine that does not lead, where the leader's is 1.
-    outsider_share: float = 1 / 64
+    outsider_share: float = 1 / 40
 
     # A formula with more 2-clauses for each variable is likely to encode gates. Clause learning is
     # at its best there, flips follow chains of implications badly, and a near miss means nothing.
@@ -48,8 +48,8 @@ class Table:
     # A tree that is dense, or not among gates, leads while its end is at most so many times its
     # work so far away. Early forecasts can be some hundred times too long.
     reach: float = 20_000
-    # Among gates any other tree leads only if its end is this near.
-    reach_among_gates: float = 50
+    # Among gates any other tree leads only if its end is this near. So do cubes and subtrees.
+    short_reach: float = 50
     # A tree has stalled if the later half of its work explored less than this part of what the
     # earlier half did. Its forecast then grows as fast as its work, and is of no use.
     stall: float = 0.1
@@ -61,12 +61,13 @@ class Table:
     # Unless the formula looks random, `cdcl` first has this work, in which it refutes what only
     # looks nearly satisfiable.
     cdcl_trial: float = 40 * MILLISECOND
+    # The local search then leads only with up to so many variables. It needs hundreds of flips for
+    # each, and with more of them it would not get those in the guess period.
+    walk_most_variables: float = 10_000
 
     # Cubes need this work to show their pace. They get it at once, except among gates.
     cube_trial: float = 500 * MILLISECOND
-    # Cubes or subtrees lead while their end is at most so many times their work so far away.
-    split_reach: float = 40
-    # Their share while other seeds lead.
+    # The share of cubes or subtrees while other seeds lead.
     split_share: float = 1 / 12
 
 

@@ -40,6 +40,7 @@ signals = st.builds(
 )
 shapes = st.builds(
     Shape,
+    variables=st.sampled_from([10, 10**5]),
     literals=st.sampled_from([10, 10**4, 10**6, 10**7]),
     pairs_per_variable=st.sampled_from([0, 5]),
     different_degrees=st.integers(1, 6),
@@ -82,9 +83,9 @@ def test_the_policy_keeps_the_least_shares_for_any_reports(now):
         assert given[LOCAL_SEARCH] >= 0.04 - ROUNDING
     if now.total_work < guess_period(now.shape):
         return
-    assert given[TREE] >= 1 / 220
+    assert given[TREE] >= 1 / 70
     if now.shape.is_random:
-        assert given[TREE] >= 0.2 - ROUNDING and given[GENERALIST] >= 1 / 85
+        assert given[TREE] >= 0.2 - ROUNDING and given[GENERALIST] >= 1 / 55
     else:
         tree_leads = given[TREE] == max(given.values())
         assert given[GENERALIST] >= (0.2 if tree_leads else 0.4) - ROUNDING

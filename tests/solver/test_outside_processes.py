@@ -9,9 +9,8 @@ import sys
 import psutil
 import pytest
 
-from benchmarks.generators import pigeonhole
 from benchmarks.scale import random_rows
-from solver import Formula, solve
+from solver import Formula
 from solver.clock import MILLISECOND
 from solver.engines.cdcl import Cdcl, cadical
 from solver.engines.kissat import Kissat

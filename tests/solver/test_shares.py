@@ -79,6 +79,11 @@ def test_without_gates_the_local_search_leads_until_it_is_spent(milliseconds, ex
     assert leader(now, TABLE) == expected
 
 
+def test_among_very_many_variables_it_does_not_lead():
+    assert leader(situation(triples(500)), TABLE) == LOCAL_SEARCH
+    assert leader(situation(triples(30_000)), TABLE) == GENERALIST
+
+
 def test_among_gates_it_does_not_lead():
     gates = [c for x in range(3, 300) for c in ([-x, x - 1], [-x, x - 2], [x, 1 - x, 2 - x])]
     assert leader(situation(gates), TABLE) == GENERALIST
@@ -126,6 +131,8 @@ def division(clauses, has_cubes=True, seeds=0, split=0, left=math.inf, pace=1):
         (division(triples(500), has_cubes=False, split=1000, left=10**6), False),
         (division(triples(500), has_cubes=False, split=1000, left=10**6, pace=0.01), True),
         (division(triples(500), has_cubes=False, split=1000, left=50, pace=0.01), False),
+        (division(triples(500), has_cubes=False, seeds=900, split=5000, left=50), True),
+        (division(triples(500), has_cubes=False, seeds=1100, split=5000, left=50), False),
     ],
     ids=[
         "seeds come first",
@@ -137,6 +144,8 @@ def division(clauses, has_cubes=True, seeds=0, split=0, left=math.inf, pace=1):
         "subtrees that go on lead",
         "stalled subtrees do not",
         "unless they are nearly done",
+        "seeds keep a fifth beside subtrees",
+        "and no more",
     ],
 )
 def test_a_further_worker_goes_by_the_evidence(now, is_a_seed):

@@ -124,8 +124,7 @@ class Solo(Attempt):
         try:
             with memory_limit(limits.memory_mb) as memory:
                 formula = self.load_formula(job)
-                with memory.not_counting():
-                    prepare_for(formula, job.options)
+                prepare_for(formula, job.options, memory.not_counting)
                 # Only an earlier attempt can have left a checkpoint.
                 stored: Any = job.attempts > 1 and self._redis.get(keys.checkpoint(job.id))
                 driver = driver_for(formula, job.options, limits, Checkpoint.unpack(stored))

@@ -74,8 +74,7 @@ class ParallelAttempt(Attempt, Team):
     @cached_property
     def _searcher(self) -> PartSearcher:
         formula = self.load_formula(self._job)
-        with self._memory.not_counting():
-            prepare_for(formula, self._job.options)
+        prepare_for(formula, self._job.options, self._memory.not_counting)
         return PartSearcher(formula, self._job.options, zlib.crc32(self._task_id.encode()))
 
     @cached_property
@@ -156,8 +155,7 @@ class ParallelAttempt(Attempt, Team):
         start = Checkpoint(seconds=taken.seconds).with_answer(answer)
         self._parts.keep_answer(start)
         formula, options = self.load_formula(self._job), self._job.options
-        with self._memory.not_counting():
-            prepare_for(formula, options)
+        prepare_for(formula, options, self._memory.not_counting)
         driver = Driver(formula, options, start, max_proof_bytes=host.get().limits.proof_bytes)
         result = driver.run(self.watch, self.must_leave, self.backstop)
         self._memory.lift()
