@@ -5,7 +5,6 @@ Both are pure functions, so `benchmarks/replay.py` can run them over recorded se
 """
 
 import math
-from dataclasses import dataclass
 
 from .forecast import Shape
 from .guarantee import guess_period, least_shares, may_walk, raised_to
@@ -136,38 +135,3 @@ def outlook_in_words(now: Situation, table: Table) -> str:
     if now.shape.is_random:
         return "The formula looked random."
     return f"The end of the tree looked {'near' if _is_in_reach(now, table) else 'far'}."
-
-
-@dataclass(frozen=True)
-class Division:
-    """How the further workers of a parallel job have divided their work, and to what effect."""
-
-    shape: Shape
-    has_cubes: bool  # if not, the formula is split into subtrees
-    seed_work: float
-    split_work: float  # on cubes or subtrees
-    split_work_left: float  # by the forecast
-    split_pace: float  # see `Forecast.pace`
-
-
-def prefers_a_seed(now: Division, table: Table) -> bool:
-    """Should a further worker take the whole formula next, rather than a cube or a subtree?"""
-    is_in_reach = now.split_work_left <= table.short_reach * now.split_work
-    if not now.has_cubes:
-        if now.shape.is_random:
-            return False
-        # Subtrees lead until they stall. Seeds have the share that `cdcl` has beside one tree.
-        if is_in_reach or now.split_pace >= table.stall:
-            further_work = now.seed_work + now.split_work - guess_period(now.shape, table)
-            return now.seed_work < table.least_share_of_a_rival * further_work
-    elif now.seed_work < table.cdcl_trial:
-        # Seeds have their trial first.
-        return True
-    elif now.split_work < table.cube_trial:
-        # Cubes have theirs next. Among gates they seldom pay, and get only their share.
-        if not has_gates(now.shape, table):
-            return False
-    elif is_in_reach:
-        return False
-    # Seeds lead. Splitting keeps a small share, in case it starts to make progress.
-    return table.split_share * now.seed_work < max(now.split_work, table.cube_trial)

@@ -40,7 +40,7 @@ class Table:
     outsider_share: float = 1 / 40
 
     # A formula with more 2-clauses for each variable is likely to encode gates. Clause learning is
-    # at its best there, flips follow chains of implications badly, and a near miss means nothing.
+    # at its best there, and flips follow chains of implications badly.
     pairs_of_gates: float = 0.1
 
     # A dense tree leads for this work, since its first nodes are slow and say little of the rest.

@@ -10,8 +10,9 @@ from benchmarks.replay import WITHOUT
 from solver import Formula, solve
 from solver.clock import MILLISECOND
 from solver.engine import Signals
+from solver.portfolio.division import Division, prefers_a_seed
 from solver.portfolio.forecast import Shape
-from solver.portfolio.policy import Division, leader, prefers_a_seed, shares
+from solver.portfolio.policy import leader, shares
 from solver.portfolio.shares import TABLE
 from solver.portfolio.situation import GENERALIST, LOCAL_SEARCH, Situation
 from solver.randomness import random_width

@@ -5,8 +5,8 @@ from typing import Any, Literal, NamedTuple, Self
 
 from satbound.contract.formula import Formula
 from solver.driver.team import Plan
+from solver.portfolio.division import Division, prefers_a_seed
 from solver.portfolio.forecast import Forecast
-from solver.portfolio.policy import Division, prefers_a_seed
 from solver.portfolio.shares import TABLE
 
 # Seconds of a part while other tasks could run dry.
