@@ -36,7 +36,7 @@ WITHOUT: dict[str, dict[str, float]] = {
         "least_share_of_cdcl": 0,
         "least_share_of_a_rival": 0,
     },
-    "the local search's least share": {"least_share_of_the_walk": 0},
+    "the local search's least share": {"few_variables": 0},
     "the limit on the local search": {"walk_growth": math.inf},
     "the tree's opening": {"tree_opening": 0, "tree_opening_per_literal": 0},
     "the specialists' opening": {"specialist_opening": 0},

@@ -43,8 +43,8 @@ def least_shares(now: Situation, tree_leads: bool, table: Table) -> dict[str, fl
         least[GENERALIST] = (
             table.least_share_of_a_rival if tree_leads else table.least_share_of_cdcl
         )
-    if may_walk(now, table):
-        least[LOCAL_SEARCH] = table.least_share_of_the_walk
+    if may_walk(now, table) and now.shape.variables <= table.few_variables:
+        least[LOCAL_SEARCH] = table.least_share_of_a_rival
     return least
 
 

@@ -21,9 +21,10 @@ class Table:
     least_share_of_cdcl: float = 0.4
     # This part is enough while a tree leads. On a random formula, the tree has at least this part.
     least_share_of_a_rival: float = 0.2
-    # The local search has at least this part, unless the formula looks random or it is spent.
-    least_share_of_the_walk: float = 0.04
-    # It is spent at the root of (this times the guess period times the job's work): 3 s of 30.
+    # The local search has that part too with at most so many variables. A second gives it thousands
+    # of flips for each, which answers random constraint problems that clause learning cannot.
+    few_variables: float = 2000
+    # It stops at the root of (this times the guess period times the job's work): 3 s of 30.
     walk_growth: float = 0.3
 
     # The tree starts alone, so that a paper's algorithm answers an easy formula. A shorter job

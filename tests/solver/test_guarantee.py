@@ -80,10 +80,10 @@ def test_the_policy_keeps_the_least_shares_for_any_reports(now):
     if not can_walk or now.work[LOCAL_SEARCH] >= most_for_the_walk(now.shape, now.total_work):
         assert LOCAL_SEARCH not in given
     elif now.total_work >= guess_period(now.shape) and not now.shape.is_random:
-        assert given[LOCAL_SEARCH] >= 0.04 - ROUNDING
+        assert given[LOCAL_SEARCH] >= (0.2 if now.shape.variables <= 2000 else 1 / 110) - ROUNDING
     if now.total_work < guess_period(now.shape):
         return
-    assert given[TREE] >= 1 / 70
+    assert given[TREE] >= 1 / 110
     if now.shape.is_random:
         assert given[TREE] >= 0.2 - ROUNDING and given[GENERALIST] >= 1 / 55
     else:
