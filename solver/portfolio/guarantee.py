@@ -40,12 +40,21 @@ def least_shares(now: Situation, tree_leads: bool, table: Table) -> dict[str, fl
         return {now.tree: table.least_share_of_a_rival}
     least = {}
     if GENERALIST in now.signals:
+        is_a_rival = tree_leads and _has_caught_up(now, table)
         least[GENERALIST] = (
-            table.least_share_of_a_rival if tree_leads else table.least_share_of_cdcl
+            table.least_share_of_a_rival if is_a_rival else table.least_share_of_cdcl
         )
-    if may_walk(now, table) and now.shape.variables <= table.few_variables:
+    # The local search cannot use a reduction, so after a large one `cdcl` has the easier formula.
+    is_reduced = now.reduction_clauses >= table.large_reduction
+    if may_walk(now, table) and now.shape.variables <= table.few_variables and not is_reduced:
         least[LOCAL_SEARCH] = table.least_share_of_a_rival
     return least
+
+
+def _has_caught_up(now: Situation, table: Table) -> bool:
+    """Has `cdcl` had a rival's part of all the work? The margin covers the scheduler's slices."""
+    with_a_margin = now.total_work + guess_period(now.shape, table)
+    return now.work[GENERALIST] >= table.least_share_of_a_rival * with_a_margin
 
 
 def raised_to(least: dict[str, float], weights: dict[str, float]) -> dict[str, float]:

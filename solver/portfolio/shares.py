@@ -19,7 +19,8 @@ class Table:
     work_per_literal: float = 68
     # Afterwards `cdcl` has at least this part of the work, unless the formula looks random.
     least_share_of_cdcl: float = 0.4
-    # This part is enough while a tree leads. On a random formula, the tree has at least this part.
+    # While a tree leads, this part is enough once `cdcl` has had it of all the work. On a random
+    # formula, the tree has at least this part.
     least_share_of_a_rival: float = 0.2
     # The local search has that part too with at most so many variables. A second gives it thousands
     # of flips for each, which answers random constraint problems that clause learning cannot.

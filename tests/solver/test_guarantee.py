@@ -80,7 +80,8 @@ def test_the_policy_keeps_the_least_shares_for_any_reports(now):
     if not can_walk or now.work[LOCAL_SEARCH] >= most_for_the_walk(now.shape, now.total_work):
         assert LOCAL_SEARCH not in given
     elif now.total_work >= guess_period(now.shape) and not now.shape.is_random:
-        assert given[LOCAL_SEARCH] >= (0.2 if now.shape.variables <= 2000 else 1 / 110) - ROUNDING
+        is_a_rival = now.shape.variables <= 2000 and now.reduction_clauses < 3
+        assert given[LOCAL_SEARCH] >= (0.2 if is_a_rival else 1 / 110) - ROUNDING
     if now.total_work < guess_period(now.shape):
         return
     assert given[TREE] >= 1 / 110
@@ -88,7 +89,8 @@ def test_the_policy_keeps_the_least_shares_for_any_reports(now):
         assert given[TREE] >= 0.2 - ROUNDING and given[GENERALIST] >= 1 / 55
     else:
         tree_leads = given[TREE] == max(given.values())
-        assert given[GENERALIST] >= (0.2 if tree_leads else 0.4) - ROUNDING
+        has_had_a_fifth = now.work[GENERALIST] >= 0.2 * now.total_work
+        assert given[GENERALIST] >= (0.2 if tree_leads and has_had_a_fifth else 0.4) - ROUNDING
 
 
 class Reporter(Engine):
@@ -122,6 +124,8 @@ def test_the_scheduler_turns_those_shares_into_work(shape, reports):
         spent = portfolio.spent
         assert spent[guarded] >= 0.2 * (portfolio.work - guess_period(shape)) - slack
         assert spent[LOCAL_SEARCH] <= most_for_the_walk(shape, portfolio.work) + SLICE
+        if not shape.is_random and portfolio.work >= 3 * guess_period(shape):
+            assert spent[GENERALIST] >= 0.2 * portfolio.work
 
 
 def work_by_engine(clauses, seconds_of_work):
