@@ -98,6 +98,9 @@ class Settings(InputLimits, WorkerSettings):
     max_timeout: float = Field(
         default=24 * 3600, gt=0, description="The longest `timeout` a job may ask for, in seconds."
     )
+    max_upload_seconds: float = Field(
+        default=900, gt=0, le=1e9, description="The longest that a request's body may take."
+    )
     max_queue: int = Field(default=10_000, ge=1, description="The most jobs that may wait.")
     max_batch_bytes: int = Field(
         default=MAX_BATCH_BYTES,
@@ -145,6 +148,11 @@ class Settings(InputLimits, WorkerSettings):
     @cached_property
     def accepted_keys(self) -> list[str]:
         return _split(self.api_keys.get_secret_value()) if self.api_keys else []
+
+    @property
+    def owners(self) -> int:
+        """Without keys, all callers are one owner."""
+        return max(len(set(self.accepted_keys)), 1)
 
     @cached_property
     def host_names(self) -> set[str]:

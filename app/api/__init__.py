@@ -39,7 +39,7 @@ def create_app(settings: Settings, store: JobStore) -> FastAPI:
     app.state.settings = settings
     app.state.store = store
     app.state.batches = BatchStore(store)
-    app.state.uploads = Uploads(settings.max_bytes)
+    app.state.uploads = Uploads(settings.max_bytes, settings.owners)
     app.include_router(jobs.router)
     app.include_router(outputs.router)
     app.include_router(batches.router)
@@ -69,8 +69,9 @@ class _Server(uvicorn.Server):
 def serve_api(settings: Settings, redis_url: str, listener: socket.socket) -> None:
     """Answer requests until SIGTERM."""
     prepare_analysis()
-    owners = max(len(settings.accepted_keys), 1)
-    policy = Policy(settings.max_queue, settings.retention_seconds, settings.max_storage, owners)
+    policy = Policy(
+        settings.max_queue, settings.retention_seconds, settings.max_storage, settings.owners
+    )
     store = JobStore(redis_url, policy)
     # Walking Numba's objects would make each full collection a pause in every request.
     gc.freeze()

@@ -10,6 +10,7 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException as FormError
 
+from app.api.pace import paced
 from app.api.repeats import merged
 from app.api.schemas import BatchRequest
 from app.api.submission import checked_options, media_type_of, replayed, size_limited
@@ -33,14 +34,15 @@ _QUOTED_REFUSALS = 20
 
 @asynccontextmanager
 async def submitted_batch(
-    request: Request, settings: Settings
+    request: Request, settings: Settings, owner: str = ""
 ) -> AsyncIterator[tuple[BatchSubmission, BatchRequest]]:
     """The batch, which holds the uploads' memory until the block ends."""
     uploads: Uploads = request.app.state.uploads
     limit = max(settings.max_batch_bytes, settings.max_bytes)
     async with AsyncExitStack() as held:
         chunks = size_limited(request, limit, _PART_BYTES * MAX_BATCH_FILES).stream()
-        body = await held.enter_async_context(uploads.spooled(chunks))
+        chunks_in_time = paced(chunks, settings.max_upload_seconds)
+        body = await held.enter_async_context(uploads.spooled(chunks_in_time, owner))
         await held.enter_async_context(uploads.room_for(limit))
         form = FormData()
         if media_type_of(request) == "multipart/form-data":

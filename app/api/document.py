@@ -6,7 +6,9 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from app.api.problems import Problem
+from app.api import pace
+from app.api.problems import Problem, documented
+from app.api.uploads import SMALL_BYTES, Uploads
 from app.settings import Settings
 from satbound.contract.limits import MAX_SOLUTIONS
 
@@ -23,6 +25,8 @@ def complete_document(app: FastAPI, settings: Settings) -> None:
         for operations in document["paths"].values():
             for operation in operations.values():
                 _state_limits(operation, settings)
+                if "requestBody" in operation:
+                    _state_upload_limits(operation["responses"], settings, app.state.uploads)
         for name in ("Options", "BatchOptions"):
             timeout = document["components"]["schemas"][name]["properties"]["timeout"]
             timeout["default"] = settings.default_timeout
@@ -41,3 +45,12 @@ def _state_limits(operation: dict[str, Any], settings: Settings) -> None:
             schemas["timeout"]["maximum"] = settings.max_timeout
         if "solutions" in schemas:
             schemas["solutions"]["anyOf"][0].update(minimum=1, maximum=MAX_SOLUTIONS)
+
+
+def _state_upload_limits(responses: dict[str, Any], settings: Settings, uploads: Uploads) -> None:
+    responses["408"] = documented({408: pace.rules(settings.max_upload_seconds)})[408]
+    responses["429"]["description"] += (
+        f" Bodies of over {SMALL_BYTES:,} bytes share a room of {uploads.spooling_room:,} bytes."
+    )
+    if settings.accepted_keys:
+        responses["429"]["description"] += " Each key has an equal share, of at least one body."

@@ -14,6 +14,7 @@ from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException as FormError
 from starlette.types import Message
 
+from app.api.pace import paced
 from app.api.repeats import merged
 from app.api.schemas import MAX_NAME_LENGTH, BatchRequest, SolveOptions
 from app.api.typed_bodies import as_json_object, form_pairs, is_json
@@ -46,13 +47,14 @@ class _NeedsMoreRoom(Exception):
 
 @asynccontextmanager
 async def submitted(
-    request: Request, settings: Settings
+    request: Request, settings: Settings, owner: str = ""
 ) -> AsyncIterator[tuple[Formula, SolveOptions]]:
     """The formula, which holds its part of the uploads' memory until the block ends."""
     uploads: Uploads = request.app.state.uploads
     async with AsyncExitStack() as held:
         chunks = size_limited(request, settings.max_bytes).stream()
-        file = await held.enter_async_context(uploads.spooled(chunks))
+        chunks_in_time = paced(chunks, settings.max_upload_seconds)
+        file = await held.enter_async_context(uploads.spooled(chunks_in_time, owner))
         # How large a compressed formula is shows only by unpacking it.
         room = min(max(file.tell() + _ENVELOPE_BYTES, SMALL_BYTES), settings.max_bytes)
         async with AsyncExitStack() as reading:

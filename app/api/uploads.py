@@ -2,6 +2,7 @@
 
 import asyncio
 import tempfile
+from collections import Counter
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import IO
@@ -12,35 +13,55 @@ from fastapi import HTTPException
 SMALL_BYTES = 2**20
 # Reading a formula takes about five times its text. Large ones must leave threads for small ones.
 _MOST_AT_ONCE = 3
+# In bodies of the largest size. With the default limits, the temporary folder needs 4 GiB.
 _LARGEST_SPOOLED = 16
 
 
 class Uploads:
     """Bodies wait on disk. At most `max_bytes` of text are being read into formulas at a time."""
 
-    def __init__(self, max_bytes: int) -> None:
+    def __init__(self, max_bytes: int, owners: int = 1) -> None:
         self._max_bytes = self._free = max_bytes
-        self._spooled = 0
+        self._largest = max(max_bytes, SMALL_BYTES)
+        self.spooling_room = _LARGEST_SPOOLED * self._largest
+        # However many owners there are, each must be able to send one body of the largest size.
+        self.spooling_share = max(self.spooling_room // owners, self._largest)
+        self._spooled = Counter[str]()
         self._changed = asyncio.Condition()
         self._in_order = asyncio.Lock()
 
     @asynccontextmanager
-    async def spooled(self, chunks: AsyncIterator[bytes]) -> AsyncIterator[IO[bytes]]:
+    async def spooled(
+        self, chunks: AsyncIterator[bytes], owner: str = ""
+    ) -> AsyncIterator[IO[bytes]]:
         """The body in a file, which stands at its end."""
-        size = 0
+        size = charged = 0
         with tempfile.SpooledTemporaryFile(SMALL_BYTES) as file:
             try:
                 async for chunk in chunks:
-                    size, self._spooled = size + len(chunk), self._spooled + len(chunk)
+                    size += len(chunk)
                     if size <= SMALL_BYTES:
                         file.write(chunk)
-                    elif self._spooled > _LARGEST_SPOOLED * max(self._max_bytes, SMALL_BYTES):
-                        raise HTTPException(429, "Too many large uploads are under way.")
-                    else:
-                        await asyncio.to_thread(_write, file, chunk)
+                        continue
+                    # A batch may be larger than a share, and would then be refused for ever.
+                    charge = min(size, self._largest)
+                    self._reserve(owner, charge - charged)
+                    charged = charge
+                    await asyncio.to_thread(_write, file, chunk)
                 yield file
             finally:
-                self._spooled -= size
+                self._spooled[owner] -= charged
+
+    def _reserve(self, owner: str, more_bytes: int) -> None:
+        if self._spooled.total() + more_bytes > self.spooling_room:
+            raise HTTPException(429, "Too many large uploads are under way.")
+        if self._spooled[owner] + more_bytes > self.spooling_share:
+            raise HTTPException(
+                429,
+                "Too many large uploads are under way for this key, "
+                f"whose share is {self.spooling_share:,} bytes.",
+            )
+        self._spooled[owner] += more_bytes
 
     @asynccontextmanager
     async def room_for(self, text_bytes: int) -> AsyncIterator[None]:

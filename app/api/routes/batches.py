@@ -73,7 +73,7 @@ async def submit_batch(
     idempotency_key: IdempotencyKey = None,
 ) -> Batch:
     """Run each algorithm in each mode on each file. A zip or tar stands for the formulas in it."""
-    async with submitted_batch(request, settings) as (submission, options):
+    async with submitted_batch(request, settings, owner) as (submission, options):
         batch = await batches.submit(submission, owner, idempotency_key or None)
     log.info("The batch is accepted.", extra={"batch": batch.id, "runs": batch.total})
     del submission

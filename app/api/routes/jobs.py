@@ -64,7 +64,7 @@ async def solve(
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Submit a formula: as the body, as the form field `file`, or as JSON."""
-    async with submitted(request, settings) as (formula, options):
+    async with submitted(request, settings, owner) as (formula, options):
         submission = Submission(
             formula, options.for_solver(), options.name, owner, idempotency_key or None
         )

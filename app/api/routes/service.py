@@ -52,7 +52,7 @@ async def list_algorithms() -> list[AlgorithmInfo]:
 )
 async def analyze_formula(request: Request, _owner: Owner, settings: ServerSettings) -> Analysis:
     """The formula's measures and each algorithm's bound. It takes the same input as /solve."""
-    async with submitted(request, settings) as (formula, options):
+    async with submitted(request, settings, _owner) as (formula, options):
         return await asyncio.to_thread(analyze, formula, options.mode)
 
 
