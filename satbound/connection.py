@@ -53,6 +53,12 @@ class Connection:
             raise ValueError("the API key holds a control character")
         try:
             base_url = httpx.URL(url if "://" in url else f"http://{url}")
+            # httpx would send the URL's user in place of the key.
+            if key and (base_url.username or base_url.password):
+                raise ValueError(
+                    "give either an API key or a user and password in the URL: "
+                    "both need the one Authorization header"
+                )
             self._http = httpx.Client(
                 base_url=base_url,
                 # With a transport of its own, a client uses none of the environment's proxies.

@@ -85,3 +85,13 @@ def test_waiting_outlasts_a_restart_of_the_api(serve):
         return False
 
     assert client.wait(job, watch=kill_the_api_and_then_cancel).status == "cancelled"
+
+
+@pytest.mark.parametrize("user", ["me:secret", "me", ":secret"])
+def test_a_user_in_the_url_does_not_replace_the_key(service, user):
+    url = service.url.replace("://", f"://{user}@")
+    with pytest.raises(ValueError, match="either an API key or a user") as refusal:
+        Client(url, key="first")
+    assert "secret" not in str(refusal.value)
+    with Client(url) as client:
+        assert client.analyze(ONE_MODEL).formula.clauses == len(ONE_MODEL)
