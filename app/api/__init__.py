@@ -11,6 +11,7 @@ from fastapi_offline import FastAPIOffline
 
 from app.api.document import complete_document
 from app.api.examples import add_examples
+from app.api.methods import HeadAsGet
 from app.api.metrics import CountRequests
 from app.api.prefix import UnderPrefix
 from app.api.problems import report_errors_as_problems
@@ -46,6 +47,7 @@ def create_app(settings: Settings, store: JobStore) -> FastAPI:
     app.include_router(service.router)
     page.add_page(app)
     app.add_middleware(CountRequests)
+    app.add_middleware(HeadAsGet)
     if settings.root_path:
         app.add_middleware(UnderPrefix, prefix=settings.root_path)
     report_errors_as_problems(app)

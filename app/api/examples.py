@@ -75,6 +75,7 @@ def _replies(examples: dict[str, Any]) -> dict[str, dict[str, dict[str, Any]]]:
         "/algorithms": {_JSON: examples["algorithms"]},
         "/analyze": {_JSON: examples["analysis"]},
         "/healthz": {_JSON: examples["health"]},
+        "/livez": {_JSON: {"status": "ok"}},
         "/metrics": {_TEXT: examples["metrics"]},
         "/": {_HTML: examples["page"]},
         "/docs": {_HTML: examples["page"]},

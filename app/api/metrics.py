@@ -12,8 +12,13 @@ from worker.storage.connection import StoreUnavailable
 from worker.store import JobStore, Load
 
 _REQUESTS = Counter("satbound_http_requests", "Requests answered.", ["route", "status"])
+# In seconds. The library's buckets end at 10, and a full `wait` takes a little over 60.
+_LONG_BUCKETS = (15, 30, 45, 60, 75, 120)
 _SECONDS = Histogram(
-    "satbound_http_response_seconds", "Time to the start of a reply, waits included.", ["route"]
+    "satbound_http_response_seconds",
+    "Time to the start of a reply, waits included.",
+    ["route"],
+    buckets=sorted([*Histogram.DEFAULT_BUCKETS, *_LONG_BUCKETS]),
 )
 
 

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.api.methods import allowed_methods
 from app.wording import explain
 from satbound.contract.formula import FormulaError, FormulaTooLarge
 from satbound.contract.job import UnknownFormat
@@ -61,6 +62,9 @@ def report_errors_as_problems(app: FastAPI) -> None:
 
 async def _respond(request: Request, error: Exception) -> Response:
     status, detail = _status_and_detail(error)
+    # Raising is the only way for a dependency to end a request, even where nothing is wrong.
+    if status == 204:
+        return Response(status_code=204)
     settings = request.app.state.settings
     if isinstance(error, StoreUnavailable) and not settings.redis_url:
         detail = full_disk(settings.data_dir) or detail
@@ -75,6 +79,8 @@ async def _respond(request: Request, error: Exception) -> Response:
         line=error.line if isinstance(error, FormulaError) else None,
     )
     headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
+    if status == 405 and (methods := allowed_methods(request)):
+        headers["Allow"] = ", ".join(methods)
     if status in (429, 503):
         headers["Retry-After"] = "1"
     # json.dumps escapes the broken Unicode that a detail may quote from the request.

@@ -5,12 +5,12 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
-from fastapi.sse import EventSourceResponse, ServerSentEvent
+from fastapi import APIRouter, Depends, Header, HTTPException, Query, Request, Response
 
 from app.api.access import Owner
 from app.api.dependencies import ServerSettings, Store
-from app.api.events import job_events
+from app.api.event_stream import Event, EventStream
+from app.api.events import RESULT_ID, job_events
 from app.api.long_replies import job_reply
 from app.api.problems import documented
 from app.api.routes.common import (
@@ -34,6 +34,9 @@ from worker.store import UnknownJob
 log = logging.getLogger("satbound")
 
 router = APIRouter(tags=["jobs"], responses=JOB_ERRORS, dependencies=CHECKS)
+
+# In seconds of silence on a stream, well within the minute after which nginx would close it.
+_PING_SECONDS = 15
 
 
 # `curl -T FILE` sends PUT, and adds the file's name to a path that ends in a slash.
@@ -113,17 +116,30 @@ async def delete_job(id: JobId, owner: Owner, store: Store) -> None:
     log.info("The job is deleted.", extra={"job": id})
 
 
+async def _end_if_result_was_seen(
+    job: OwnJob,
+    last_event_id: Annotated[
+        str | None, Header(description="A browser sends it when it connects again.")
+    ] = None,
+) -> None:
+    """A browser connects again whenever a stream ends, until it gets a 204."""
+    if job.ended and last_event_id == RESULT_ID:
+        raise HTTPException(204)
+
+
 # The job is a dependency because an error inside the stream could no longer change the status.
 @router.get(
     "/jobs/{id}/events",
-    response_class=EventSourceResponse,
+    response_class=EventStream,
+    dependencies=[Depends(_end_if_result_was_seen)],
     responses={
         # No type fits all: some tools read the stream as text, and others as a list of events.
         200: {"content": {"text/event-stream": {"schema": {"description": "Server-sent events."}}}},
+        204: {"description": "`Last-Event-ID` says that the client has the result already."},
         **UNKNOWN_JOB,
     },
 )
-async def follow_job(job: OwnJob, owner: Owner, store: Store) -> AsyncIterator[ServerSentEvent]:
+async def follow_job(job: OwnJob, owner: Owner, store: Store) -> AsyncIterator[Event]:
     """Server-sent events: `status` and `progress` as they change, then `result`."""
-    async for event in job_events(store, owner, job.id):
+    async for event in job_events(store, owner, job.id, _PING_SECONDS):
         yield event

@@ -32,6 +32,12 @@ class Health(BaseModel):
     )
 
 
+class Liveness(BaseModel):
+    """An API process that answers."""
+
+    status: Literal["ok"] = "ok"
+
+
 @router.get("/algorithms")
 async def list_algorithms() -> list[AlgorithmInfo]:
     """Each algorithm's paper, measure and bound, and what the keys of its statistics mean."""
@@ -69,6 +75,12 @@ async def health(store: Store) -> Health:
         cause = "No worker is ready. None is running, or they are still compiling the kernels."
         raise HTTPException(503, " ".join([cause, *warnings]))
     return Health(workers=load.workers, queued=load.queued, warnings=warnings or None)
+
+
+@router.get("/livez")
+async def liveness() -> Liveness:
+    """Succeeds even while Redis is away or no worker is ready, which a restart would not cure."""
+    return Liveness()
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

@@ -33,6 +33,7 @@ from generated.api.service import (
     get_docs,
     health_healthz_get,
     list_algorithms_algorithms_get,
+    liveness_livez_get,
     metrics_metrics_get,
     web_page_get,
 )
@@ -101,6 +102,7 @@ def check_a_batch():
 
 def check_the_service():
     assert call(health_healthz_get).workers == 1
+    assert call(liveness_livez_get).status == "ok"
     assert "cdcl" in [algorithm.name for algorithm in call(list_algorithms_algorithms_get)]
     assert "satbound_workers" in call(metrics_metrics_get)
     assert "<html" in call(web_page_get) and "<html" in call(get_docs)
