@@ -64,7 +64,8 @@ def main(
     outcomes = side_by_side([partial(_runner(n), path, timeout) for path in paths for n in names])
     print(f"| File | {' | '.join(names)} | Answered by | Share of `cdcl` |")
     print(f"|---|{'--:|' * len(names)}---|--:|")
-    all_runs, failures = [], []
+    all_runs: list[Run] = []
+    failures = []
     for path in paths:
         runs, shares = zip(*(next(outcomes) for _ in names), strict=True)
         cells = ["-" if run.answer == "UNKNOWN" else f"{run.seconds:.2f}" for run in runs]

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 from statistics import median
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,7 +19,7 @@ _LEAST_SECONDS = 1.0
 
 
 def seconds_for(
-    client: Client, dimacs: bytes, parallel: int, copies: int = 1, **options: float
+    client: Client, dimacs: bytes, parallel: int, copies: int = 1, **options: Any
 ) -> float:
     """A job that reaches its timeout counts with that time."""
     started = time.perf_counter()

@@ -29,7 +29,7 @@ def random_width(formula: Formula) -> int | None:
 
 def is_hard(formula: Formula, width: int) -> bool:
     """Of a formula with independent clauses. With fewer of them, any method finds a model."""
-    return formula.clause_count >= 0.4 * 2**width * int(np.count_nonzero(formula.degrees))
+    return formula.clause_count >= 0.4 * (1 << width) * int(np.count_nonzero(formula.degrees))
 
 
 def independent_width(formula: Formula) -> int | None:

@@ -148,9 +148,9 @@ def _leave_signals_to(parent: int) -> None:
     # They are blocked, since python-sat would put a handler of its own in the place of SIG_IGN.
     signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
     # A limit on CPU time counts for each process, and the parent hardly uses any while it waits.
-    signal.signal(signal.SIGXCPU, lambda *_: _pass_on_cpu_limit(parent))
+    signal.signal(signal.SIGXCPU, lambda *_: pass_on_cpu_limit(parent))
 
 
-def _pass_on_cpu_limit(parent: int) -> None:
+def pass_on_cpu_limit(parent: int) -> None:
     with suppress(ProcessLookupError):
         os.kill(parent, signal.SIGXCPU)

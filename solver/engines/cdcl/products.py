@@ -68,8 +68,8 @@ def _savings(formula: Formula) -> Iterator[float]:
 
 def _hashes_of(literals: NDArray[np.int32]) -> Hashes:
     spread = literals.astype(np.uint32) * _GOLDEN_RATIO
-    hashes: Hashes = (spread ^ spread >> 15) * _GOLDEN_RATIO
-    return hashes ^ hashes >> 15
+    hashes = (spread ^ spread >> 15) * _GOLDEN_RATIO
+    return (hashes ^ hashes >> 15).astype(np.uint32, copy=False)
 
 
 def _saving_of_a_product(literals: Hashes, rests: Hashes, sorted_clauses: Hashes) -> float:
