@@ -26,8 +26,7 @@ from satbound.system.orphans import die_with_parent
 from solver.driver import Driver
 from solver.driver.watchdog import Watch
 from solver.engines.cdcl import EngineUnavailable
-from solver.engines.process import pass_on_cpu_limit
-from solver.engines.process import EngineDied
+from solver.engines.process import EngineDied, pass_on_cpu_limit
 from solver.portfolio.catalogue import prepare_analysis, prepared
 
 Events = list[Row | Remark]
