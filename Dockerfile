@@ -18,4 +18,5 @@ COPY . /opt/satbound/
 RUN pip install --no-cache-dir --no-deps /opt/satbound \
     && useradd --system --uid 10001 satbound \
     && install -d -o satbound "$SATBOUND_CACHE_DIR" "$SATBOUND_DATA_DIR"
-USER satbound
+# Kubernetes can check runAsNonRoot only against a number.
+USER 10001

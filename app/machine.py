@@ -8,10 +8,12 @@ import threading
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from worker.control_groups import groups
+from satbound.system.control_groups import groups
 
 # Python with NumPy and LLVM maps about 330 MB before any formula, and a service twice that.
 _AMPLE_ADDRESS_SPACE_BYTES = 2**30
+# In bytes. Jobs share half of the memory, so this leaves each 256 MiB.
+_BYTES_PER_WORKER = 512 * 2**20
 
 
 def exhausted_resource(error: BaseException) -> str | None:
@@ -60,6 +62,11 @@ def usable_bytes(root: Path = Path("/")) -> int:
     for folder in groups(root, "memory"):
         limits += _numbers(folder / "memory.max", folder / "memory.limit_in_bytes")
     return min(limits)
+
+
+def usable_workers(root: Path = Path("/")) -> int:
+    """One for each core, as far as the memory goes."""
+    return max(min(usable_cores(root), usable_bytes(root) // _BYTES_PER_WORKER), 1)
 
 
 def _numbers(*files: Path) -> list[int]:

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, SecretStr, field_validator
+from pydantic_core import PydanticUseDefault
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from app.machine import usable_bytes, usable_cores
+from app.machine import usable_bytes, usable_workers
 from satbound.contract.limits import MAX_BATCH_BYTES, MAX_BYTES, MAX_PROOF_BYTES, MAX_VARIABLES
 from satbound.contract.options import DEFAULT_TIMEOUT
 
@@ -59,7 +60,9 @@ class ServerAddress(_FromEnvironment):
 
 class WorkerSettings(ProofLimit):
     workers: int = Field(
-        default_factory=usable_cores, ge=0, description="Worker processes; default one per core."
+        default_factory=usable_workers,
+        ge=0,
+        description="Worker processes; default one per core, with 512 MiB of memory for each.",
     )
     data_dir: Path = Field(
         default_factory=_user_data_dir,
@@ -126,6 +129,15 @@ class Settings(InputLimits, WorkerSettings):
     allowed_hosts: str = Field(
         default="", description="Without keys: comma-separated names by which clients reach it."
     )
+
+    @field_validator("port", mode="before")
+    @classmethod
+    def _is_not_a_service_link(cls, port: object) -> object:
+        """Kubernetes sets SATBOUND_PORT to the address of any service that is named satbound."""
+        is_link = isinstance(port, str) and port.startswith(("tcp://", "udp://", "sctp://"))
+        if is_link and port == os.environ.get(f"{ENV_PREFIX}PORT"):
+            raise PydanticUseDefault
+        return port
 
     @field_validator("root_path")
     @classmethod

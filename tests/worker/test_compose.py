@@ -1,5 +1,6 @@
 """What can be checked of the compose file without a container engine."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,11 @@ def test_the_file_is_valid_and_publishes_one_loopback_port():
     assert "mem_limit: 4g" in resolved.partition("worker:")[2]
     assert resolved.count("ports:") == 1
     assert "127.0.0.1" in resolved.partition("ports:")[2]
+
+
+def test_the_image_names_its_user_by_number():
+    dockerfile = (Path(__file__).parents[2] / "Dockerfile").read_text()
+    assert re.findall(r"(?m)^USER (.*)", dockerfile) == re.findall(r"--uid (\d+)", dockerfile)
 
 
 def test_the_worker_health_check(external_redis, start_worker):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NoReturn
 from app.cli.flags import flag_name, from_flags
 from app.cli.progress_lines import ProgressLines
 from app.cli.terminal import CommandError, Monitor, warn_of_unused
-from app.machine import exhausted_resource, usable_cores
+from app.machine import exhausted_resource, usable_workers
 from app.settings import InputLimits, ServerAddress
 from satbound.contract.engines import rows_of
 from satbound.contract.options import Options
@@ -112,7 +112,7 @@ def open_input(file: str, flags: Flags, workers: int = 1) -> Input:
     if workers > 1 and not address.url:
         from app.cli.inputs.private_service import PrivateService
 
-        service = PrivateService(min(workers, max(usable_cores(), 2)), flags)
+        service = PrivateService(min(workers, max(usable_workers(), 2)), flags)
         # Loaded while the service starts.
         from app.cli.inputs.on_server import OnServer
 

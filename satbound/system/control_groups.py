@@ -15,3 +15,13 @@ def groups(root: Path, controller: str) -> Iterator[Path]:
                 yield from (
                     root / "sys/fs/cgroup" / controllers / part for part in (own, *own.parents)
                 )
+
+
+def oom_kills(root: Path = Path("/")) -> int:
+    """How many processes of this container the system has killed for want of memory."""
+    for folder in groups(root, "memory"):
+        for name in ("memory.events", "memory.oom_control"):
+            with suppress(OSError, KeyError):
+                counts = dict(map(str.split, (folder / name).read_text().splitlines()))
+                return int(counts["oom_kill"])
+    return 0
