@@ -1,5 +1,6 @@
 x-satbound: &satbound
-  # No `image`: two services that build one tag at the same time fail.
+  # No `image`: two services that build one tag at the same time fail, and a service that only
+  # names the tag would look for it in a registry.
   build:
     context: .
     args:
