@@ -7,7 +7,6 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from http.client import HTTPConnection, HTTPException
 from ipaddress import ip_address
-from typing import Any
 from urllib.request import getproxies
 
 from redis import RedisError
@@ -17,14 +16,14 @@ from app.logs import log_as_service
 from app.machine import check_room_for_threads
 from app.settings import Settings, WorkerSettings
 from solver.native.folders import cache_is_writable
-from worker.jobs.express import try_waiting_jobs
-from worker.jobs.watcher import JobLimits
+from worker.jobs.fast_lane import try_waiting_jobs
+from worker.jobs.host import JobLimits
 from worker.processes import compiling, embedded
 from worker.processes.reaper import reap
 from worker.processes.rq_worker import work
 from worker.processes.supervisor import StartupError, Supervisor
 from worker.storage.connection import StoreUnavailable, connect
-from worker.storage.fitness import check_usable, risks
+from worker.storage.fitness import check_usable, risks_of
 
 log = logging.getLogger("satbound")
 
@@ -100,14 +99,14 @@ def _start_workers(
     for _ in range(settings.workers):
         supervisor.start("worker", partial(work, redis_url, limits))
     if settings.workers:
-        supervisor.start("express process", partial(_run_express, redis_url, limits))
+        supervisor.start("fast lane", partial(_run_fast_lane, redis_url, limits))
     if missing_kernels and cache_is_writable():
         for _ in range(min(settings.workers, _MOST_COMPILERS)):
             supervisor.start("compiler", compiling.compile_the_rest, once=True)
     supervisor.start("reaper", partial(reap, redis_url))
 
 
-def _run_express(redis_url: str, limits: JobLimits) -> None:
+def _run_fast_lane(redis_url: str, limits: JobLimits) -> None:
     compiling.prepare_to_take_jobs()
     try_waiting_jobs(redis_url, limits)
 
@@ -131,10 +130,8 @@ def _reachable(redis_url: str) -> str:
             check_usable(client)
     except StoreUnavailable as error:
         raise StartupError(str(error)) from None
-    # A managed Redis may refuse INFO.
     with suppress(RedisError), connect(redis_url) as client:
-        info: Any = client.info()
-        for risk in risks(info):
+        for risk in risks_of(client):
             log.warning(risk)
     return redis_url
 

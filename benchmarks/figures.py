@@ -24,6 +24,7 @@ WITHOUT_ARGUMENTS = (
     "recording",
     "growth",
     "service",
+    "crowds",
     "soak",
     "batches",
     "stored",

@@ -16,12 +16,12 @@ from benchmarks.generators import uniform
 from solver import Formula, Options, solve, warm_up
 from solver.clock import MILLISECOND
 from solver.driver.checkpoint import Checkpoint
-from solver.driver.cubes import Conqueror, Cube
-from solver.driver.ending import work_in_a_hurry
-from solver.driver.searcher import PartSearcher
 from solver.driver.subtrees import Subtree
+from solver.parallel.cubes import Conqueror, Cube
+from solver.parallel.ending import work_in_a_hurry
+from solver.parallel.planning import plan_subproblem
+from solver.parallel.searcher import Searcher
 from solver.portfolio.situation import LOCAL_SEARCH
-from worker.parallel.planning import plan_part
 
 # Assumed: the seconds for a part's two scripts and its task.
 PART_OVERHEAD_SECONDS = 0.01
@@ -41,7 +41,7 @@ class Projection:
         self._idle: list[Any] = [
             Conqueror(formula, 0)
             if has_cubes
-            else PartSearcher(formula, Options(algorithm="clauses"), number)
+            else Searcher(formula, Options(algorithm="clauses"), number)
             for number in range(workers - 1 if has_cubes else workers)
         ]
         self._waiting = deque([Cube() if has_cubes else Subtree()])
@@ -83,8 +83,10 @@ class Projection:
         later = steps if state is None else state
         heapq.heappush(self._events, (ends, next(self._order), worker, later))
 
-    def _search(self, searcher: PartSearcher, subtree: Subtree) -> Steps:
-        plan = plan_part(len(self._waiting), self._workers, self.clock, self._busy, self._walk_work)
+    def _search(self, searcher: Searcher, subtree: Subtree) -> Steps:
+        plan = plan_subproblem(
+            len(self._waiting), self._workers, self.clock, self._busy, self._walk_work
+        )
         yield
         outcome = searcher.search(Checkpoint(subtree), plan)
         # Others learn of this work when the part ends.

@@ -23,7 +23,7 @@ _LOGGED_MICROSECONDS = 1000
 _COPY = """
 local id, first, last, expiry = unpack(ARGV)
 local owner, bytes, arrival = unpack(
-    redis.call('HMGET', 'satbound:job:' .. id, 'owner', 'bytes', 'arrival'))
+    redis.call('HMGET', 'satbound:job:' .. id, 'owner', 'stored_bytes', 'arrival'))
 for number = first, last do
     local copy = string.format('%032x', number)
     for _, kind in ipairs({'job', 'assignment', 'tree'}) do
@@ -34,10 +34,12 @@ for number = first, last do
     for _, list in ipairs({'all', 'finished'}) do
         redis.call('ZADD', 'satbound:index:' .. owner .. ':' .. list, arrived, copy)
     end
-    redis.call('ZADD', 'satbound:expiry', expiry, copy)
+    redis.call('ZADD', 'satbound:expiry-3', expiry, copy)
 end
+local formula = owner .. ':' .. redis.call('HGET', 'satbound:job:' .. id, 'digest')
+redis.call('HINCRBY', 'satbound:formula-use:' .. formula, 'references', last - first + 1)
 for _, field in ipairs({'total', owner}) do
-    redis.call('HINCRBY', 'satbound:storage', field, bytes * (last - first + 1))
+    redis.call('HINCRBY', 'satbound:storage-3', field, bytes * (last - first + 1))
 end
 """
 
@@ -80,7 +82,8 @@ def _use_every_list(server: Server) -> None:
     while redis.zcount(keys.EXPIRY, 0, 1):
         time.sleep(0.2)
     redis.delete(keys.RECOUNT)
-    while (off := scripts.RECOUNT(redis, "", records=RECOUNTED_AT_ONCE, pause_seconds=0)) is None:
+    pace = {"records": RECOUNTED_AT_ONCE, "pause_seconds": 0}
+    while (off := scripts.RECOUNT(redis, "", ledger="ours", **pace)) is None:
         time.sleep(0.001)
     if off:
         sys.exit(f"The recount found the totals off by {off} bytes.")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from satbound.contract.batch import Batch, BatchPage, Row
-from satbound.contract.job import UnknownFormat, now
+from satbound.contract.job import UnknownFormat
 from satbound.contract.summary import Summary
 from worker.batches.records import from_hash, read_row
 from worker.batches.submission import BatchSubmission, store_batch
@@ -94,7 +94,7 @@ class BatchStore:
         unfinished = await self._stop_feeding(owner, batch_id)
         with reporting_outage():
             for job_id in unfinished:
-                await scripts.CANCEL(self._redis, job_id, now=now(), how="force")
+                await scripts.CANCEL(self._redis, job_id, how="force")
             fed = int(await self._redis.hget(keys.batch(batch_id), "fed") or 0)
             for first in range(0, fed, _DELETIONS_AT_ONCE):
                 async with self._redis.pipeline(transaction=False) as deletions:
@@ -102,6 +102,8 @@ class BatchStore:
                         await scripts.DELETE(deletions, keys.run_id(batch_id, run))
                     await deletions.execute()
             await scripts.BATCH_DELETE(self._redis, batch_id)
+            while await scripts.UNPIN(self._redis, batch_id):
+                pass
         self._counted.pop(batch_id, None)
 
     async def _stop_feeding(self, owner: str, batch_id: str) -> list[str]:

@@ -1,83 +1,82 @@
-"""The rq task: work on one job, alone or beside other tasks. It runs in a forked process."""
+"""The rq task: take the next job and work on it. It runs in a forked process."""
 
 import logging
-import sys
 import time
+from contextlib import suppress
 
 from redis import RedisError
-from rq import Retry, get_current_job
-from rq.job import Job as Task
+from rq import get_current_job
 from structlog.contextvars import bind_contextvars
 
-from satbound.contract.job import UnknownFormat
 from solver.engines.process import EngineDied
 from solver.proofs.checker import WrongProof
 from solver.proofs.model_check import WrongModel
-from worker.batches.feeding import claim_next, feed
-from worker.jobs.attempt import Attempt, JobGone
+from worker.jobs.ending import end_if_hopeless, fail, give_up, note_death
+from worker.jobs.host import host
+from worker.jobs.loading import JobGone, read_job
 from worker.jobs.memory import oom_kills
-from worker.jobs.solo import Claim, Solo
-from worker.jobs.watcher import host
-from worker.parallel.attempt import ParallelAttempt
-from worker.storage import keys
-from worker.storage.queue import current_job, task_queue
-from worker.storage.upgrade import leave_alone
+from worker.jobs.plain import PlainSearch
+from worker.jobs.renewal import Renewal
+from worker.parallel.search import ParallelSearch
+from worker.storage.lease import Lease, Taken
 
 log = logging.getLogger("satbound")
 
-# A task goes on with its batch for this long. Only between tasks is a grown fork replaced.
-_BATCH_SECONDS = 1.0
+# A task takes further jobs for so many seconds, since rq's work on it costs more than a small job.
+# Only between tasks is a fork that has grown replaced.
+_TASK_SECONDS = 1.0
 
 
-def run_job(job_id: str) -> Retry | None:
+def take_jobs() -> None:
+    lease, until = _lease_of_this_task(), time.monotonic() + _TASK_SECONDS
+    while not host.get().stopping.value and (taken := lease.take()):
+        work_on(lease, taken)
+        if time.monotonic() >= until:
+            return
+
+
+def run_job(job_id: str) -> None:
+    """A task for one job. It does nothing if that job has no use for another worker."""
+    lease = _lease_of_this_task()
+    if taken := lease.take(job_id):
+        work_on(lease, taken)
+
+
+def _lease_of_this_task() -> Lease:
+    """It is held under the task's id, by which the worker finds it if this process dies."""
     task = get_current_job()
-    assert task is not None, "run_job is called by rq only"
-    job_id = current_job(task.connection, task.id, job_id)
-    in_batch = keys.batch_and_run(job_id)
-    was_interrupted = _work_through(task, in_batch[0], job_id) if in_batch else _work(task, job_id)
-    # A returned Retry queues the task again without using up the retries kept for crashes.
-    return Retry(max=sys.maxsize, enqueue_at_front=True) if was_interrupted else None
+    assert task is not None, "a task is called by rq only"
+    return Lease(task.connection, holder=task.id)
 
 
-def _work_through(task: Task, batch_id: str, job_id: str) -> bool:
-    """Work on a batch's runs, one after another, for a while. True if a stop interrupted one."""
-    queue, until = task_queue(task.connection), time.monotonic() + _BATCH_SECONDS
-    feed(queue, batch_id, just_taken=job_id)
-    claim = None
-    while not _work(task, job_id, claim):
-        may_go_on = time.monotonic() < until and not host.get().stopping.value
-        if not (may_go_on and (claim := claim_next(queue, batch_id, task.id, job_id))):
-            return False
-        job_id = claim.job.id
-    return True
-
-
-def _work(task: Task, job_id: str, claim: Claim | None = None) -> bool:
-    """Work on one job. True if the worker's stop interrupted it."""
-    bind_contextvars(job=job_id)
-    solo = Solo(task.connection, job_id, claim.name if claim else None)
-    attempt: Attempt = solo
+def work_on(lease: Lease, taken: Taken) -> None:
+    """Search until the job has ended, or the lease is given back or lost."""
+    bind_contextvars(job=lease.job_id)
     oom_kills_before = oom_kills()
-    try:
-        if claim:
-            return solo.work_on(claim.job)
-        if (job := attempt.read()).options.parallel > 1:
-            attempt = ParallelAttempt(task.connection, job, task.id)
-        return attempt.work()
-    except JobGone:
-        return False
-    except UnknownFormat as error:
-        leave_alone(task.connection, error)
-        return False
-    except EngineDied as error:
-        attempt.note_death(str(error), oom_kills_before)
-        raise
-    except RedisError:
-        # Not the job's fault: rq or the reaper starts it again.
-        raise
-    except Exception as error:
-        log.exception("The job failed.")
-        # A failed check is the one fault that takes a known answer away.
-        end = attempt.fail if isinstance(error, WrongProof | WrongModel) else attempt.give_up
-        end(f"{type(error).__name__}: {error}")
-        return False
+    with Renewal(lease) as renewal:
+        try:
+            if not end_if_hopeless(lease, taken):
+                _search(lease, renewal, taken)
+        except JobGone:
+            pass
+        except EngineDied as error:
+            log.warning("An engine died: %s", error)
+            note_death(lease, str(error), oom_kills_before)
+        except RedisError:
+            # It is not the job's fault. If this fails too, the lease expires.
+            with suppress(RedisError):
+                lease.release("stopped", redis=host.get().brief_redis)
+            raise
+        except Exception as error:
+            log.exception("The job failed.")
+            # A failed check is the one fault that takes a known answer away.
+            end = fail if isinstance(error, WrongProof | WrongModel) else give_up
+            end(lease, f"{type(error).__name__}: {error}")
+
+
+def _search(lease: Lease, renewal: Renewal, taken: Taken) -> None:
+    job = read_job(lease.redis, lease.job_id)
+    if job.options.parallel > 1:
+        ParallelSearch(lease, renewal, job, taken).run()
+    else:
+        PlainSearch(lease, renewal, job).run()

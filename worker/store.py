@@ -11,30 +11,31 @@ from typing import Any, NamedTuple
 
 from redis import ResponseError
 
-from satbound.contract.job import EXTRA_FIELDS, Job, JobPage, QueuePlace, Status, UnknownFormat, now
+from satbound.contract.job import Job, JobPage, QueuePlace, Status, UnknownFormat
 from satbound.contract.result import Result
 from solver.assignments import unpack_assignment
 from solver.tree.recording import Recording
-from worker.jobs.attempt import JobGone
-from worker.jobs.solo import Solo
-from worker.parallel.attempt import ParallelAttempt
+from worker.jobs.ending import finish, known_answer
+from worker.parallel.counts import result_so_far
 from worker.storage import fitness, keys, scripts, upgrade
 from worker.storage.arrays import assignment_pieces
 from worker.storage.connection import connect, connect_async, reporting_outage
 from worker.storage.failover import follow_the_primary
+from worker.storage.feeds import Feeds, wait_for
+from worker.storage.lease import Lease
 from worker.storage.notifications import Notifications
 from worker.storage.queue import task_queue
 from worker.storage.submission import Policy, Submission, store_job
 
 # A live worker hands in a cancelled job's statistics well within this; a dead one never does.
 _CANCEL_SECONDS = 2
-# The same for a parallel job, whose stored parts the API can add up by itself.
+# The same for a parallel job, whose stored counts the API can add up by itself.
 _PARALLEL_CANCEL_SECONDS = 0.3
 # Redis's INFO is asked for at most this often.
 _INFO_SECONDS = 2
 # A longer model stays packed, for the reply to unpack piece by piece.
 _MOST_UNPACKED = 20_000
-_LISTED_FIELDS = [field.encode() for field in (*EXTRA_FIELDS, *Job.model_fields)]
+_LISTED_FIELDS = [field.encode() for field in ("format", *Job.model_fields)]
 # Other requests are served between two pieces of a list.
 _LISTED_AT_ONCE = 10
 
@@ -66,6 +67,7 @@ class JobStore:
         # rq has no async interface, so a submission borrows a thread.
         self.queue = task_queue(connect(redis_url))
         self.notifications = Notifications(self.redis)
+        self._feeds = Feeds(self.notifications, self._read, lambda: self.closing)
         self._info: dict[str, Any] = {}
         self._info_until = 0.0
 
@@ -98,8 +100,10 @@ class JobStore:
 
     async def risks(self) -> list[str]:
         with reporting_outage():
-            about_versions = await asyncio.to_thread(upgrade.warnings, self.queue.connection)
-            return fitness.risks(await self._server_info()) + about_versions
+            redis = self.queue.connection
+            return await asyncio.to_thread(
+                lambda: fitness.risks_of(redis) + upgrade.warnings(redis)
+            )
 
     async def check_usable(self) -> None:
         await asyncio.to_thread(fitness.check_usable, self.queue.connection)
@@ -107,24 +111,27 @@ class JobStore:
 
     async def get(self, owner: str, job_id: str, wait: float = 0) -> Job:
         """The job as soon as it has ended, or as it is after `wait` seconds."""
-        async for job in self.follow(owner, job_id, wait):
-            latest = job
-        return latest
+        with reporting_outage():
+            if wait <= 0:
+                return await self._read(owner, job_id)
+            with self._feeds.of(owner, job_id) as feed:
+                await feed.refresh()
+                await wait_for(feed.is_over, wait)
+                return feed.job
 
     async def follow(self, owner: str, job_id: str, seconds: float) -> AsyncIterator[Job]:
         """The job now and after each change, until it ends or the time is up."""
         deadline = time.monotonic() + seconds
-        # Listen before reading, or a change between the two would go unnoticed.
-        with reporting_outage(), self.notifications.about(job_id) as woken:
+        with reporting_outage(), self._feeds.of(owner, job_id) as feed:
+            await feed.refresh()
             while True:
-                woken.clear()
-                job = await self._read(owner, job_id)
+                changed, is_over = feed.changed, feed.is_over.is_set()
                 remaining = deadline - time.monotonic()
-                yield job
-                if job.ended or remaining <= 0 or self.closing:
+                yield feed.job
+                if is_over or remaining <= 0:
                     return
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(woken.wait(), remaining)
+                await wait_for(changed, remaining)
+                await feed.take_turn()
 
     async def page(
         self, owner: str, status: Status | None, limit: int, before: int | None
@@ -153,7 +160,7 @@ class JobStore:
     async def cancel(self, owner: str, job_id: str) -> Job:
         """Ask the worker to stop and hand in its statistics. If it does not, end the job here."""
         await self._check_owner(owner, job_id)
-        await self._script(scripts.CANCEL, job_id, now=now(), how="ask")
+        await self._script(scripts.CANCEL, job_id, how="ask")
         job = await self.get(owner, job_id)
         if job.status == "running":
             is_parallel = job.options.parallel > 1
@@ -161,18 +168,19 @@ class JobStore:
             job = await self.get(owner, job_id, patience)
         if job.ended:
             return job
-        with reporting_outage(), suppress(JobGone):
+        with reporting_outage():
             await asyncio.to_thread(self._end_with_what_is_stored, job)
-        await self._script(scripts.CANCEL, job_id, now=now(), how="force")
+        await self._script(scripts.CANCEL, job_id, how="force")
         return await self.get(owner, job_id)
 
     def _end_with_what_is_stored(self, job: Job) -> None:
-        """End a cancelled job that no worker has ended, with its finished parts or its answer."""
-        redis = self.queue.connection
-        if job.options.parallel > 1:
-            ParallelAttempt(redis, job, "").stop("cancelled")
-        elif known := (attempt := Solo(redis, job.id)).known_answer("cancelled"):
-            attempt.finish(known)
+        """End a cancelled job that no worker has ended, with its stored counts or its answer."""
+        lease = Lease(self.queue.connection, job.id)
+        result = known_answer(lease, "cancelled")
+        if not result and job.options.parallel > 1:
+            result = result_so_far(lease, job.options, "cancelled")
+        if result:
+            finish(lease, result)
 
     async def delete(self, owner: str, job_id: str) -> None:
         await self._check_owner(owner, job_id)
@@ -204,7 +212,7 @@ class JobStore:
     async def load(self) -> Load:
         with reporting_outage():
             queued, unfinished = await scripts.read_at_once(
-                self.redis, ("ZCARD", keys.QUEUED), ("SCARD", keys.UNFINISHED)
+                self.redis, ("ZCARD", keys.QUEUED), ("ZCARD", keys.UNFINISHED)
             )
             return Load(await self._count_workers(), queued, unfinished - queued)
 
@@ -222,7 +230,7 @@ class JobStore:
             self._info_until = time.monotonic() + _INFO_SECONDS
         return self._info
 
-    async def _script(self, script: scripts.Script, job_id: str, **arguments: str) -> None:
+    async def _script(self, script: scripts.LuaScript, job_id: str, **arguments: str) -> None:
         with reporting_outage():
             await script(self.redis, job_id, **arguments)
 

@@ -15,8 +15,6 @@ from worker.store import JobStore, UnknownJob
 
 # The id of the last event. The others need none, since each stream starts with the job's state.
 RESULT_ID = "result"
-# A move up the queue is not announced, so the job is also read this often.
-_REFRESH_SECONDS = 1
 _PING = Event(comment="ping")
 
 
@@ -69,7 +67,7 @@ async def job_events(
     last_sent = time.monotonic()
     try:
         while "result" not in sent and not store.closing:
-            async for job in store.follow(owner, job_id, _REFRESH_SECONDS):
+            async for job in store.follow(owner, job_id, ping_seconds):
                 snapshot = _snapshot_of(job)
                 for event in snapshot.state:
                     if sent.get(event.event) != event.raw_data:

@@ -16,16 +16,11 @@ if TYPE_CHECKING:
     from satbound.contract.formula import Formula
 
 # Raise this whenever a released version could not read what is stored. All earlier ones are read.
-FORMAT = 2
+FORMAT = 3
 
 Status = Literal["queued", "running", "finished", "failed", "cancelled"]
 
 _JSON_FIELDS = {"options", "formula", "warnings", "progress", "result"}
-# Released versions refuse an option that they do not know, and skip a field of the hash that they
-# do not know. So these options are stored in a field of their own. Each may be ignored safely.
-_LATER_OPTIONS = ("factor",)
-# The fields of the hash that `Job.from_hash` reads, besides those of the job.
-EXTRA_FIELDS = ("format", "later_options")
 _JUST_STARTED = Progress(nodes=0, explored=0, seconds=0).model_dump_json()
 
 
@@ -94,8 +89,6 @@ class Job(BaseModel):
         values = {
             key: json.loads(text) if key in _JSON_FIELDS else text for key, text in fields.items()
         }
-        if later_options := fields.get("later_options"):
-            values["options"] |= json.loads(later_options)
         job = cls.model_validate(values)
         if job.result and "solutions" in fields:
             job.result.solutions = json.loads(fields["solutions"])
@@ -104,8 +97,6 @@ class Job(BaseModel):
     def to_hash(self) -> dict[str, str]:
         """One hash field per attribute, so that scripts can update one without parsing JSON."""
         fields = self.model_dump(mode="json", exclude_none=True) | {"format": FORMAT}
-        later_options = {name: fields["options"].pop(name) for name in _LATER_OPTIONS}
-        fields["later_options"] = json.dumps(later_options)
         return {
             key: json.dumps(value) if key in _JSON_FIELDS else str(value)
             for key, value in fields.items()

@@ -12,13 +12,14 @@ from satbound.contract.result import Promise, Reason, Result
 from satbound.released.portfolio import Auto, Headway, Shared, first_choice
 from solver.driver import NOTES_FOR_A_TRACE, Driver, solve, subtrees
 from solver.driver.checkpoint import Checkpoint, tree_version
-from solver.driver.searcher import PartSearcher
 from solver.driver.stages import Decision, finish, run_stage
 from solver.driver.subtrees import Subtree
-from solver.driver.team import Plan, Team
 from solver.driver.watchdog import Watch, Watchdog
 from solver.engines.cdcl import Cdcl
 from solver.engines.local_search import LocalSearch
+from solver.parallel.searcher import Searcher
+from solver.parallel.splitting import split
+from solver.parallel.team import Plan, Team
 from solver.portfolio.catalogue import prepared
 from solver.proofs.log import ProofLog
 from solver.tree.recording import Recording
@@ -139,7 +140,7 @@ class Part:
         return self.is_between_nodes() and suits
 
     def cut(self, most_pieces: int) -> list[Subtree]:
-        return subtrees.split(self.tree, most_pieces)
+        return split(self.tree, most_pieces)
 
 
 @dataclass(frozen=True)
@@ -169,9 +170,9 @@ def take_turn(
     hurry: Callable[[], bool] = lambda: False,
     walker: LocalSearch | None = None,
 ) -> Turn:
-    searcher, team = PartSearcher(formula, options), Team()
+    searcher, team = Searcher(formula, options), Team()
     searcher.beside_trees = {"local-search": walker} if walker else {}
-    vars(team).update(watch=watch, is_hungry=hurry)
+    vars(team).update(watch=watch, has_idle_workers=hurry)
     result, counts, rest, *_ = searcher.search(
         Checkpoint(subtree), Plan(seconds, most_pieces), team
     )

@@ -73,15 +73,21 @@ MOVED = {
     "worker.arrays": "worker.storage.arrays",
     "worker.connection": "worker.storage.connection",
     "worker.embedded": "worker.processes.embedded",
+    "worker.batches.feeding": "satbound.released.tasks",
+    "worker.jobs.attempt": "satbound.released.jobs",
+    "worker.jobs.express": "worker.jobs.fast_lane",
+    "worker.jobs.solo": "satbound.released.jobs",
+    "worker.jobs.watcher": "satbound.released.jobs",
+    "worker.parallel.tree_parts": "worker.parallel.counts",
     "worker.keys": "worker.storage.keys",
     "worker.lane_scripts": "worker.storage.scripts",
     "worker.lanes": "worker.parallel.lanes",
-    "worker.lifecycle": "worker.jobs.attempt",
+    "worker.lifecycle": "satbound.released.jobs",
     "worker.lifetime": "satbound.system.orphans",
     "worker.memory": "worker.jobs.memory",
     "worker.merged": "worker.parallel.merged",
     "worker.notifications": "worker.storage.notifications",
-    "worker.parallel.lanes": "worker.parallel.attempt",
+    "worker.parallel.lanes": "satbound.released.jobs",
     "worker.parallel.merged": "satbound.released.merged",
     "worker.process": "worker.processes.rq_worker",
     "worker.processes.orphans": "satbound.system.orphans",
@@ -89,12 +95,12 @@ MOVED = {
     "worker.record": "satbound.contract.job",
     "worker.reused_horse": "worker.processes.reused_horse",
     "worker.scripts": "worker.storage.scripts",
-    "worker.solo": "worker.jobs.solo",
+    "worker.solo": "satbound.released.jobs",
     "worker.submission": "worker.storage.submission",
     "worker.supervisor": "worker.processes.supervisor",
     "worker.tasks": "worker.storage.queue",
     "worker.tree_parts": "worker.parallel.tree_parts",
-    "worker.watcher": "worker.jobs.watcher",
+    "worker.watcher": "satbound.released.jobs",
 }
 
 # By released module: names that changed, or that went to another module than the rest.
@@ -118,6 +124,7 @@ RENAMED = {
     "solver.cdcl": {"EngineDied": "solver.engines.process.EngineDied"},
     "solver.cdcl.child": {
         "load": "satbound.released.cadical.load",
+        "pass_on_cpu_limit": "solver.engines.process.pass_on_cpu_limit",
         "numbered": "satbound.released.cadical.numbered",
         "shuffled": "solver.engines.numbering.shuffled",
     },
@@ -132,33 +139,49 @@ RENAMED = {
     },
     "solver.tracing": {"NOTES_FOR_A_TRACE": "solver.driver.NOTES_FOR_A_TRACE"},
     "solver.walker": {"Walker": "solver.engines.local_search.LocalSearch"},
-    "worker.jobs.attempt": {
-        "Run": "worker.jobs.attempt.Attempt",
-        "new_run_name": "worker.jobs.attempt.new_attempt_name",
-    },
-    "worker.parallel.lanes": {
-        "Lane": "worker.parallel.attempt.ParallelAttempt",
-        "plan_turn": "satbound.released.service.plan_turn",
-    },
+    "worker.parallel.lanes": {"plan_turn": "satbound.released.service.plan_turn"},
     "app.api.submission": {"read_submission": "satbound.released.requests.read_submission"},
     "app.api.typed_bodies": {"form_fields": "satbound.released.requests.form_fields"},
     "worker.parallel.tree_parts": {"joined": "satbound.released.service.joined"},
     "worker.storage.arrays": {"pack_assignment": "solver.assignments.pack_assignment"},
     "worker.storage.keys": {
-        "lanes": "worker.storage.keys.tasks",
+        "lanes": "worker.storage.keys.leases",
+        "open_subtrees": "worker.storage.keys.subproblems",
         "place": "worker.storage.keys.checkpoint",
+        "rq_task": "satbound.released.tasks.rq_task",
+        "taken": "worker.storage.keys.held",
+        "tally": "worker.storage.keys.sums",
+        "tree_parts": "worker.storage.keys.counts",
     },
     "worker.storage.queue": {
-        "carried_by": "worker.storage.queue.current_job",
-        "MAX_LOST_RUNS": "worker.storage.queue.MAX_LOST_ATTEMPTS",
-    },
-    "worker.storage.scripts": {
-        "SAVE_PLACE": "worker.storage.scripts.SAVE_CHECKPOINT",
+        "HEARTBEAT_SECONDS": "worker.storage.scripts.LEASE_SECONDS",
+        "MAX_LOST_RUNS": "worker.storage.scripts.MAX_DEATHS",
         **{
-            f"LANE_{name}": f"worker.storage.scripts.PARALLEL_{name}"
-            for name in ("CHECK_IN", "COMMIT", "RELEASE", "SUM_UP", "TAKE", "YIELD")
+            name: f"satbound.released.tasks.{name}"
+            for name in ("carried_by", "collected_tasks", "enqueue", "job_of", "new_task_id")
         },
     },
+    "worker.storage.scripts": {
+        old: f"satbound.released.scripts.{adapter}"
+        for adapter, olds in {
+            "Script": ["Script"],
+            "commands_in": ["commands_in"],
+            "claim": ["CLAIM"],
+            "take": ["LANE_TAKE"],
+            "check_in": ["CHECK_IN", "LANE_CHECK_IN"],
+            "save_place": ["SAVE_PLACE"],
+            # Counts in the released form cannot be kept, so their subtree is searched again.
+            "release": ["LANE_COMMIT", "RELEASE", "YIELD", "LANE_RELEASE", "LANE_YIELD"],
+            "died": ["DIED"],
+            "end": ["END"],
+            "sum_up": ["LANE_SUM_UP"],
+            "join_tree_parts": ["JOIN_TREE_PARTS"],
+            "batch_feed": ["BATCH_FEED"],
+            "batch_next": ["BATCH_NEXT"],
+        }.items()
+        for old in olds
+    },
+    "worker.storage.submission": {"check_room": "satbound.released.tasks.check_room"},
 }
 # Released modules that the driver and the portfolio replaced, with the modules of their adapters.
 _ADAPTED = {

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
+from solver.parallel.planning import plan_subproblem
 from solver.tree.merging import merged
 from solver.tree.recording import Recording
-from worker.parallel.planning import plan_part
 
 
 def plan_turn(open_subtrees: int, lanes: int, elapsed: float) -> dict[str, Any]:
-    plan = plan_part(open_subtrees, lanes, elapsed)
+    plan = plan_subproblem(open_subtrees, lanes, elapsed)
     return {"seconds": plan.seconds, "most_pieces": plan.most_pieces}
 
 

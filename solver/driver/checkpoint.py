@@ -1,6 +1,6 @@
 """What another process needs to go on with a search, with the same tree and the same counts.
 
-A part of a parallel job starts from one too, and its counts are stored as another.
+A subproblem of a parallel job starts from one too, and its counts are stored as another.
 """
 
 import json
@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
+from typing import Protocol
 
 from pydantic import TypeAdapter
 
@@ -18,10 +19,11 @@ from satbound.contract.result import Promise, Result
 
 from ..assignments import pack_assignment, unpack_assignment
 from ..native.cache import sources_digest
+from ..portfolio import Portfolio
 from ..tree.merging import merged
 from ..tree.recording import Recording
 from ..tree.tally import TREE_FIELDS, Tally
-from .parts import WHOLE_FORMULA, Part, parse_part
+from .subtrees import WHOLE_FORMULA, Subtree
 
 # In this order, to which new fields are only ever appended: released versions go by the places.
 _PACKED_FIELDS = (
@@ -43,6 +45,17 @@ _PACKED_FIELDS = (
     "reported",
     "drops_cubes",
 )
+
+
+class Start(Protocol):
+    """Where a search begins. Only a subtree is ever stored in a checkpoint."""
+
+    @property
+    def kind(self) -> str: ...
+
+    def dump(self) -> str: ...
+
+    def enter(self, portfolio: Portfolio) -> None: ...
 
 
 @cache
@@ -75,7 +88,7 @@ def _continued(earlier: str | None, later: str | None) -> str | None:
 
 @dataclass(frozen=True)
 class Checkpoint:
-    rest: Part = WHOLE_FORMULA
+    rest: Start = WHOLE_FORMULA
     seconds: float = 0.0  # of all attempts
     repeated_seconds: float = 0.0  # the part of those whose work is not kept
     work: Counter[str] = field(default_factory=Counter)  # by engine
@@ -203,7 +216,7 @@ class Checkpoint:
         tally.vectors = Counter({tuple(drops): times for drops, times in stored["vectors"]})
         return replace(
             lasting,
-            rest=parse_part(stored["rest"]),
+            rest=Subtree.parse(stored["rest"]),
             repeated_seconds=stored["repeated_seconds"],
             work=Counter(stored["work"]),
             explored=stored["explored"],

@@ -136,6 +136,9 @@ def test_the_previous_release_is_replaced_one_container_at_a_time(stack, release
         docker("stop", workers[1])
         stack.scale(2)
     stack.await_workers(2)
+    # The reapers of both versions have recounted their ledgers every 5 s.
+    for container in (api, *workers, *stack.containers("api"), *stack.containers("worker")):
+        assert "totals were off" not in log_of(container)
 
 
 @with_history
@@ -144,7 +147,7 @@ def test_an_api_of_format_1_cancels_a_parallel_job(stack, releases):
     api = releases[RELEASE_OF_FORMAT_1].start_api()
     stack.await_workers(2)
     job = stack.client.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: int(stack.redis("LLEN", f"satbound:tree-parts:{job.id}")), "a stored part")
+    eventually(lambda: int(stack.redis("LLEN", f"satbound:counts:{job.id}")), "a stored part")
     # No worker is left to answer the cancel, so the API must end the job itself.
     stack.compose("stop", "worker")
     assert stack.client.cancel(job).status == "cancelled"

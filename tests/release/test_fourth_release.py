@@ -66,12 +66,3 @@ def test_a_running_batch_keeps_its_rows_and_gets_the_others(upgraded):
     by_job = {row["job"]: row for row in rows}
     check_holds([by_job[row["job"]] for row in then["rows"]], then["rows"])
     assert [row["answer"] for row in rows] == then["answers"]
-
-
-def test_it_could_read_the_options_that_are_stored_today(service):
-    """It refuses a job with an option that it does not know."""
-    job_id = service.await_end(service.submit(NO_MODEL, factor=False))["id"]
-    stored = json.loads(service.redis.hget(f"satbound:job:{job_id}", "options"))
-    assert set(stored) <= set(NAMES["satbound"]["Options"])
-    listed = {job["id"]: job for job in service.http.get("/jobs").json()["jobs"]}
-    assert listed[job_id]["options"]["factor"] is service.job(job_id)["options"]["factor"] is False

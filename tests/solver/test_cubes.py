@@ -10,15 +10,15 @@ from pysat.solvers import Minisat22
 from benchmarks.generators import pigeonhole, uniform
 from solver import Formula, Options, solve
 from solver.clock import MILLISECOND
-from solver.driver import cubes, ending, sharing
 from solver.driver.checkpoint import Checkpoint
-from solver.driver.cubes import Conqueror, Cube, refuted_beside
-from solver.driver.parts import OtherSolver, Seed
 from solver.driver.results import result_of_parts
-from solver.driver.searcher import PartSearcher
-from solver.driver.team import Plan, Team
 from solver.engines.cdcl import Cdcl
 from solver.engines.kissat import Kissat
+from solver.parallel import cubes, ending, sharing
+from solver.parallel.cubes import Conqueror, Cube, refuted_beside
+from solver.parallel.searcher import Searcher
+from solver.parallel.subproblems import OtherSolver, Seed
+from solver.parallel.team import Plan, Team
 from solver.proofs.model_check import WrongModel
 from tests.support.solving import oracle
 
@@ -49,7 +49,7 @@ def assert_is_a_partition(pieces):
 def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
     monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 4)
     clauses, rng = with_one_model_or_none(seed), Random(seed)
-    searcher = PartSearcher(Formula.from_clauses(clauses), Options(seed=seed % 3))
+    searcher = Searcher(Formula.from_clauses(clauses), Options(seed=seed % 3))
     waiting, refuted, explored, model = [Cube()], [], 0, None
     while waiting and not model:
         taken = waiting.pop(rng.randrange(len(waiting)))
@@ -72,7 +72,7 @@ def test_the_cubes_cover_the_formula_and_give_its_answer(monkeypatch, seed):
 def test_a_seed_covers_the_whole_formula_and_goes_on_from_part_to_part(seed):
     """The third further seed has CaDiCaL's own modes, and so searches as `cdcl` does."""
     clauses = with_one_model_or_none(seed) if seed < 3 else pigeonhole(7)
-    searcher = PartSearcher(Formula.from_clauses(clauses), Options())
+    searcher = Searcher(Formula.from_clauses(clauses), Options())
     outcomes = [searcher.search(Checkpoint(Seed(3)), AT_ONCE)]
     while outcomes[-1].result.answer == "UNKNOWN":
         assert (outcomes[-1].remaining, outcomes[-1].refutes_all) == ([], False)
@@ -89,7 +89,7 @@ def test_kissat_goes_on_from_part_to_part_and_obeys_assumptions(seed):
     """A slice that runs out must not count as a refutation."""
     clauses, assumed = uniform(150, 630, 3, seed), [1, -2]
     options = Options(assumptions=assumed, seed=seed % 3)
-    searcher = PartSearcher(Formula.from_clauses(clauses), options)
+    searcher = Searcher(Formula.from_clauses(clauses), options)
     outcomes = [searcher.search(Checkpoint(OtherSolver()), AT_ONCE)]
     while outcomes[-1].result.answer == "UNKNOWN":
         assert (outcomes[-1].remaining, outcomes[-1].refutes_all) == ([], False)
@@ -102,7 +102,7 @@ def test_kissat_goes_on_from_part_to_part_and_obeys_assumptions(seed):
 
 @pytest.mark.parametrize("clauses", [[], [[]], [[1, -1]], [[90_000, -3], [3]]], ids=str)
 def test_kissat_answers_the_smallest_formulas(clauses):
-    searcher = PartSearcher(Formula.from_clauses(clauses), Options())
+    searcher = Searcher(Formula.from_clauses(clauses), Options())
     result = searcher.search(Checkpoint(OtherSolver()), AT_LEISURE).result
     searcher.release()
     assert result.answer == oracle(clauses)
@@ -113,7 +113,7 @@ def test_the_first_further_seeds_each_stay_in_one_of_cadicals_modes():
     clauses = uniform(200, 900, 3, 1)
 
     def conflicts_per_restart(offset):
-        searcher = PartSearcher(Formula.from_clauses(clauses), Options())
+        searcher = Searcher(Formula.from_clauses(clauses), Options())
         outcome = searcher.search(Checkpoint(Seed(offset)), AT_LEISURE)
         searcher.release()
         assert outcome.result.answer == "UNSAT"
@@ -141,8 +141,8 @@ def test_a_cube_that_outlasts_its_budget_is_split(monkeypatch):
 
 def test_a_cube_is_split_long_before_its_budget_while_others_have_none(monkeypatch):
     monkeypatch.setattr(cubes, "_FIRST_TRIED_DEPTH", 0)
-    searcher, team = PartSearcher(Formula.from_clauses(pigeonhole(10)), Options()), Team()
-    team.is_hungry = lambda: True
+    searcher, team = Searcher(Formula.from_clauses(pigeonhole(10)), Options()), Team()
+    team.has_idle_workers = lambda: True
     outcome = searcher.search(Checkpoint(Cube()), AT_LEISURE, team)
     searcher.release()
     assert len(outcome.remaining) == 2 and outcome.counts.work["cdcl"] < cubes._BUDGET / 2
@@ -152,7 +152,7 @@ def test_a_cube_is_split_long_before_its_budget_while_others_have_none(monkeypat
 def test_a_wrong_model_from_any_part_is_caught(monkeypatch, part):
     for engine in (Cdcl, Kissat):
         monkeypatch.setattr(engine, "assignment", lambda _: np.array([-1, -2], np.int32))
-    searcher = PartSearcher(Formula.from_clauses([[1, 2]]), Options())
+    searcher = Searcher(Formula.from_clauses([[1, 2]]), Options())
     with pytest.raises(WrongModel):
         searcher.search(Checkpoint(part), AT_LEISURE)
     searcher.release()
@@ -175,9 +175,9 @@ def shared_up_to_its_reduction(searcher):
 
 def test_refuted_cubes_still_count_when_a_restart_finds_the_same_reduction():
     formula = with_one_symmetry()
-    counts, reduction = shared_up_to_its_reduction(PartSearcher(formula, Options()))[-1]
+    counts, reduction = shared_up_to_its_reduction(Searcher(formula, Options()))[-1]
     assert counts.drops_cubes
-    restarted = PartSearcher(formula, Options())
+    restarted = Searcher(formula, Options())
     restarted.reduce_by(reduction)
     counts, found_again = shared_up_to_its_reduction(restarted)[-1]
     assert found_again == reduction and not counts.drops_cubes
@@ -186,8 +186,8 @@ def test_refuted_cubes_still_count_when_a_restart_finds_the_same_reduction():
 @pytest.mark.parametrize(("part", "answered_by"), [(Cube(), "cubes"), (Seed(1), "another seed")])
 def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part, answered_by):
     formula = with_one_symmetry()
-    shared = shared_up_to_its_reduction(PartSearcher(formula, Options()))
-    further = PartSearcher(formula, Options())
+    shared = shared_up_to_its_reduction(Searcher(formula, Options()))
+    further = Searcher(formula, Options())
     further.reduce_by(shared[-1][1])
     outcome = further.search(Checkpoint(part), AT_LEISURE)
     further.release()
@@ -202,13 +202,11 @@ def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part
 
 @pytest.mark.parametrize(("pairs", "learns"), [(0, True), (60, False)])
 def test_the_whole_formula_learns_refuted_cubes_except_among_gates(monkeypatch, pairs, learns):
-    monkeypatch.setattr(sharing, "_FIRST_LESSON", 0)
+    monkeypatch.setattr(sharing, "_FIRST_IMPORT", 0)
     gates = [[-variable, variable + 1] for variable in range(600, 600 + pairs)]
     formula, team, slices = Formula.from_clauses(uniform(500, 2300, 3, 1) + gates), Team(), count()
     # So far down, the one open cube is refuted at once.
     team.open_cubes = lambda: [Cube(tuple(range(1, 200)))]
     team.must_leave = lambda: next(slices) > 60
-    outcome = PartSearcher(formula, Options(algorithm="cdcl")).search(
-        Checkpoint(), AT_LEISURE, team
-    )
+    outcome = Searcher(formula, Options(algorithm="cdcl")).search(Checkpoint(), AT_LEISURE, team)
     assert outcome.refutes_all == learns

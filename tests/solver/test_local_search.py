@@ -6,10 +6,10 @@ from benchmarks.generators import uniform
 from satbound.contract.options import THE_FOUR
 from solver import Formula, Options, solve
 from solver.driver.checkpoint import Checkpoint
-from solver.driver.searcher import PartSearcher
 from solver.driver.subtrees import Subtree
-from solver.driver.team import Plan
 from solver.engines.local_search import LocalSearch
+from solver.parallel.searcher import Searcher
+from solver.parallel.team import Plan
 from solver.proofs.model_check import check_model
 from tests.support.solving import oracle
 from tests.support.trees import assert_agrees
@@ -83,7 +83,7 @@ def test_a_small_refutation_and_paper_mode_do_without():
 
 def test_it_goes_on_from_part_to_part_of_a_parallel_job():
     formula, subtree = Formula.from_clauses(uniform(500, 2300, 3, 1)), Subtree()
-    searcher, flips = PartSearcher(formula, Options(algorithm="clauses"), variation=7), []
+    searcher, flips = Searcher(formula, Options(algorithm="clauses"), variation=7), []
     for _ in range(3):
         part = searcher.search(Checkpoint(subtree), Plan(seconds=0.05, most_pieces=1))
         (subtree,) = part.remaining
@@ -95,7 +95,7 @@ def test_a_new_worker_does_not_repeat_the_lead_that_others_have_used_up():
     formula = Formula.from_clauses(uniform(500, 2300, 3, 1))
 
     def share_of_the_walk(walk_work):
-        searcher = PartSearcher(formula, Options(algorithm="clauses"))
+        searcher = Searcher(formula, Options(algorithm="clauses"))
         plan = Plan(seconds=0.2, most_pieces=1, workers=2, walk_work=walk_work)
         work = searcher.search(Checkpoint(Subtree()), plan).counts.work
         return work["local-search"] / work.total()

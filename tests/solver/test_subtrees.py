@@ -7,15 +7,16 @@ from benchmarks.scale import FAMILIES, formula_of
 from satbound.contract.options import THE_FOUR
 from solver import Formula, Options, solve
 from solver.driver.checkpoint import Checkpoint
-from solver.driver.searcher import PartSearcher
-from solver.driver.subtrees import Subtree, split
-from solver.driver.team import Plan
+from solver.driver.subtrees import Subtree
+from solver.parallel.planning import plan_subproblem
+from solver.parallel.searcher import Searcher
+from solver.parallel.splitting import split
+from solver.parallel.team import Plan
 from solver.portfolio.catalogue import prepared
 from solver.proofs.model_check import check_model
 from solver.tree.merging import merged
 from solver.tree.tally import Tally
 from tests.support.solving import oracle, run_to_the_end
-from worker.parallel.planning import plan_part
 
 every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
 
@@ -33,16 +34,14 @@ every_algorithm = pytest.mark.parametrize("algorithm", THE_FOUR)
     ids=["random", "pigeonhole", "mixed", "dense", "packed"],
 )
 def test_the_pieces_add_up_to_the_uncut_tree(algorithm, clauses, monkeypatch):
-    monkeypatch.setattr("solver.driver.ending._SEARCH_PER_SETUP", 0)
+    monkeypatch.setattr("solver.parallel.ending._SEARCH_PER_SETUP", 0)
     monkeypatch.setattr("solver.portfolio._SHORTEST_SLICE", 200_000)
     formula, options = Formula.from_clauses(clauses), Options(algorithm=algorithm)
     total, explored, parts, waiting = Tally(), 0, [], [Subtree()]
     while waiting:
         subtree = Subtree.parse(waiting.pop(0).dump())
         plan = Plan(seconds=0, most_pieces=(9, 1, 3, 1)[len(parts) % 4] if len(parts) < 12 else 1)
-        result, part, remaining, *_ = PartSearcher(formula, options).search(
-            Checkpoint(subtree), plan
-        )
+        result, part, remaining, *_ = Searcher(formula, options).search(Checkpoint(subtree), plan)
         assert result.answer == ("UNKNOWN" if remaining else "UNSAT")
         total.add(part.tally)
         explored += part.explored
@@ -60,8 +59,8 @@ def test_the_pieces_add_up_to_the_uncut_tree(algorithm, clauses, monkeypatch):
 
 
 def test_the_first_split_makes_about_as_many_parts_as_there_are_workers():
-    searcher = PartSearcher(Formula.from_clauses(uniform(450, 2100, 3, 1)), Options())
-    plan = plan_part(open_parts=0, tasks=256, elapsed=0)
+    searcher = Searcher(Formula.from_clauses(uniform(450, 2100, 3, 1)), Options())
+    plan = plan_subproblem(still_open=0, most_workers=256, elapsed=0)
     assert 200 < len(searcher.search(Checkpoint(), plan).remaining) <= 256
 
 

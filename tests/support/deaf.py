@@ -4,8 +4,8 @@ import time
 
 from solver.driver import Driver, watchdog
 
-# By the formula's variables, the kind of part in which it hangs.
-HANGS_IN = {13: "whole formula", 1001: "other seeds", 1002: "cubes", 1003: "subtrees"}
+# By the formula's variables, the kind of subproblem in which it hangs.
+HANGS_IN = {13: "whole formula", 1001: "another solver", 1002: "cubes", 1003: "subtrees"}
 
 pauses = Driver._pauses
 

@@ -1,7 +1,8 @@
-"""A service with two workers, one for each module that asks for it."""
+"""A service with two workers for each module that asks for it, and a bare Redis."""
 
 import pytest
 
+from tests.support.protocol import new_store
 from tests.support.service import Service, eventually
 
 
@@ -22,3 +23,9 @@ def pair(tmp_path_factory):
 @pytest.fixture(scope="module")
 def keyed_pair(tmp_path_factory):
     yield from _with_two_workers(tmp_path_factory.mktemp("keyed"), "--api-keys", "greedy,modest")
+
+
+@pytest.fixture
+def store():
+    with new_store() as own:
+        yield own

@@ -41,14 +41,12 @@ def test_a_job_of_the_same_key_gets_a_worker_and_a_crash_costs_one_run(pair):
     batch = client.submit_batch([[[1]], *[pigeonhole(14)] * 13], algorithms=["clauses"])
     runs = [f"{batch.id}_{run}" for run in (1, 2)]
     eventually(lambda: {pair.job(run).get("status") for run in runs} == {"running"}, "both workers")
-    # Each formula is stored once, with the batch.
-    assert list(pair.redis.scan_iter(keys.formula("*"))) == []
 
     for worker in pair.process.children():
         if f"Worker {worker.pid} is ready" in pair.output:
             worker.children()[0].kill()
     eventually(lambda: {pair.job(run)["attempts"] for run in runs} == {2}, "both to start again")
-    assert [pair.redis.hget(keys.record(run), "lost_runs") for run in runs] == [b"1"] * 2
+    assert [pair.redis.hvals(keys.deaths(run)) for run in runs] == [[b"1"]] * 2
 
     job = client.submit(pigeonhole(14), algorithm="clauses")
     pair.await_running(job.id)

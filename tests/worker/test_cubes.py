@@ -18,7 +18,7 @@ NO_MODEL, WITH_MODEL = uniform(250, 1100, 3, 2), uniform(250, 1060, 3, 14)
 
 
 def refuted_share(service, job_id):
-    return float(service.redis.hget(keys.tally(job_id), "explored") or 0)
+    return float(service.redis.hget(keys.sums(job_id), "explored") or 0)
 
 
 def await_cubes(service, job_id):
@@ -54,7 +54,7 @@ def test_auto_cuts_cubes_after_symmetry_reduction_and_shows_their_share(pair):
     job_id = pair.submit(mirrored, parallel=2)
 
     def stored_reduction():
-        return json.loads(pair.redis.hget(keys.tally(job_id), "reduction") or "[]")
+        return json.loads(pair.redis.get(keys.reduction(job_id)) or "[]")
 
     assert len(eventually(stored_reduction, "the reduction")[0]) == 1
     eventually(lambda: pair.job(job_id)["progress"]["cubes"] is not None, "progress in cubes")
@@ -86,8 +86,7 @@ def test_a_kill_loses_no_refuted_cube(serve, victim):
 
 def await_part(service, job_id, kind):
     def is_held():
-        held = service.redis.hvals(keys.taken(job_id))
-        return any(kind in json.loads(one)["part"] for one in held)
+        return any(kind.encode() in one for one in service.redis.hvals(keys.held(job_id)))
 
     eventually(is_held, f"a {kind}")
 
@@ -108,16 +107,16 @@ def test_a_killed_worker_on_a_seed_is_replaced_and_the_answer_is_right(serve):
 
 
 @pytest.mark.parametrize("part", WITH_A)
-@pytest.mark.parametrize("kind", ["open", "taken", "lanes", "tally", "tree-parts"])
+@pytest.mark.parametrize("kind", ["subproblems", "held", "leases", "sums", "counts"])
 def test_a_lost_key_never_gives_an_answer(pair, kind, part):
     job_id = pair.submit(WITH_A[part], algorithm="cdcl", parallel=2)
 
     def parts():
-        return int(pair.redis.hget(keys.tally(job_id), "turns") or 0)
+        return int(pair.redis.hget(keys.sums(job_id), "commits") or 0)
 
     await_part(pair, job_id, part)
     eventually(lambda: parts() > 2 and pair.redis.delete(f"satbound:{kind}:{job_id}"), "the key")
-    if kind != "lanes":
+    if kind != "leases":
         eventually(lambda: pair.redis.hget(keys.record(job_id), "losses"), "the loss to be seen")
     before = parts()
     eventually(lambda: parts() > before + 1, "more parts")

@@ -48,9 +48,9 @@ def test_one_key_cannot_fill_the_queue_or_the_storage_for_another(idle):
     act_as(idle, "greedy")
     for job_id in own:
         idle.http.delete(f"/jobs/{job_id}")
-    large = "1 2 3 0\n" * 4000
+    large = "1 2 3 0\n" * 3900
     stored = idle.http.post("/solve", content=large)
-    refusal = idle.http.post("/solve", content="1 2 3 0\n" * 1000)
+    refusal = idle.http.post("/solve", content="1 2 3 0\n" * 1100)
     assert (stored.status_code, refusal.status_code) == (202, 429)
     assert "this key's share of 75,000" in refusal.json()["detail"]
     assert "the limit of 100,000" in act_as(idle, "modest").http.post("/solve", content=large).text
@@ -60,7 +60,7 @@ def test_one_key_cannot_fill_the_queue_or_the_storage_for_another(idle):
 
 def ways_made(service):
     """For each time that a job made way, whether it lost work."""
-    lines = (json.loads(line) for line in service.output.splitlines() if "makes way" in line)
+    lines = (json.loads(line) for line in service.output.splitlines() if "is preempted" in line)
     return [line["lost_work"] for line in lines]
 
 
@@ -89,7 +89,7 @@ def test_one_job_makes_way_for_each_that_waits_and_loses_work_only_once(serve):
         for job_id in long:
             await_seconds(act_as(service, "greedy"), job_id, 1)
         service.await_end(act_as(service, "modest").submit(ONE_MODEL))
-        assert len(ways_made(service)) == visit, "the express process serves a tiny job"
+        assert len(ways_made(service)) == visit, "the fast lane serves a tiny job"
         waiting = service.submit(ENDLESS)
         if visit < 2:
             service.await_running(waiting)

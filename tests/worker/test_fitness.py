@@ -41,8 +41,8 @@ def test_every_command_that_is_used_is_checked(external_redis, redis, serve):
             client.delete(job)
     service.stop()
     used = {name.removeprefix("cmdstat_") for name in redis.info("commandstats")}
-    for script in Path(scripts.__file__).with_name("lua").iterdir():
-        used.update(map(str.lower, re.findall(r"call\('(\w+)'", script.read_text())))
+    for script in Path(scripts.__file__).with_name("lua").rglob("*.lua"):
+        used.update(map(str.lower, re.findall(r"call\(\s*'(\w+)'", script.read_text())))
     assert "blmove" in used
 
     def is_checked(command):

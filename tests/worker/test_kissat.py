@@ -1,6 +1,5 @@
 """Kissat as the second worker of a parallel job. The first one idles here, so Kissat answers."""
 
-import json
 import re
 import sys
 
@@ -80,8 +79,8 @@ def solver_processes(service):
 
 def await_kissat(service, job_id):
     def process():
-        held = [json.loads(one)["part"] for one in service.redis.hvals(keys.taken(job_id))]
-        return '{"seed": 0}' in held and solver_processes(service)
+        held = service.redis.hvals(keys.held(job_id))
+        return b'{"seed": 0}' in held and solver_processes(service)
 
     return eventually(process, "Kissat")[0]
 
@@ -122,7 +121,7 @@ def test_a_third_worker_gets_a_seed_of_cadical(serve):
     job_id = service.submit(ENDLESS, algorithm="cdcl", parallel=3)
 
     def parts():
-        return {json.loads(one)["part"] for one in service.redis.hvals(keys.taken(job_id))}
+        return set(map(bytes.decode, service.redis.hvals(keys.held(job_id))))
 
     eventually(lambda: {'{"seed": 0}', '{"seed": 1}'} <= parts(), "Kissat and a seed")
     cancel(service, job_id)

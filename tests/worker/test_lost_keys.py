@@ -9,15 +9,12 @@ from benchmarks.generators import uniform
 from solver import solve
 from tests.support.formulas import LATE_MODEL, ONE_MODEL
 from tests.support.service import eventually
-from worker.jobs.attempt import JobGone
-from worker.jobs.solo import Solo
-from worker.processes.reaper import Reaper
-from worker.storage import keys
+from worker.jobs.loading import JobGone, load_formula
+from worker.storage import keys, scripts
 
-OWN = ["satbound:job:{}", "satbound:formula:{}", "rq:job:{}*", "rq:execution*:{}*"]
-OF_PARALLEL = [
-    f"satbound:{kind}:{{}}" for kind in ("open", "taken", "lanes", "tally", "tree-parts")
-]
+OWN = ["satbound:job:{}", "satbound:formula:*", "rq:job:*", "rq:execution*"]
+OWN += ["satbound:leases:{}", "satbound:held:{}", "satbound:holder:*", "satbound:formula-use:*"]
+OF_PARALLEL = [f"satbound:{kind}:{{}}" for kind in ("subproblems", "sums", "counts")]
 SHARED = [keys.UNFINISHED, "satbound:index:*", "satbound:*", "rq:[qw]*"]
 
 
@@ -83,18 +80,8 @@ def test_a_redis_that_can_lose_jobs_is_warned_of(external_redis, serve, http):
     eventually(lambda: "may evict keys" in service.http.get("/healthz").text, "the warning")
 
 
-def test_the_log_blames_no_eviction_where_there_is_none(serve, caplog):
-    service = serve(workers=0)
-    lost, deleted, cancelled = (service.submit([[1]]) for _ in range(3))
-    service.redis.delete(keys.record(lost))
-    service.http.delete(f"/jobs/{deleted}")
-    reaper = Reaper(service.redis)
-    reaper._enqueue_again({lost, deleted})
-    assert [(record.job, "evicts no keys" in record.message) for record in caplog.records] == [
-        (lost, True)
-    ]
-    attempt = Solo(service.redis, cancelled)
-    job = attempt.read()
-    service.http.post(f"/jobs/{cancelled}/cancel")
+def test_a_formula_that_a_cancel_has_freed_is_not_reported_as_lost(store):
+    job = store.job(store.submit([[1]]))
+    scripts.DELETE(store.redis, job.id)
     with pytest.raises(JobGone):
-        attempt.load_formula(job)
+        load_formula(store.redis, job)

@@ -91,7 +91,7 @@ def test_every_job_ends_in_time_and_the_totals_always_equal_a_recount(serve):
     ]
     timeouts = {evicted[0].id: evicted[0].options.timeout}
     clients["second"].submit(ENDLESS, timeout=TIMEOUT)
-    service.await_output("makes way")
+    service.await_output("is preempted")
     steps = settings(
         max_examples=3,
         stateful_step_count=25,

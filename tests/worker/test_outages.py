@@ -18,7 +18,7 @@ from worker.storage.arrays import PIECE_BYTES, upload
 
 def assert_unharmed(service, job_id):
     eventually(lambda: service.job(job_id).get("status") == "running", "the job to run")
-    assert service.redis.hget(keys.record(job_id), "lost_runs") is None
+    assert not service.redis.exists(keys.deaths(job_id))
 
 
 def test_sigterm_to_every_process_keeps_the_checkpoint_and_counts_against_no_job(serve):

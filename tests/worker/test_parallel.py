@@ -65,7 +65,7 @@ def test_auto_leaves_a_structured_formula_uncut_for_the_other_engines(pair, extr
 
 def test_a_small_job_passes_a_large_one_and_cancel_covers_all_parts(pair):
     large = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: pair.redis.hlen(f"satbound:taken:{large}") == 2, "both tasks")
+    eventually(lambda: pair.redis.hlen(keys.held(large)) == 2, "both workers")
     assert pair.await_end(pair.submit(ONE_MODEL))["result"]["assignment"] == THE_MODEL
     nodes = await_progress(pair, large)
     stats = cancel(pair, large)["result"]["stats"]
@@ -81,7 +81,7 @@ def test_the_local_searchs_work_is_added_up_for_the_plans_of_later_parts(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
 
     def total():
-        return float(pair.redis.hget(keys.tally(job_id), "walk_work") or 0)
+        return float(pair.redis.hget(keys.sums(job_id), "walk_work") or 0)
 
     eventually(total, "the first part")
     first = total()
@@ -98,8 +98,8 @@ def test_a_timeout_covers_all_parts(pair):
 
 def test_the_parts_of_a_long_jobs_tree_are_joined_as_it_goes(pair):
     job_id = pair.submit(ENDLESS, algorithm="clauses", parallel=2)
-    eventually(lambda: int(pair.redis.hget(keys.tally(job_id), "turns") or 0) > 16, "many parts")
-    eventually(lambda: pair.redis.llen(keys.tree_parts(job_id)) < 16, "them to be joined")
+    eventually(lambda: int(pair.redis.hget(keys.sums(job_id), "commits") or 0) > 16, "many parts")
+    eventually(lambda: pair.redis.llen(keys.counts(job_id)) < 16, "them to be joined")
     checked_tree(pair, cancel(pair, job_id))
 
 
@@ -109,7 +109,7 @@ def test_a_kill_loses_no_finished_subtree_and_changes_nothing(serve, victim):
     job_id = service.submit(LONG, algorithm="clauses", parallel=2)
 
     def stored_nodes():
-        return int(service.redis.hget(keys.tally(job_id), "nodes") or 0)
+        return int(service.redis.hget(keys.sums(job_id), "count clauses") or 0)
 
     before = eventually(lambda: stored_nodes() > 2000 and stored_nodes(), "finished subtrees")
     if victim == "worker":
@@ -125,9 +125,9 @@ def test_a_kill_loses_no_finished_subtree_and_changes_nothing(serve, victim):
 def test_paths_stored_by_another_version_are_not_followed(serve):
     service = serve().ready()
     job_id = service.submit(MEDIUM, algorithm="clauses", parallel=2)
-    eventually(lambda: service.redis.exists(keys.tally(job_id)), "a stored part")
+    eventually(lambda: service.redis.exists(keys.sums(job_id)), "a stored part")
     with service.redis.pipeline() as another_version:
         another_version.hset(keys.record(job_id), "tree_version", "older")
-        another_version.lset(keys.tree_parts(job_id), 0, "in another form")
+        another_version.lset(keys.counts(job_id), 0, "in another form")
         another_version.execute()
     assert_is_the_uncut_tree(service, service.await_end(job_id), MEDIUM)

@@ -50,7 +50,7 @@ def test_a_stop_answers_waiters_and_keeps_every_job(serve, tmp_path):
     assert second.job(done["id"]) == done
     second.await_running(interrupted, attempt=2)
     with Redis.from_url(second.redis_url) as redis:
-        assert redis.hget(keys.record(interrupted), "lost_runs") is None
+        assert not redis.exists(keys.deaths(interrupted))
 
 
 def test_a_killed_service_leaves_no_orphan_and_loses_no_job(serve):
@@ -135,7 +135,6 @@ def test_a_task_taken_but_never_started_is_replaced(serve, start_worker):
         redis.lmove(queue.key, queue.intermediate_queue_key)
         start_worker("--data-dir", service.data_dir)
         service.await_running(job_id)
-        assert redis.llen(queue.intermediate_queue_key) == 0
 
 
 def test_api_and_worker_apart_on_a_stock_redis(external_redis, serve, start_worker):

@@ -30,7 +30,7 @@ def test_outputs_give_way_to_a_keys_share_and_the_totals_are_recounted(serve):
     assert 100 < len(result.solutions) < 10_000 and result.complete is False
     assert [job.result.solutions for job in first.jobs()] == [None] * 3
     totals, recount = totals_and_recount(service.redis)
-    assert totals == recount and 120_000 < totals[b"total"] <= 150_000
+    assert totals == recount and 120_000 < totals[b"total"] - totals[b"cache"] <= 150_000
     assert second.solve(ONE_MODEL).answer == "SAT"
 
     for damage in (("DEL",), ("HINCRBY", "total", 99), ("HSET", "nobody", 5)):

@@ -20,14 +20,14 @@ from worker.storage import keys
 def test_a_job_of_a_later_format_is_left_for_a_worker_that_can_read_it(serve, start_worker):
     service = serve(workers=0)
     job_id = service.submit(ONE_MODEL)
-    service.redis.hset(keys.record(job_id), "format", 3)
+    service.redis.hset(keys.record(job_id), "format", 4)
     before = service.redis.hgetall(keys.record(job_id))
     worker = start_worker("--data-dir", service.data_dir)
-    worker.await_output("waits for a worker of a later version")
     assert service.await_end(service.submit(ONE_MODEL))["status"] == "finished"
-    assert "stored in format 3" in service.http.get("/healthz").json()["warnings"][0]
+    eventually(lambda: "stored in format 4" in service.http.get("/healthz").text, "the warning")
+    assert "waits for a worker of a later version" in worker.output + service.output
     assert service.redis.hgetall(keys.record(job_id)) == before
-    service.redis.hset(keys.record(job_id), "format", 2)
+    service.redis.hset(keys.record(job_id), "format", 3)
     assert service.await_end(job_id)["result"]["assignment"] == THE_MODEL
 
 
@@ -35,9 +35,13 @@ def test_new_jobs_are_in_no_list_that_a_released_worker_reads(serve):
     service = serve(workers=0)
     job_id, batch = service.submit(ONE_MODEL), Client(service.url).submit_batch([ONE_MODEL])
     records = keys.record(job_id), keys.batch(batch.id), keys.record(f"{batch.id}_0")
-    assert {service.redis.hget(record, "format") for record in records} == {b"2"}
+    assert {service.redis.hget(record, "format") for record in records} == {b"3"}
     lists = ("queued", "unfinished", "untried", "unfinished-batches")
-    assert not service.redis.exists("rq:queue:satbound", *(f"satbound:{name}" for name in lists))
+    for suffix in ("", "-2"):
+        earlier = (f"satbound:{name}{suffix}" for name in lists)
+        assert not service.redis.exists(f"rq:queue:satbound{suffix}", *earlier)
+    Client(service.url).cancel(job_id)
+    assert not service.redis.exists("satbound:storage", "satbound:expiry")
 
     service.redis.hset("rq:worker:released", "queues", "satbound")
     service.redis.sadd("rq:workers:satbound", "rq:worker:released")

@@ -1,1 +1,1 @@
-"""Batches in Redis: storing one, feeding its runs to the queue, and reading its rows."""
+"""Batches in Redis: storing one, and reading its rows."""

@@ -32,7 +32,7 @@ def from_hash(stored: Mapping[bytes, bytes]) -> Batch:
 
 
 def read_row(stored: bytes, batch_id: str, runs: list[Options]) -> tuple[int, Row]:
-    """The run's number and its row, from what `add_row` in `rows.lua` wrote."""
+    """The run's number and its row, from what `add_row` in `batches.lua` wrote."""
     number, file, measures, outcome = json.loads(stored)
     run = runs[number % len(runs)]
     return number, Row(

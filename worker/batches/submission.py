@@ -3,24 +3,26 @@
 import hashlib
 import json
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
+from pydantic_core import to_json
 from redis import Redis, RedisError, ResponseError
 from rq import Queue
 
 from satbound.contract.asking import options_for
 from satbound.contract.batch import Batch, BatchOptions, FileNote
 from satbound.contract.formula import Formula
-from satbound.contract.job import now
 from worker.batches.records import to_hash
 from worker.storage import keys, scripts
 from worker.storage.arrays import PIECE_BYTES, UPLOAD_SECONDS, discard_upload, pack_formula
-from worker.storage.queue import collected_tasks, new_task_id
-from worker.storage.submission import Policy, QueueFull, check_outcome, check_room, claim_key
+from worker.storage.formulas import PackedFormula, make_room
+from worker.storage.queue import wake_workers
+from worker.storage.submission import Policy, QueueFull, check_outcome, claim_key
 
 MOST_UNFINISHED = 100
 # So few runs are queued all at once, like the jobs that they stand for.
@@ -28,9 +30,12 @@ _FEW_RUNS = 12
 _MOST_WARNINGS = 1000
 # A run's job with its result, and its row. Its model is counted apart, and its tree if it fits.
 _RUN_BYTES = scripts.RECORD_BYTES + scripts.ANSWER_BYTES + scripts.ROW_BYTES
-_FIELDS_AT_ONCE = 2000
+# Fields or formulas in one request to Redis, which serves nobody else meanwhile.
+_ITEMS_AT_ONCE = 200
 # So many options existed when batches were first stored, and their digests must still match.
 _FIRST_OPTIONS = 12
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class BatchSubmission:
         )
 
     def inputs(self) -> Iterator[tuple[str, bytes]]:
-        """The fields that `inputs_of` in `rows.lua` and `Attempt.load_formula` read."""
+        """The fields that `inputs_of` in `batches.lua` reads, and the formulas' pieces."""
         runs = self.options.runs()
         for number, run in enumerate(runs):
             yield f"options:{number}", run.as_json(_FIRST_OPTIONS).encode()
@@ -80,45 +85,50 @@ def store_batch(
     queue: Queue, submission: BatchSubmission, policy: Policy, owner: str, key: str | None
 ) -> Batch:
     """Return the batch. After a repeated idempotency `key`, it has the first one's id."""
-    batch, redis, formulas = submission.as_batch(), queue.connection, submission.formulas.values()
-    record = to_hash(batch)
+    batch, redis = submission.as_batch(), queue.connection
+    formulas = [PackedFormula(formula, owner) for formula in submission.formulas.values()]
+    distinct = {formula.digest: formula for formula in formulas}.values()
+    record, run_bytes = to_hash(batch), _bytes_per_run(submission)
     kept_bytes = scripts.RECORD_BYTES + len(str(record["fixed"]))
-    run_bytes = _bytes_per_run(submission)
-    formula_bytes = [4 * (len(formula.literals) + len(formula.starts)) for formula in formulas]
-    size = kept_bytes + batch.total * run_bytes
-    if key is None:
-        check_room(redis, "batch", size + sum(formula_bytes), policy)
-    fields, input_bytes, fingerprint = _upload(redis, keys.batch_inputs(batch.id), submission)
-
-    is_small = batch.total <= _FEW_RUNS
-    # A larger batch begins with one task, and is fed as its runs end.
-    tasks = [new_task_id(batch.id) for _ in range(batch.total if is_small else 1)]
-    commands: Any = collected_tasks(queue, tasks)
     private = {"owner": owner, "retention": policy.retention_seconds}
-    room = {"kept_bytes": kept_bytes, "run_bytes": run_bytes}
-    commands.hset(keys.batch(batch.id), mapping={**record, **private, **room})
-    reply = scripts.BATCH_SUBMIT(
-        redis,
-        batch.id,
-        *scripts.commands_in(commands),
-        tasks=" ".join(tasks),
-        owner=owner,
-        now=now(),
-        inputs=fields,
-        bytes=size + input_bytes,
-        express_bytes=max(formula_bytes) if is_small else "",
-        claim="" if key is None else claim_key(f"{owner}/batches", key),
-        fingerprint=fingerprint,
-        most_batches=MOST_UNFINISHED,
-        most_bytes=policy.max_storage,
-        most_own_bytes=policy.storage_share,
-    )
-    outcome, batch_id = (word.decode() for word in reply)
+    fields = record | private | {"kept_bytes": kept_bytes, "run_bytes": run_bytes}
+    inputs = {name: value for name, value in submission.inputs() if ":piece:" not in name}
+    inputs |= {f"{file}:digest": formula.digest.encode() for file, formula in enumerate(formulas)}
+    input_bytes = sum(len(name) + len(value) for name, value in inputs.items())
+    size = kept_bytes + batch.total * run_bytes + input_bytes
+    # A larger batch begins with one run, and is fed as workers take them.
+    is_small = batch.total <= _FEW_RUNS
+    try:
+        make_room(redis, size)
+        _upload(redis, keys.batch_inputs(batch.id), inputs)
+        refusal = _pin(redis, batch.id, distinct, policy)
+        reply = scripts.BATCH_SUBMIT(
+            redis,
+            batch.id,
+            **policy.storage_limits,
+            record=to_json({name: str(value) for name, value in fields.items()}),
+            owner=owner,
+            refusal=refusal,
+            inputs=len(inputs),
+            formulas=len(distinct),
+            bytes=size,
+            first_runs=batch.total if is_small else 1,
+            formula_bytes=max(own.clause_bytes for own in formulas) if is_small else "",
+            claim="" if key is None else claim_key(f"{owner}/batches", key),
+            fingerprint="" if key is None else _fingerprint(submission),
+            most_batches=MOST_UNFINISHED,
+        )
+    except ResponseError:
+        _discard(redis, batch.id)
+        raise
+    outcome, batch_id = reply[0].decode(), reply[1].decode()
+    if outcome == "accepted":
+        wake_workers(queue, reply[2])
+    else:
+        _discard(redis, batch.id)
     if outcome == "full":
         raise QueueFull(f"This key has {MOST_UNFINISHED} unfinished batches, which is the limit.")
-    if outcome == "evicted":
-        raise RedisError("it has lost a part of the upload; is it set to evict keys?")
-    check_outcome(outcome, "batch", size + input_bytes, policy)
+    check_outcome(outcome, "batch", size + sum(formula.size for formula in distinct), policy)
     return batch.model_copy(update={"id": batch_id})
 
 
@@ -135,31 +145,59 @@ def _bytes_per_run(submission: BatchSubmission) -> int:
     return _RUN_BYTES + model_bytes + 2 * option_bytes + 2 * bytes_about_files // len(formulas)
 
 
-def _upload(redis: Redis, key: str, submission: BatchSubmission) -> tuple[int, int, str]:
-    """Fill a hash that expires unless a script keeps it. Returns its fields, bytes and digest."""
-    count, size, digest = 0, 0, hashlib.sha256(submission.name.encode())
-    try:
-        for group in _in_groups(submission.inputs()):
-            with redis.pipeline() as transaction:
-                transaction.hset(key, mapping=group)
-                transaction.expire(key, UPLOAD_SECONDS)
-                transaction.execute()
-            for name, value in group.items():
-                count, size = count + 1, size + len(name) + len(value)
-                digest.update(name.encode() + value)
-    except ResponseError:
-        discard_upload(redis, key)
-        raise
-    return count, size, digest.hexdigest()
+def _fingerprint(submission: BatchSubmission) -> str:
+    digest = hashlib.sha256(submission.name.encode())
+    for name, value in submission.inputs():
+        digest.update(name.encode() + value)
+    return digest.hexdigest()
 
 
-def _in_groups(fields: Iterator[tuple[str, bytes]]) -> Iterator[dict[Any, Any]]:
-    group: dict[str, bytes] = {}
+def _upload(redis: Redis, key: str, fields: Mapping[str, bytes]) -> None:
+    """Fill a hash that expires unless a script keeps it."""
+    for group in _in_groups(fields.items(), lambda field: len(field[1])):
+        with redis.pipeline() as transaction:
+            transaction.hset(key, mapping=dict(group))
+            transaction.expire(key, UPLOAD_SECONDS)
+            transaction.execute()
+
+
+def _pin(redis: Redis, batch_id: str, formulas: Iterable[PackedFormula], policy: Policy) -> bytes:
+    """Store those that are new, and pin them all. Returns the first refusal, if there is one."""
+
+    def pin(client: Redis, formula: PackedFormula) -> Any:
+        named = {**formula.arguments(batch_id), **policy.storage_limits}
+        return scripts.BATCH_PIN(client, batch_id, *formula.small_pieces, **named)
+
+    for group in _in_groups(formulas, lambda formula: formula.size):
+        with redis.pipeline(transaction=False) as pins:
+            for formula in group:
+                pin(pins, formula)
+            refusals = pins.execute()
+        for formula, refusal in zip(group, refusals, strict=True):
+            if refusal == b"upload":
+                formula.send_ahead(redis, batch_id)
+                refusal = pin(redis, formula)
+            if refusal:
+                return bytes(refusal)
+    return b""
+
+
+def _discard(redis: Redis, batch_id: str) -> None:
+    """Free all that a refused batch has stored. The reaper sees to what this cannot."""
+    with suppress(RedisError):
+        while scripts.UNPIN(redis, batch_id):
+            pass
+    discard_upload(redis, keys.batch_inputs(batch_id))
+
+
+def _in_groups(items: Iterable[Item], size_of: Callable[[Item], int]) -> Iterator[list[Item]]:
+    group: list[Item] = []
     size = 0
-    for name, value in fields:
-        group[name], size = value, size + len(value)
-        if size >= PIECE_BYTES or len(group) == _FIELDS_AT_ONCE:
+    for item in items:
+        group.append(item)
+        size += size_of(item)
+        if size >= PIECE_BYTES or len(group) == _ITEMS_AT_ONCE:
             yield group
-            group, size = {}, 0
+            group, size = [], 0
     if group:
         yield group

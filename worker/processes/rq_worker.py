@@ -18,22 +18,28 @@ from rq.serializers import JSONSerializer
 from rq.worker import WorkerStatus
 
 import worker.run  # noqa: F401  (loaded once here, not in every fork)
+from solver.driver.checkpoint import tree_version
+from worker.jobs.ending import note_death
+from worker.jobs.host import Host, JobLimits, host
 from worker.jobs.memory import oom_kills
-from worker.jobs.solo import Solo
-from worker.jobs.watcher import Host, JobLimits, host
 from worker.processes.compiling import load_compiled, prepare_to_take_jobs
 from worker.processes.reused_horse import ReusedHorseWorker
-from worker.storage import keys
 from worker.storage.connection import connect_patiently
-from worker.storage.queue import HEARTBEAT_SECONDS, current_job, job_of, task_queue
+from worker.storage.earlier import EARLIER_FORMATS
+from worker.storage.lease import Lease
+from worker.storage.queue import task_queue
 
 log = logging.getLogger("satbound")
+
+# A worker that has been silent for so many seconds is no longer counted. No job depends on this.
+HEARTBEAT_SECONDS = 6
 
 
 def work(redis_url: str, limits: JobLimits) -> None:
     """Take jobs until SIGTERM."""
-    # Jobs run in a fork of this process, and so find the kernels loaded.
+    # Jobs run in a fork of this process, and so find the kernels loaded and their version known.
     prepare_to_take_jobs()
+    tree_version()
     # A flag in shared memory reaches the solving process even in the middle of a kernel.
     host.set(Host(redis_url, limits, stopping=c_bool.from_buffer(mmap.mmap(-1, 1))))
     # A collection in a fork would copy every page that holds one of these objects.
@@ -75,7 +81,8 @@ class SolverWorker(ReusedHorseWorker):
         log.info("Worker %d is ready.", os.getpid())
 
     def register_death(self) -> None:
-        self.connection.srem(keys.FORMAT_1_WORKERS, self.key)
+        for earlier in EARLIER_FORMATS:
+            self.connection.srem(earlier.workers, self.key)
         super().register_death()  # type: ignore[no-untyped-call]
 
     def get_heartbeat_ttl(self, job: Task, working_time: float = 0.0) -> int:
@@ -89,8 +96,9 @@ class SolverWorker(ReusedHorseWorker):
             pipeline.hset(self.key, mapping=self.serialize())
             self.set_state(self._state, pipeline)
             worker_registration.register(self, pipeline)
-            # An API of format 1 counts its workers there, and this one takes its jobs too.
-            pipeline.sadd(keys.FORMAT_1_WORKERS, self.key)
+            # An earlier API counts its workers there, and this one takes its jobs too.
+            for earlier in EARLIER_FORMATS:
+                pipeline.sadd(earlier.workers, self.key)
         elif time.monotonic() >= self._next_heartbeat:
             with self.connection.pipeline() as own_pipeline:
                 self.heartbeat(pipeline=own_pipeline)
@@ -114,12 +122,17 @@ class SolverWorker(ReusedHorseWorker):
     def handle_work_horse_killed(
         self, job: Task, retpid: int, ret_val: int, rusage: object
     ) -> None:
-        """Only a signal counts against the job. Any other exit comes from an outage."""
-        if os.WIFSIGNALED(ret_val) and not self._stop_requested:
-            name = signal.Signals(os.WTERMSIG(ret_val)).name
-            job_id = current_job(self.connection, job.id, job_of(job.id))
-            log.warning("The solving process died of %s.", name, extra={"job": job_id})
-            Solo(self.connection, job_id).note_death(f"the last time of {name}", self._oom_kills)
+        """Release the dead process's lease at once, so that the retry need not wait."""
+        lease = Lease.left_by(self.connection, job.id)
+        if not lease.token:
+            return
+        if self._stop_requested:
+            lease.release("stopped")
+            return
+        code = os.waitstatus_to_exitcode(ret_val)
+        cause = signal.Signals(-code).name if code < 0 else f"exit status {code}"
+        log.warning("The solving process died of %s.", cause, extra={"job": lease.job_id})
+        note_death(lease, f"the last time of {cause}", self._oom_kills)
 
     def check_for_suspension(self, burst: bool) -> None:
         """Supporting `rq suspend` would cost one more write to disk per job."""

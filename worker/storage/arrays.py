@@ -1,5 +1,6 @@
 """Large values as bytes in Redis. Numbers are little-endian, so any host can read them."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
@@ -23,6 +24,11 @@ def pack_formula(formula: Formula) -> Iterator[bytes]:
     for numbers in (formula.starts, formula.literals):
         for start in range(0, len(numbers), step):
             yield numbers[start : start + step].astype("<i4").tobytes()
+
+
+def pieces_of(size: Measures) -> int:
+    """How many pieces `pack_formula` makes of a formula of this size."""
+    return sum(math.ceil(4 * numbers / PIECE_BYTES) for numbers in (size.clauses + 1, size.length))
 
 
 def unpack_formula(pieces: Iterable[bytes], size: Measures) -> Formula:

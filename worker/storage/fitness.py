@@ -15,16 +15,17 @@ _WITH_KEYS = (
     *("UNLINK {0}", "WATCH {0}", "GET {0}", "SET {0} 1", "STRLEN {0}", "XADD {0} * a 1"),
     *("HDEL {0} a", "HEXISTS {0} a", "HGET {0} a", "HGETALL {0}", "HINCRBY {0} a 1", "HKEYS {0}"),
     *("HINCRBYFLOAT {0} a 1", "HLEN {0}", "HMGET {0} a", "HSET {0} a 1", "HSTRLEN {0} a"),
-    *("HVALS {0}", "BLMOVE {0} {0} LEFT RIGHT 1", "LINDEX {0} 0", "LINSERT {0} BEFORE 1 1"),
+    *("HVALS {0}", "BLMOVE {0} {0} LEFT RIGHT 1", "LINDEX {0} 0", "HSETNX {0} a 1"),
     *("LLEN {0}", "LPOP {0}", "LPUSH {0} 1", "LRANGE {0} 0 1", "LREM {0} 0 1", "LTRIM {0} 0 1"),
     *("RPUSH {0} 1", "SADD {0} 1", "SCARD {0}", "SISMEMBER {0} 1", "SMEMBERS {0}"),
-    *("SMOVE {0} {0} 1", "SRANDMEMBER {0}", "SREM {0} 1", "ZADD {0} 1 1", "ZCARD {0}"),
+    *("SPOP {0}", "SRANDMEMBER {0}", "SREM {0} 1", "ZADD {0} 1 1", "ZCARD {0}"),
     *("ZRANGE {0} 0 1", "ZRANGEBYSCORE {0} 0 1", "ZRANK {0} 1", "ZREM {0} 1", "ZSCORE {0} 1"),
     *("ZREMRANGEBYSCORE {0} 0 1", "ZREVRANGE {0} 0 1", "ZREVRANGEBYSCORE {0} 1 0"),
+    *("SUNION {0}", "ZCOUNT {0} 0 1"),
 )
 _NEEDED = [
     *(command.format(key) for key in (keys.NOTHING, keys.RQ_QUEUE) for command in _WITH_KEYS),
-    *("MULTI", "EXEC", "UNWATCH", "PING", "TIME", "SCRIPT LOAD return"),
+    *("MULTI", "EXEC", "UNWATCH", "PING", "TIME", "SCRIPT LOAD return", "SCRIPT EXISTS 1"),
     *(f"SUBSCRIBE {keys.CHANGED_CHANNEL}", "SUBSCRIBE rq:pubsub:worker"),
 ]
 # Of `maxmemory`. The rest is for Redis's own overhead, and for rq.

@@ -1,36 +1,47 @@
-"""The name of every Redis key that we use. `scripts.py` hands them on to Lua."""
+"""The name of every Redis key that we use. `scripts.py` hands them on to Lua.
+
+A key that ends in `-3` is for format 3 alone, so that no earlier worker or reaper touches it.
+"""
 
 from rq import Queue
-from rq.job import Job as Task
 from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 
 from worker.storage.queue import QUEUE_NAME
 
 PREFIX = "satbound:"
 
-# A worker fails any job whose format it does not know. So the lists from which workers take jobs
-# are named after the format, and those of format 1 are out of use but for `upgrade.py`.
-QUEUED = PREFIX + "queued-2"
-UNFINISHED = PREFIX + "unfinished-2"
-UNTRIED = PREFIX + "untried-2"
-UNFINISHED_BATCHES = PREFIX + "unfinished-batches-2"
-FORMAT_1_QUEUED = PREFIX + "queued"
-FORMAT_1_UNFINISHED = PREFIX + "unfinished"
-FORMAT_1_UNTRIED = PREFIX + "untried"
-FORMAT_1_UNFINISHED_BATCHES = PREFIX + "unfinished-batches"
-FORMAT_1_RQ_QUEUE = Queue.redis_queue_namespace_prefix + "satbound"
-FORMAT_1_WORKERS = WORKERS_BY_QUEUE_KEY % "satbound"
-WORKERS = WORKERS_BY_QUEUE_KEY % QUEUE_NAME
+# Jobs that have no worker, in the order of their tickets.
+QUEUED = PREFIX + "queued-3"
+# Running jobs that could use another worker, by how many they have.
+EXPANDABLE = PREFIX + "expandable-3"
+# Every job that has not ended, by when the reaper must look at it.
+UNFINISHED = PREFIX + "unfinished-3"
+# Waiting jobs that the fast lane has not tried, by their size.
+UNTRIED = PREFIX + "untried-3"
+UNFINISHED_BATCHES = PREFIX + "unfinished-batches-3"
+EXPIRY = PREFIX + "expiry-3"
+BATCH_EXPIRY = PREFIX + "batch-expiry-3"
+STORAGE = PREFIX + "storage-3"
+RECOUNT = PREFIX + "recount-3"
+STORAGE_LIMIT = PREFIX + "storage-limit"
+PINNED = PREFIX + "pinned-formulas"
+CACHED = PREFIX + "cached-formulas"
+# Batches whose pins are to be dropped, by when.
+UNPIN_AT = PREFIX + "unpin-at"
+# When a reaper last reached Redis, and when Redis last came back.
+WATCH = PREFIX + "watch"
 LATER_FORMAT = PREFIX + "later-format"
 NOTHING = PREFIX + "nothing"
-EXPIRY = PREFIX + "expiry"
-STORAGE = PREFIX + "storage"
-RECOUNT = PREFIX + "recount"
 TOTALS = PREFIX + "totals"
-BATCH_EXPIRY = PREFIX + "batch-expiry"
-REAPER_LOCK = PREFIX + "reaper-turn"
 CHANGED_CHANNEL = PREFIX + "changed"
+WORKERS = WORKERS_BY_QUEUE_KEY % QUEUE_NAME
 RQ_QUEUE = Queue.redis_queue_namespace_prefix + QUEUE_NAME
+
+# The ledger of formats 1 and 2.
+EARLIER_EXPIRY = PREFIX + "expiry"
+EARLIER_BATCH_EXPIRY = PREFIX + "batch-expiry"
+EARLIER_STORAGE = PREFIX + "storage"
+EARLIER_RECOUNT = PREFIX + "recount"
 
 
 def record(job_id: str) -> str:
@@ -38,39 +49,70 @@ def record(job_id: str) -> str:
 
 
 def formula(job_id: str) -> str:
+    """The formula of a job of an earlier format, or one that is being uploaded for this job."""
     return f"{PREFIX}formula:{job_id}"
 
 
-def assignment(job_id: str) -> str:
-    return f"{PREFIX}assignment:{job_id}"
+def stored_formula(name: str) -> str:
+    return f"{PREFIX}formula:{name}"
+
+
+def use(name: str) -> str:
+    """A stored formula's size, and its counts of pins and references."""
+    return f"{PREFIX}formula-use:{name}"
+
+
+def pins(job_or_batch: str) -> str:
+    return f"{PREFIX}pins:{job_or_batch}"
+
+
+def holder(name: str) -> str:
+    """A lease holder's token, and the reply to its latest request."""
+    return f"{PREFIX}holder:{name}"
+
+
+def leases(job_id: str) -> str:
+    return f"{PREFIX}leases:{job_id}"
+
+
+def held(job_id: str) -> str:
+    return f"{PREFIX}held:{job_id}"
+
+
+def subproblems(job_id: str) -> str:
+    return f"{PREFIX}subproblems:{job_id}"
+
+
+def seeds(job_id: str) -> str:
+    return f"{PREFIX}seeds:{job_id}"
+
+
+def deaths(job_id: str) -> str:
+    return f"{PREFIX}deaths:{job_id}"
 
 
 def checkpoint(job_id: str) -> str:
     return f"{PREFIX}place:{job_id}"
 
 
-def open_subtrees(job_id: str) -> str:
-    return f"{PREFIX}open:{job_id}"
+def counts(job_id: str) -> str:
+    return f"{PREFIX}counts:{job_id}"
 
 
-def taken(job_id: str) -> str:
-    return f"{PREFIX}taken:{job_id}"
+def sums(job_id: str) -> str:
+    return f"{PREFIX}sums:{job_id}"
 
 
-def tasks(job_id: str) -> str:
-    return f"{PREFIX}lanes:{job_id}"
+def reduction(job_id: str) -> str:
+    return f"{PREFIX}reduction:{job_id}"
 
 
-def tally(job_id: str) -> str:
-    return f"{PREFIX}tally:{job_id}"
+def assignment(job_id: str) -> str:
+    return f"{PREFIX}assignment:{job_id}"
 
 
 def tree(job_id: str) -> str:
     return f"{PREFIX}tree:{job_id}"
-
-
-def tree_parts(job_id: str) -> str:
-    return f"{PREFIX}tree-parts:{job_id}"
 
 
 def trace(job_id: str) -> str:
@@ -79,22 +121,6 @@ def trace(job_id: str) -> str:
 
 def proof(job_id: str) -> str:
     return f"{PREFIX}proof:{job_id}"
-
-
-OF_A_JOB = (
-    record,
-    formula,
-    assignment,
-    checkpoint,
-    open_subtrees,
-    taken,
-    tasks,
-    tally,
-    tree,
-    tree_parts,
-    trace,
-    proof,
-)
 
 
 def batch(batch_id: str) -> str:
@@ -114,11 +140,16 @@ def batches(owner: str) -> str:
     return f"{PREFIX}batches:{owner}"
 
 
-OF_BATCHES = (batch, batch_inputs, batch_rows, batches)
+# Lua has these too.
+WITH_ONE_PART = (
+    *(record, formula, stored_formula, use, pins, holder),
+    *(leases, held, subproblems, seeds, deaths, checkpoint, counts, sums, reduction),
+    *(assignment, tree, trace, proof, batch, batch_inputs, batch_rows, batches),
+)
 
 
 def formula_piece(file: int, number: int) -> str:
-    """A field of `batch_inputs`."""
+    """A field of `batch_inputs`, in which an earlier format kept the formulas themselves."""
     return f"{file}:piece:{number}"
 
 
@@ -129,10 +160,6 @@ def run_id(batch_id: str, run: int) -> str:
 def batch_and_run(job_id: str) -> tuple[str, int] | None:
     batch_id, _, run = job_id.partition("_")
     return (batch_id, int(run)) if run else None
-
-
-def rq_task(task_id: str) -> str:
-    return Task.redis_job_namespace_prefix + task_id
 
 
 def proof_upload(job_id: str, run: str) -> str:

@@ -1,60 +1,42 @@
-"""The rq queue. An rq job, called a task here, holds nothing but the id of one of our jobs."""
+"""The rq queue. An rq job, called a task here, names none of our jobs: it only wakes a worker.
 
-import secrets
-from collections.abc import Iterable
-from typing import Any
+A spare task finds nothing to take, and ends. The reaper replaces a lost one within a second.
+"""
 
-from redis import Redis
-from redis.client import Pipeline
-from rq import Queue, Retry
-from rq.job import Job as Task
+from contextlib import suppress
+
+from redis import Redis, RedisError
+from rq import Queue
 from rq.serializers import JSONSerializer
+from rq.worker_registration import WORKERS_BY_QUEUE_KEY
 
-# One queue only: with two, rq loses a task whose worker dies just after taking it.
-QUEUE_NAME = "satbound-2"
-# A job whose solving process has died so often would only kill the next one too.
-MAX_LOST_ATTEMPTS = 3
-# A worker or a task that has been silent for this long counts as dead.
-HEARTBEAT_SECONDS = 6
+QUEUE_NAME = "satbound-3"
+# rq keeps the record of a task whose process has died for so many seconds.
+_FAILURE_SECONDS = 60
 
 
 def task_queue(redis: Redis) -> Queue:
     return Queue(QUEUE_NAME, connection=redis, serializer=JSONSerializer)
 
 
-def new_task_id(job_id: str) -> str:
-    return f"{job_id}-{secrets.token_hex(4)}"
-
-
-def enqueue(queue: Queue, task_id: str, transaction: Pipeline, *, at_front: bool = False) -> None:
-    queue.enqueue_call(
-        "worker.run.run_job",
-        args=(job_of(task_id),),
-        job_id=task_id,
+def wake_workers(queue: Queue, wanted: int) -> None:
+    """See that so many tasks wait, or one for each worker. The reaper makes up for a failure."""
+    if not wanted:
+        return
+    with suppress(RedisError):
+        with queue.connection.pipeline(transaction=False) as reads:
+            reads.llen(queue.key)
+            reads.scard(WORKERS_BY_QUEUE_KEY % queue.name)
+            waiting, workers = reads.execute()
+        missing = min(wanted, max(workers, 1)) - waiting
         # rq's alarm cannot interrupt compiled code; the solver keeps its own deadline.
-        timeout=-1,
-        retry=Retry(max=MAX_LOST_ATTEMPTS, interval=0, enqueue_at_front=True),
-        result_ttl=0,
-        failure_ttl=60,
-        at_front=at_front,
-        pipeline=transaction,
-    )
+        task = Queue.prepare_data(
+            "worker.run.take_jobs", timeout=-1, result_ttl=0, failure_ttl=_FAILURE_SECONDS
+        )
+        if missing > 0:
+            queue.enqueue_many([task] * missing)
 
 
-def job_of(task_id: str) -> str:
-    return task_id.partition("-")[0]
-
-
-def current_job(redis: Redis, task_id: str, first: str) -> str:
-    """The id of the job that a task works on now. A batch's task moves on from its `first`."""
-    current: Any = redis.hget(Task.key_for(task_id), "carries")
-    return current.decode() if current else first
-
-
-def collected_tasks(queue: Queue, task_ids: Iterable[str]) -> Pipeline:
-    """The commands that would queue these tasks. Never executed: a script runs them, or not."""
-    commands = queue.connection.pipeline()
-    commands.multi()
-    for task_id in task_ids:
-        enqueue(queue, task_id, commands)
-    return commands
+def all_workers_are_busy(redis: Redis) -> bool:
+    """An idle worker would have taken a waiting task at once."""
+    return not task_queue(redis).is_empty()

@@ -1,78 +1,104 @@
-"""Every change to a job is a Lua script, from the files in `lua/`.
+"""Every change to a job is a Lua script, from the files in `lua/`, and so is atomic.
 
-A script is atomic, which closes the races between two attempts at one job (rq may start a task
-twice), and between an attempt and a cancel. It finds its arguments in `args` and its keys in `key`.
+A script finds its arguments in `args`, its keys in `key`, and the functions of `lua/library/`.
 """
 
+from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import redis.asyncio
 from redis import Redis
-from redis.client import Pipeline
 
 from satbound.contract.job import FORMAT
+from solver.driver import subtrees
 from worker.storage import keys
-from worker.storage.queue import HEARTBEAT_SECONDS, MAX_LOST_ATTEMPTS
+from worker.storage.arrays import UPLOAD_SECONDS
+from worker.storage.earlier import EARLIER_FORMATS, WORKING_KEYS
 
 Argument = str | bytes | float
-# About what a job's record, its task and its entries in the indexes take.
+
+# A lease that has not been renewed for so many seconds has lost its worker.
+LEASE_SECONDS = 6
+# A client repeats a request for 30 s, so the reply is kept for twice as long.
+REPLY_SECONDS = 60
+# A subproblem that has lost so many workers in a row would only kill the next one too.
+MAX_DEATHS = 3
+# The same, counting those that were lost while Redis was away, where the job is seldom the cause.
+MAX_LOST_ATTEMPTS = 10
+# About what a job's record and its entries in the indexes take.
 RECORD_BYTES = 2048
 # Set aside for a result without its model, tree or other outputs.
 ANSWER_BYTES = 2816
 # Set aside for a run's row.
 ROW_BYTES = 768
-# The express process tries formulas up to this size.
-EXPRESS_BYTES = 2**20
+# The fast lane tries formulas up to this size.
+FAST_LANE_BYTES = 2**20
+# The first subproblem of every job.
+WHOLE_FORMULA = subtrees.WHOLE_FORMULA.dump()
+# The last subproblem of a parallel job, once all others are refuted.
+FOLLOW_UPS = "follow-ups"
+
+_CONSTANTS = {
+    "FORMAT": FORMAT,
+    "LEASE_SECONDS": LEASE_SECONDS,
+    "REPLY_SECONDS": REPLY_SECONDS,
+    "UPLOAD_SECONDS": UPLOAD_SECONDS,
+    "MAX_DEATHS": MAX_DEATHS,
+    "MAX_LOST_ATTEMPTS": MAX_LOST_ATTEMPTS,
+    "RECORD_BYTES": RECORD_BYTES,
+    "ROW_BYTES": ROW_BYTES,
+    "FAST_LANE_BYTES": FAST_LANE_BYTES,
+    "WHOLE_FORMULA": WHOLE_FORMULA,
+    "FOLLOW_UPS": FOLLOW_UPS,
+}
+# Each may use those before it.
+_LIBRARY = ("basics", "ledger", "formulas", "queue", "batches", "jobs", "leases", "preemption")
 
 
 def _lua(name: str) -> str:
     return Path(__file__).with_name("lua").joinpath(f"{name}.lua").read_text(encoding="utf-8")
 
 
-def _names_from_python() -> str:
-    """Key names and constants as Lua. A name is built by giving `keys` Lua code for its parts."""
+def _keys_as_lua() -> str:
+    """A name is built by giving the function in `keys` Lua code for its parts."""
 
     def code(variable: str) -> str:
         return f"' .. {variable} .. '"
 
-    entries = [f"{name} = '{value}'" for name, value in vars(keys).items() if _is_key(name, value)]
-    entries += [f"{key.__name__} = '{key(code('id'))}'" for key in keys.OF_A_JOB]
-    entries += [
-        f"{key.__name__} = function(of) return '{key(code('of'))}' end" for key in keys.OF_BATCHES
-    ]
-    entries += [
-        f"record_of = function(job) return '{keys.record(code('job'))}' end",
-        f"taken_of = function(job) return '{keys.taken(code('job'))}' end",
-        f"rq_task = function(task) return '{keys.rq_task(code('task'))}' end",
-        f"index = function(owner, name) return '{keys.index(code('owner'), code('name'))}' end",
-    ]
-    return (
-        f"local key = {{{', '.join(entries)}}}\n"
-        f"local MAX_LOST_ATTEMPTS, HEARTBEAT_SECONDS = {MAX_LOST_ATTEMPTS}, {HEARTBEAT_SECONDS}\n"
-        f"local RECORD_BYTES, ROW_BYTES = {RECORD_BYTES}, {ROW_BYTES}\n"
-        f"local EXPRESS_BYTES, FORMAT = {EXPRESS_BYTES}, {FORMAT}\n"
-    )
+    fixed = {name: key for name, key in vars(keys).items() if name.isupper() and type(key) is str}
+    entries = [f"{name} = '{key}'" for name, key in fixed.items()]
+    for key in keys.WITH_ONE_PART:
+        entries.append(f"{key.__name__} = function(of) return '{key(code('of'))}' end")
+    index = keys.index(code("owner"), code("status"))
+    entries.append(f"index = function(owner, status) return '{index}' end")
+    return f"local key = {{{', '.join(entries)}}}\n"
 
 
-def _is_key(name: str, value: object) -> bool:
-    return name.isupper() and isinstance(value, str)
+def _constants_as_lua() -> str:
+    def table(items: Iterable[str]) -> str:
+        return f"{{{', '.join(map(repr, items))}}}"
+
+    def of_earlier_formats(*names: str) -> str:
+        return table(earlier.key(name) for earlier in EARLIER_FORMATS for name in names)
+
+    values = {name: repr(value) for name, value in _CONSTANTS.items()} | {
+        "EARLIER_JOB_SETS": of_earlier_formats("unfinished"),
+        "EARLIER_BATCH_SETS": of_earlier_formats("unfinished-batches"),
+        "EARLIER_QUEUES": of_earlier_formats("queued", "untried"),
+        "EARLIER_WORKING_KEYS": table(WORKING_KEYS),
+    }
+    return "".join(f"local {name} = {value}\n" for name, value in values.items())
 
 
-_PRELUDE = _lua("arguments") + _names_from_python() + _lua("rows") + _lua("job")
+_ARGUMENTS = _lua("library/arguments")
+_PRELUDE = _keys_as_lua() + _constants_as_lua() + "".join(_lua(f"library/{n}") for n in _LIBRARY)
 
 
-class Script:
-    def __init__(self, *files: str, then: str | None = None) -> None:
-        """Join the named Lua files into one script. They work on the job whose `id` is passed.
-
-        They may also choose another job, by setting `id`. The file `then` works on that one,
-        so the key names and the helpers for a job are defined again before it.
-        """
-        self._source = _PRELUDE + "".join(map(_lua, files))
-        if then:
-            self._source += _names_from_python() + _lua("job") + _lua(then)
+class LuaScript:
+    def __init__(self, *files: str, prelude: str = _PRELUDE) -> None:
+        self._source = (_ARGUMENTS + prelude + "".join(map(_lua, files))).encode()
 
     def __call__(
         self, client: Redis | redis.asyncio.Redis, job_id: str, *others: Argument, **named: Argument
@@ -83,45 +109,39 @@ class Script:
         return client.register_script(self._source)(args=[len(named) + 1, *pairs, *others])
 
 
-def commands_in(unexecuted: Pipeline) -> list[Argument]:
-    """The commands that a pipeline has collected, as unnamed arguments for `run_commands`."""
-    return [part for command, _ in unexecuted.command_stack for part in (len(command), *command)]
+# The five operations of the protocol.
+TAKE = LuaScript("take")
+RENEW = LuaScript("renew")
+COMMIT = LuaScript("commit")
+RELEASE_LEASE = LuaScript("release")
+FINISH = LuaScript("finish")
 
+SUBMIT = LuaScript("submit")
+CANCEL = LuaScript("cancel")
+DELETE = LuaScript("delete")
+ASK_ROOM = LuaScript("ask_room")
+EVICT = LuaScript("evict")
+TAKE_UNTRIED = LuaScript("take_untried")
+END_TRY = LuaScript("end_try")
 
-SUBMIT = Script("queueing", "submit")
-CLAIM = Script("claim")
-CHECK_IN = Script("queueing", "making_way", "check_in")
-SAVE_CHECKPOINT = Script("save_checkpoint")
-YIELD = Script("queueing", "making_way", "yield")
-DIED = Script("died")
-TAKE_UNTRIED = Script("take_untried")
-RELEASE = Script("release")
-GIVE_UP_TRYING = Script("give_up_trying")
-ASK_ROOM = Script("room", "ask_room")
-END = Script("room", "end")
-CANCEL = Script("cancel")
-DELETE = Script("delete")
-ADOPT = Script("queueing", "adopt")
-RECOUNT = Script("recount")
-PROBE = Script("probe")
-_READ = Script("queueing", "read")
+READ_COUNTS = LuaScript("read_counts")
+READ_COVER = LuaScript("read_cover")
+MERGE_COUNTS = LuaScript("merge_counts")
 
-PARALLEL_TAKE = Script("parallel", "parallel_take")
-PARALLEL_CHECK_IN = Script("queueing", "making_way", "parallel", "parallel_check_in")
-PARALLEL_RELEASE = Script("parallel", "parallel_release")
-PARALLEL_YIELD = Script("parallel", "parallel_yield")
-PARALLEL_COMMIT = Script("parallel", "parallel_commit")
-PARALLEL_MAKE_WAY = Script("queueing", "making_way", "parallel", "parallel_make_way")
-PARALLEL_OPEN_CUBES = Script("parallel", "parallel_open_cubes")
-PARALLEL_KEEP_ANSWER = Script("parallel", "parallel_keep_answer")
-PARALLEL_SUM_UP = Script("parallel", "parallel_sum_up")
-JOIN_TREE_PARTS = Script("join_tree_parts")
+BATCH_PIN = LuaScript("batch_pin")
+BATCH_SUBMIT = LuaScript("batch_submit")
+BATCH_TEND = LuaScript("batch_tend")
+BATCH_CANCEL = LuaScript("batch_cancel")
+BATCH_DELETE = LuaScript("batch_delete")
+UNPIN = LuaScript("unpin")
 
-BATCH_SUBMIT = Script("queueing", "batch", "batch_submit")
-BATCH_FEED = Script("queueing", "batch", "batch_feed")
-BATCH_NEXT = Script("queueing", "batch", "batch_next", then="claim")
-BATCH_CANCEL = Script("batch_cancel")
-BATCH_DELETE = Script("batch_delete")
+WATCH = LuaScript("watch")
+TEND = LuaScript("tend")
+COUNT_WANTED = LuaScript("count_wanted")
+ADOPT = LuaScript("adopt")
+RECOUNT = LuaScript("recount")
+PROBE = LuaScript("probe", prelude=_keys_as_lua())
+_READ = LuaScript("read", prelude="")
 
 
 def read_at_once(client: Redis | redis.asyncio.Redis, *commands: tuple[Argument, ...]) -> Any:

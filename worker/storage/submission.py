@@ -2,17 +2,19 @@
 
 import hashlib
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
-from redis import Redis
+from pydantic_core import to_json
+from redis import RedisError
 from rq import Queue
 
 from satbound.contract.formula import Formula, FormulaTooLarge
 from satbound.contract.job import Job
 from satbound.contract.options import Options
 from worker.storage import keys, scripts
-from worker.storage.arrays import PIECE_BYTES, pack_formula, upload
-from worker.storage.queue import collected_tasks, new_task_id
+from worker.storage.arrays import pack_formula
+from worker.storage.formulas import PackedFormula
+from worker.storage.queue import wake_workers
 
 # So many options existed when jobs were first stored, and their digests must still match.
 _FIRST_OPTIONS = 6
@@ -63,48 +65,50 @@ class Policy:
         """One owner may take half of the room and an equal part of the rest."""
         return self.max_storage * (self.owners + 1) // (2 * self.owners)
 
+    @property
+    def storage_limits(self) -> dict[str, int]:
+        """As the arguments of a script."""
+        return {"most_bytes": self.max_storage, "most_own_bytes": self.storage_share}
+
 
 def store_job(queue: Queue, submission: Submission, policy: Policy) -> Job:
     """Return the job. After a repeated idempotency key, it has the first one's id."""
     job = Job.new(submission.formula, submission.options, submission.name)
-    redis, formula_key = queue.connection, keys.formula(job.id)
-    task = new_task_id(job.id)
-    commands: Any = collected_tasks(queue, [task])
-    record, formula_bytes = job.to_hash(), 4 * (job.formula.length + job.formula.clauses + 1)
+    redis, owner = queue.connection, submission.owner
+    formula, record = PackedFormula(submission.formula, owner), job.to_hash()
     # The answer must always be kept, so its room is set aside now: a model, or at most a core.
     answer_bytes = scripts.ANSWER_BYTES + job.formula.variables // 8 + len(record["options"])
-    size = scripts.RECORD_BYTES + sum(map(len, record.values())) + formula_bytes + answer_bytes
-    if formula_bytes > PIECE_BYTES:
-        if submission.idempotency_key is None:
-            check_room(redis, "formula", size, policy)
-        upload(redis, formula_key, pack_formula(submission.formula))
-    else:
-        commands.rpush(formula_key, *pack_formula(submission.formula))
-    private = {"owner": submission.owner, "retention": policy.retention_seconds, "task": task}
-    commands.hset(keys.record(job.id), mapping=record | private)
-
+    size = scripts.RECORD_BYTES + sum(map(len, record.values())) + answer_bytes
+    record |= {"owner": owner, "retention": str(policy.retention_seconds), "digest": formula.digest}
     claim = fingerprint = ""
     if submission.idempotency_key is not None:
-        claim = claim_key(submission.owner, submission.idempotency_key)
-        fingerprint = submission.fingerprint()
-    reply = scripts.SUBMIT(
+        claim, fingerprint = claim_key(owner, submission.idempotency_key), submission.fingerprint()
+    submit = partial(
+        scripts.SUBMIT,
         redis,
         job.id,
-        *scripts.commands_in(commands),
-        owner=submission.owner,
+        *formula.small_pieces,
+        **formula.arguments(job.id),
+        **policy.storage_limits,
+        record=to_json(record),
         bytes=size,
-        formula_bytes=formula_bytes,
+        formula_bytes=formula.clause_bytes,
         claim=claim,
         fingerprint=fingerprint,
         longest_queue=policy.max_queue,
         queue_share=policy.queue_share,
-        most_bytes=policy.max_storage,
-        most_own_bytes=policy.storage_share,
     )
-    outcome, job_id = (word.decode() for word in reply)
+    reply = submit()
+    # A large formula is sent only once it is known to be needed, and to fit.
+    if reply[0] == b"upload":
+        formula.send_ahead(redis, job.id)
+        reply = submit()
+    outcome, job_id = reply[0].decode(), reply[1].decode()
     if outcome == "full":
         raise QueueFull(f"The queue is full: {policy.max_queue:,} jobs are waiting.")
-    check_outcome(outcome, "formula", size, policy)
+    check_outcome(outcome, "formula", size + formula.size, policy)
+    if outcome == "accepted":
+        wake_workers(queue, reply[2])
     return job.model_copy(update={"id": job_id})
 
 
@@ -114,6 +118,8 @@ def claim_key(owner: str, idempotency_key: str) -> str:
 
 def check_outcome(outcome: str, what: str, size: int, policy: Policy) -> None:
     """Raise the refusals that jobs and batches share."""
+    if outcome == "upload":
+        raise RedisError("it has lost a part of the upload; is it set to evict keys?")
     if outcome == "conflict":
         raise KeyReused("This Idempotency-Key was first used with another formula or options.")
     if outcome.startswith("no room") and size > policy.storage_share:
@@ -131,10 +137,3 @@ def check_outcome(outcome: str, what: str, size: int, policy: Policy) -> None:
             f"The storage is full: this {what}'s {size:,} bytes would pass {limit}. "
             "Delete jobs, or wait for some to end."
         )
-
-
-def check_room(redis: Redis, what: str, size: int, policy: Policy) -> None:
-    """Spares an upload that is bound to be refused. The script decides, also on a repeated key."""
-    total: Any = redis.hget(keys.STORAGE, "total")
-    if int(total or 0) + size > policy.max_storage:
-        check_outcome("no room", what, size, policy)

@@ -8,37 +8,42 @@ from rq import Queue
 
 from satbound.contract.job import UnknownFormat
 from worker.storage import keys, scripts
-from worker.storage.queue import QUEUE_NAME, collected_tasks, new_task_id
+from worker.storage.earlier import EARLIER_FORMATS, EarlierFormat
+from worker.storage.queue import QUEUE_NAME
 
 log = logging.getLogger("satbound")
 
-# The reaper queues such a job again every few seconds, which renews the warning.
+# The reaper looks at such a job every 3 s, which renews the warning.
 _LATER_FORMAT_SECONDS = 30
-# Jobs in one sweep, which must stay short: after a long one the reaper suspects an outage.
+# Jobs in one sweep, which must stay short.
 _ADOPTED_AT_ONCE = 200
 
 
-def _live_workers(redis: Any, register: str) -> list[bool]:
-    """For each live worker in this register, whether it is of the current format."""
+def _live_workers(redis: Any, register: str, queue_name: str) -> int:
+    """Ours are in the earlier registers too, so a worker's queue tells its version."""
     found = (redis.hmget(worker, "queues", "death") for worker in redis.smembers(register))
-    return [queues == QUEUE_NAME.encode() for queues, death in found if queues and not death]
+    return sum(queues == queue_name.encode() and not death for queues, death in found)
 
 
-def adopt_format_1(queue: Queue) -> None:
-    """Take over the unfinished jobs and batches of format 1, once no worker of theirs is left."""
-    redis: Any = queue.connection
-    if not redis.exists(keys.FORMAT_1_UNFINISHED, keys.FORMAT_1_UNFINISHED_BATCHES):
-        return
-    has_earlier_workers = not all(_live_workers(redis, keys.FORMAT_1_WORKERS))
-    if has_earlier_workers or not _live_workers(redis, keys.WORKERS):
-        return
-    for batch_id in redis.srandmember(keys.FORMAT_1_UNFINISHED_BATCHES, _ADOPTED_AT_ONCE):
-        redis.smove(keys.FORMAT_1_UNFINISHED_BATCHES, keys.UNFINISHED_BATCHES, batch_id)
-    for job_id in map(bytes.decode, redis.srandmember(keys.FORMAT_1_UNFINISHED, _ADOPTED_AT_ONCE)):
-        task = new_task_id(job_id)
-        commands = scripts.commands_in(collected_tasks(queue, [task]))
-        if scripts.ADOPT(redis, job_id, *commands, task=task):
-            log.info("The job of an earlier version is taken over.", extra={"job": job_id})
+def adopt_earlier_jobs(redis: Redis) -> None:
+    """Take over the unfinished jobs and batches of each earlier format that has no worker left."""
+    for earlier in EARLIER_FORMATS:
+        if not redis.exists(earlier.key("unfinished"), earlier.key("unfinished-batches")):
+            continue
+        has_its_own_workers = _live_workers(redis, earlier.workers, earlier.queue_name)
+        if not has_its_own_workers and _live_workers(redis, keys.WORKERS, QUEUE_NAME):
+            _adopt(redis, earlier)
+
+
+def _adopt(redis: Any, earlier: EarlierFormat) -> None:
+    # Its tasks name their jobs, so a worker of that version that starts later would run them too.
+    Queue(earlier.queue_name, connection=redis).empty()
+    untried = earlier.key("untried")
+    for kind, name in (("batch", "unfinished-batches"), ("job", "unfinished")):
+        listed = earlier.key(name)
+        for own in map(bytes.decode, redis.srandmember(listed, _ADOPTED_AT_ONCE)):
+            if scripts.ADOPT(redis, own, kind=kind, set=listed, untried=untried):
+                log.info("The %s of an earlier version is taken over.", kind, extra={kind: own})
 
 
 def leave_alone(redis: Redis, error: UnknownFormat) -> None:
@@ -51,8 +56,8 @@ def leave_alone(redis: Redis, error: UnknownFormat) -> None:
 def warnings(redis: Redis) -> list[str]:
     later: Any = redis.get(keys.LATER_FORMAT)
     found = [later.decode()] if later else []
-    if earlier := _live_workers(redis, keys.FORMAT_1_WORKERS).count(False):
+    if count := sum(_live_workers(redis, own.workers, own.queue_name) for own in EARLIER_FORMATS):
         found.append(
-            f"Workers of an earlier version, which take no new jobs, are running: {earlier}."
+            f"Workers of an earlier version, which take no new jobs, are running: {count}."
         )
     return found

@@ -65,7 +65,7 @@ def test_the_queue_limit_holds_against_a_burst(serve):
         replies = sorted(clients.map(post, range(12)), key=lambda reply: reply.status_code)
     assert [reply.status_code for reply in replies] == [202] * 4 + [429] * 8
     assert "5 jobs" in replies[-1].json()["detail"] and replies[-1].headers["Retry-After"]
-    assert len(service.redis.keys("satbound:formula:*")) == 5
+    assert len(service.redis.keys("satbound:formula:*")) == 1
     service.http.post(f"/jobs/{replies[0].json()['id']}/cancel")
     assert post(0).status_code == 202
 

@@ -96,7 +96,7 @@ def test_limits_refuse_before_anything_is_queued(serve):
     ):
         assert "limit" in problem(http.post("/solve", **body), 413)["detail"]
     with Redis.from_url(service.redis_url) as redis:
-        assert redis.keys("satbound:*") == redis.keys("rq:job:*") == []
+        assert set(redis.keys("satbound:*")) <= {b"satbound:watch"} and not redis.keys("rq:job:*")
 
     accepted = http.post("/solve", files={"file": at_the_limit.encode()})
     assert (accepted.status_code, accepted.json()["options"]["timeout"]) == (202, 9)

@@ -1,1 +1,2 @@
-return unfinished and room_for_outputs() or 0
+-- The bytes that the job's outputs may take.
+return is_unfinished(key.record(id)) and room_for_outputs(id) or 0

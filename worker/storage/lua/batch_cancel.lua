@@ -5,7 +5,7 @@ for _, state in ipairs({'queued', 'running'}) do
         if batch_of(job) == id then table.insert(open, job) end
     end
 end
-if is_open(id) then
+if is_unfinished(key.batch(id)) then
     allow_writes()
     redis.call('HSET', key.batch(id), 'cancel', 1)
     end_batch_if_done(id)

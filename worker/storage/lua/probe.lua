@@ -1,7 +1,7 @@
 -- Replies 'too old', or with the first of the unnamed commands that this user may not run.
 -- This function came with Redis 7, and unlike INFO no host forbids it.
 if not redis.acl_check_cmd then return 'too old' end
-announce()
+redis.call('PUBLISH', key.CHANGED_CHANNEL, id)
 for at = first_other, #ARGV do
     local words = {}
     for word in ARGV[at]:gmatch('%S+') do table.insert(words, word) end
