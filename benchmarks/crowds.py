@@ -27,7 +27,7 @@ _STALLED_UPLOADS = 16
 # In seconds. An upload that is refused for so long counts as locked out.
 _LOCKED_OUT_SECONDS = 120
 # In seconds, for the server to take in a crowd before it is measured.
-_SETTLE_SECONDS = 3
+_SETTLE_SECONDS = 5
 # In seconds between two probes, so that they add little load themselves.
 _PROBE_SECONDS = 0.05
 # In bytes, more than a watcher gets between two reads.

@@ -111,13 +111,11 @@ class JobStore:
 
     async def get(self, owner: str, job_id: str, wait: float = 0) -> Job:
         """The job as soon as it has ended, or as it is after `wait` seconds."""
-        with reporting_outage():
-            if wait <= 0:
-                return await self._read(owner, job_id)
-            with self._feeds.of(owner, job_id) as feed:
-                await feed.refresh()
+        with reporting_outage(), self._feeds.of(owner, job_id) as feed:
+            await feed.refresh()
+            if wait > 0:
                 await wait_for(feed.is_over, wait)
-                return feed.job
+            return feed.job
 
     async def follow(self, owner: str, job_id: str, seconds: float) -> AsyncIterator[Job]:
         """The job now and after each change, until it ends or the time is up."""
