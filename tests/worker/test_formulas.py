@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.generators import uniform
-from satbound import Formula, Options, Result, parse_dimacs
+from satbound import Formula, FormulaTooLarge, Options, Result, parse_dimacs
 from tests.support.formulas import ONE_MODEL
 from tests.support.storage import stored_formulas, totals_and_recount
 from worker.jobs.ending import finish
@@ -75,6 +75,15 @@ def test_the_least_recently_used_is_evicted_before_a_job_is_refused(store):
         store.submit(second)
     assert len(stored_formulas(store.redis)) == 2
     assert totals_and_recount(store.redis)[0][b"total"] <= 150_000
+
+
+def test_a_batch_that_can_never_fit_evicts_nothing(store):
+    store.policy = replace(store.policy, max_storage=50_000)
+    store.submit(ONE_MODEL)
+    end_all(store)
+    with pytest.raises(FormulaTooLarge):
+        store.submit_batch([[[1]]] * 20)
+    assert len(stored_formulas(store.redis)) == 1
 
 
 def test_a_refused_batch_leaves_nothing_and_a_large_one_is_unpinned_in_steps(store):

@@ -96,6 +96,10 @@ def store_batch(
     inputs |= {f"{file}:digest": formula.digest.encode() for file, formula in enumerate(formulas)}
     input_bytes = sum(len(name) + len(value) for name, value in inputs.items())
     size = kept_bytes + batch.total * run_bytes + input_bytes
+    whole_size = size + sum(formula.size for formula in distinct)
+    # What can never fit must not empty the cache on its way to a refusal.
+    if whole_size > policy.storage_share:
+        check_outcome("no room", "batch", whole_size, policy)
     # A larger batch begins with one run, and is fed as workers take them.
     is_small = batch.total <= _FEW_RUNS
     try:
@@ -128,7 +132,7 @@ def store_batch(
         _discard(redis, batch.id)
     if outcome == "full":
         raise QueueFull(f"This key has {MOST_UNFINISHED} unfinished batches, which is the limit.")
-    check_outcome(outcome, "batch", size + sum(formula.size for formula in distinct), policy)
+    check_outcome(outcome, "batch", whole_size, policy)
     return batch.model_copy(update={"id": batch_id})
 
 
