@@ -11,11 +11,11 @@ from benchmarks.generators import pigeonhole, uniform
 from solver import Formula, Options, solve
 from solver.clock import MILLISECOND
 from solver.driver.checkpoint import Checkpoint
-from solver.driver.results import result_of_parts
 from solver.engines.cdcl import Cdcl
 from solver.engines.kissat import Kissat
 from solver.parallel import cubes, ending, sharing
 from solver.parallel.cubes import Conqueror, Cube, refuted_beside
+from solver.parallel.results import result_of_counts
 from solver.parallel.searcher import Searcher
 from solver.parallel.subproblems import OtherSolver, Seed
 from solver.parallel.team import Plan, Team
@@ -192,7 +192,7 @@ def test_an_answer_from_a_further_worker_has_the_selection_and_the_symmetry(part
     outcome = further.search(Checkpoint(part), AT_LEISURE)
     further.release()
     counts = Checkpoint.summed([*(own for own, _ in shared), outcome.counts])
-    result = result_of_parts(counts, Options(), None, is_refuted=outcome.result.answer == "UNSAT")
+    result = result_of_counts(counts, Options(), None, is_refuted=outcome.result.answer == "UNSAT")
     assert (result.answer, result.algorithm, result.stats.symmetry.fixed) == ("UNSAT", "cdcl", 1)
     assert result.selection.reason.count("came from symmetry reduction, then CaDiCaL") == 1
     assert result.stats.cubes.answered_by == answered_by
