@@ -10,6 +10,8 @@ from fastapi.responses import StreamingResponse
 from fastapi.sse import ServerSentEvent
 from starlette.background import BackgroundTask
 
+# As an attribute of the class, it would make FastAPI document each event as a string.
+_MEDIA_TYPE = "text/event-stream"
 # The second one keeps nginx from holding events back.
 _HEADERS = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
 
@@ -28,8 +30,6 @@ class Event(ServerSentEvent):
 class EventStream(StreamingResponse):
     """The response class of a route that yields events."""
 
-    media_type = "text/event-stream"
-
     def __init__(
         self,
         content: AsyncIterator[Event],
@@ -37,4 +37,4 @@ class EventStream(StreamingResponse):
         background: BackgroundTask | None = None,
     ) -> None:
         encoded = (event.encoded async for event in content)
-        super().__init__(encoded, status_code, _HEADERS, background=background)
+        super().__init__(encoded, status_code, _HEADERS, _MEDIA_TYPE, background)

@@ -6,7 +6,7 @@ import pytest
 from redis import Redis
 
 from satbound import solve
-from tests.release.released import ONE_MODEL, THE_MODEL
+from tests.release.released import ENDLESS, ONE_MODEL
 from tests.support.protocol import new_store
 
 
@@ -47,14 +47,13 @@ def test_a_batchs_next_run_is_claimed(store):
     assert tasks.carried_by(store.redis, "task", "") == f"{batch}_0"
 
 
-def test_a_task_that_names_its_job_is_run(serve, start_worker):
+def test_a_task_that_names_its_job_runs_that_one(serve, start_worker):
     service, tasks = serve(workers=0), import_module("worker.tasks")
-    earlier, named = service.submit(ONE_MODEL), service.submit(ONE_MODEL)
+    earlier, named = service.submit(ENDLESS), service.submit(ENDLESS)
     with Redis.from_url(service.redis_url) as redis, redis.pipeline() as transaction:
         transaction.multi()
         tasks.enqueue(tasks.task_queue(redis), tasks.new_task_id(named), transaction, at_front=True)
         transaction.execute()
-    worker = start_worker("--data-dir", service.data_dir)
-    assert service.await_end(named)["result"]["assignment"] == THE_MODEL
-    assert service.await_end(earlier)["status"] == "finished" and "Traceback" not in worker.output
-    assert service.redis.keys(f"satbound:holder:{named}-*")
+    start_worker("--data-dir", service.data_dir)
+    service.await_running(named)
+    assert service.job(earlier)["status"] == "queued"

@@ -19,7 +19,7 @@ def guarded_routes(service, job_id):
     paths = service.http.get("/openapi.json").json()["paths"]
     return [
         (method, path.replace("{id}", job_id))
-        for path in paths.keys() - {"/", "/docs", "/algorithms", "/healthz", "/metrics"}
+        for path in paths.keys() - {"/", "/docs", "/algorithms", "/healthz", "/livez", "/metrics"}
         for method in paths[path]
     ]
 

@@ -23,6 +23,7 @@ VALUES = {
     "trace": True,
     "proof_format": "lrat",
     "clause_core": True,
+    "factor": False,
 }
 FORMULAS = uniform(20, 70, 3, 1), pigeonhole(4)
 
