@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satbound.contract.formula import Formula
+from satbound.contract.limits import MAX_TRACED_LITERALS
 from satbound.contract.options import Mode
 from satbound.contract.result import AlgorithmInfo, Answer, Promise, Result
 
@@ -181,8 +182,10 @@ class TreeSearch(Engine):
 
     def signals(self) -> Signals:
         has_branched = self.search.frames.size > 0
-        # A root that is not done yet becomes that leaf, but a trace could not say what it did.
-        is_in_the_root = self.search.status == RUNNING and not (self.nodes or self._takes_notes)
+        # A root that is not done yet can become a model's leaf, but a trace could not say what it
+        # did. Asking for a trace must not change the search, so this is for larger formulas only.
+        is_large = len(self.formula.literals) > MAX_TRACED_LITERALS and not self._takes_notes
+        is_in_the_root = is_large and self.search.status == RUNNING and not self.nodes
         return Signals(
             explored=self.explored,
             has_branched=has_branched,

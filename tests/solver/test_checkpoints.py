@@ -48,7 +48,7 @@ def test_the_local_search_does_not_take_its_lead_again():
     clauses, options = uniform(300, 1350, 3, 2), Options(algorithm="clauses")
     starts = Checkpoint(), Checkpoint(work=Counter({"local-search": 10**12}))
     fresh, resumed = (attempt(clauses, options, start, pauses=False) for start in starts)
-    assert resumed.stats.local_search.flips < fresh.stats.local_search.flips / 2
+    assert fresh.stats.local_search.flips > 0 and resumed.stats.local_search is None
 
 
 @pytest.mark.parametrize(
