@@ -67,6 +67,8 @@ class Job(BaseModel):
     batch: str | None = Field(default=None, description="The batch that it is a run of, if any.")
     # Inside the service, a long assignment stays out of `result` and is read from here in pieces.
     _model: Callable[[], Iterator[list[int]]] | None = PrivateAttr(default=None)
+    # Inside the service, the name under which its formula is stored. Earlier formats have none.
+    _formula_name: str | None = PrivateAttr(default=None)
 
     @classmethod
     def new(cls, formula: "Formula", options: Options, name: str | None) -> "Job":
@@ -90,6 +92,8 @@ class Job(BaseModel):
             key: json.loads(text) if key in _JSON_FIELDS else text for key, text in fields.items()
         }
         job = cls.model_validate(values)
+        if "digest" in fields:
+            job._formula_name = f"{fields['owner']}:{fields['digest']}"
         if job.result and "solutions" in fields:
             job.result.solutions = json.loads(fields["solutions"])
         return job

@@ -72,10 +72,8 @@ def make_room(redis: Redis, wanted_bytes: int) -> None:
 
 def read_clauses(redis: Redis, job: Job) -> Formula:
     """The job's formula, without what its options have taken in. LookupError if it is gone."""
-    stored: Any = redis.hmget(keys.record(job.id), "owner", "digest")
-    owner, digest = stored
-    if digest:
-        key = keys.stored_formula(f"{owner.decode()}:{digest.decode()}")
+    if job._formula_name:
+        key = keys.stored_formula(job._formula_name)
     elif in_batch := keys.batch_and_run(job.id):
         return unpack_formula(_pieces_in_an_earlier_batch(redis, *in_batch), job.formula)
     else:

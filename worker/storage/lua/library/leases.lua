@@ -122,7 +122,9 @@ local function once(operation)
     if tonumber(latest or 0) > tonumber(args.sequence) then return '{"is_stale":true}' end
     allow_writes()
     local outcome = operation()
-    outcome.workers_wanted = workers_wanted(outcome.job or id)
+    -- Only an unfinished job can have made work for others, and asking for tasks costs a round trip.
+    local job = outcome.job or id
+    outcome.workers_wanted = is_unfinished(key.record(job)) and workers_wanted(job) or 0
     reply = cjson.encode(outcome)
     redis.call('HSET', holder, 'sequence', args.sequence, 'reply', reply, 'token', outcome.token or args.token)
     redis.call('EXPIRE', holder, REPLY_SECONDS)
