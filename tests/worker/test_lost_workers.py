@@ -34,13 +34,13 @@ def await_engines(service, job_id, *names):
 
 
 def test_a_frozen_worker_that_wakes_does_not_fight_for_its_subproblem(serve):
-    service = serve(workers=2).ready()
+    # The third worker is idle, and takes the frozen one's place.
+    service = serve(workers=3).ready()
     job_id = service.submit(ENDLESS, algorithm="cdcl", parallel=2)
     await_engines(service, job_id, "cdcl")
-    on_the_whole_formula = min(
-        (worker for worker in workers_of(service) if worker.children()),
-        key=lambda worker: worker.children()[0].pid,
-    )
+    # The first outside solver to start is that of the whole formula.
+    solving = [one for one in workers_of(service) if len(one.children(recursive=True)) > 1]
+    on_the_whole_formula = min(solving, key=lambda one: one.children(recursive=True)[-1].pid)
     await_engines(service, job_id, "kissat")
     frozen = family_of(on_the_whole_formula)
     signal_all(frozen, signal.SIGSTOP)
